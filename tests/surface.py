@@ -1,0 +1,73 @@
+"""What a program can rely on, as plain data that a later release can be held against."""
+
+import contextlib
+import dataclasses
+import inspect
+import io
+import re
+
+import numpy as np
+
+import nx_maxent_bipartite as mb
+from nx_maxent_bipartite.cli import main
+
+
+def parameters(function):
+    return [
+        [p.name, p.kind.name, None if p.default is p.empty else repr(p.default)]
+        for p in inspect.signature(function).parameters.values()
+    ]
+
+
+def public_names():
+    """The parameters of each function and method, and None for any other attribute."""
+    found = {}
+    for module, prefix in [(mb, ""), (mb.plot, "plot.")]:
+        for name in module.__all__:
+            value = getattr(module, name)
+            found[prefix + name] = parameters(value) if inspect.isfunction(value) else None
+            if dataclasses.is_dataclass(value):
+                members = {field.name: None for field in dataclasses.fields(value)} | dict(
+                    vars(value)
+                )
+                for key, member in members.items():
+                    if not key.startswith("_"):
+                        is_method = inspect.isfunction(member)
+                        found[f"{name}.{key}"] = parameters(member) if is_method else None
+    return found
+
+
+def flags():
+    """Each flag of the command, with its choices if it has any."""
+    with contextlib.redirect_stdout(io.StringIO()) as text, contextlib.suppress(SystemExit):
+        main(["--help"])
+    listed = re.findall(r"(?:^  |, )(--?[a-z-]+)(?: \{(.*?)\})?", text.getvalue(), re.MULTILINE)
+    return {flag: choices.split(",") if choices else [] for flag, choices in listed}
+
+
+def small_graph():
+    """Synthetic counts, with an empty row and labels that both sides share."""
+    table = [[90, 1, 0, 2, 5], [0, 0, 0, 0, 0], [2, 70, 1, 0, 9], [1, 0, 3, 40, 0], [7, 2, 0, 0, 1]]
+    return mb.from_matrix(table)
+
+
+def total_weight(G):
+    return G.size("weight")
+
+
+def seeded_draws():
+    """Both ways of sampling: a small model visits every pair, and a large sparse one doesn't."""
+    G, strengths = small_graph(), np.tile([1, 1, 2, 3, 9], 220)
+    draws = {"synthetic": weighted_edges(mb.synthetic_trade_graph(6, 9, seed=3))}
+    for name in ("biwcm_c", "biwcm_d", "merca_c", "merca_d"):
+        draws[name] = weighted_edges(mb.fit_null_model(G, name).sample(seed=7))
+        result = mb.ensemble_test(G, total_weight, name, n_samples=5, seed=7)
+        draws[f"{name} test"] = {str(i): x for i, x in enumerate(result.null_values.tolist())}
+    for name in ("biwcm_d", "merca_d"):
+        edges = weighted_edges(mb.fit_strengths(strengths, strengths, name).sample(seed=7))
+        draws[f"{name} large"] = dict(sorted(edges.items())[::100]) | {"edges": len(edges)}
+    return draws
+
+
+def weighted_edges(G):
+    return {" ".join(sorted((u, v))): w for u, v, w in G.edges(data="weight")}

@@ -1,0 +1,101 @@
+"""Programs written for format version 1 (commit 68e8284) run, and what they stored opens."""
+
+import json
+import pickle
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+import surface
+
+import nx_maxent_bipartite as mb
+from nx_maxent_bipartite.cli import main
+
+RELEASE = Path(__file__).parent / "release_1"
+
+
+def recorded(name):
+    return json.loads((RELEASE / f"{name}.json").read_text())
+
+
+@pytest.fixture(scope="module")
+def stored():
+    return pickle.loads((RELEASE / "objects.pickle").read_bytes())
+
+
+def test_every_call_still_binds_with_the_same_defaults():
+    today = surface.public_names()
+    for name, old in recorded("names").items():
+        assert name in today
+        if old:
+            positional = [p for p in old if p[1] != "KEYWORD_ONLY"]
+            assert today[name][: len(positional)] == positional, name
+            assert all(p in today[name] for p in old), name
+            assert all(p in old or p[2] is not None for p in today[name]), name
+
+
+def test_every_flag_keeps_its_choices():
+    today = surface.flags()
+    for flag, choices in recorded("flags").items():
+        assert set(choices) <= set(today[flag])
+
+
+def test_seeds_give_the_same_draws():
+    today = surface.seeded_draws()
+    for name, values in recorded("draws").items():
+        assert today[name] == pytest.approx(values, rel=1e-9), name
+
+
+@pytest.mark.parametrize("name", ["biwcm_c", "biwcm_d", "merca_c", "merca_d"])
+@pytest.mark.parametrize("stored_again", [False, True])
+def test_a_pickled_model_works(stored, name, stored_again):
+    old, G = stored["models"][name], surface.small_graph()
+    old, new = pickle.loads(pickle.dumps(old)) if stored_again else old, mb.fit_null_model(G, name)
+    assert (old.name, old.n_tests, old.n_iter) == (name, 20, new.n_iter)
+    assert old.log_likelihood == pytest.approx(new.log_likelihood)
+    assert old.theta.to_dict() == pytest.approx(new.theta.to_dict())
+    np.testing.assert_allclose(old.expected_matrix(), new.expected_matrix())
+    pd.testing.assert_frame_equal(mb.significance_table(G, old), mb.significance_table(G, new))
+    sample = old.sample(seed=7)
+    assert surface.weighted_edges(sample) == pytest.approx(recorded("draws")[name])
+    assert dict(sample.nodes.items()) == dict(G.nodes.items())
+
+
+def test_pickled_results_work(stored):
+    G = surface.small_graph()
+    assert stored["models"]["from strengths"].expected_weight("a", "x") == pytest.approx(18.75)
+    new = mb.fitness_complexity(mb.validated_subgraph(G, "merca", rule="mean"), method="stable")
+    assert stored["fitness"].fitness.to_dict() == pytest.approx(new.fitness.to_dict())
+    assert stored["eci"].eci.round(3).tolist() == [1.336, -0.267, -1.069]
+    assert stored["ensemble"].null_values.tolist() == [*recorded("draws")["biwcm_d test"].values()]
+    assert repr(stored["comparison"]) == repr(mb.compare_validations(G, method="stable"))
+    assert list(map(type, stored["errors"])) == [mb.InputError, mb.ConvergenceError]
+    assert stored["errors"][1].n_iter == 3
+    for name in ("fitness", "eci", "ensemble"):
+        assert type(stored[name]).__name__ in repr(stored[name])
+
+
+@pytest.mark.parametrize("kind", ["gexf", "graphml"])
+def test_graph_files_open_and_are_written_with_the_same_values(kind, stored):
+    read = getattr(nx, f"read_{kind}")
+    old = read(RELEASE / f"kept.{kind}")
+    fitness = mb.fitness_complexity(old, method="stable").fitness
+    assert fitness.to_dict() == pytest.approx(stored["fitness"].fitness.to_dict())
+
+    V = mb.validated_subgraph(surface.small_graph(), "merca", rule="mean")
+    mb.add_fitness_complexity(V, method="stable")
+    mb.write_gephi(V, f"new.{kind}")
+    new, styles = read(f"new.{kind}"), {"id", "viz", "x", "y", "size"}
+    for before, after in [(old.nodes, new.nodes), (old.edges, new.edges)]:
+        for key, data in before.items():
+            wanted = {name: value for name, value in data.items() if name not in styles}
+            assert {name: after[key][name] for name in wanted} == pytest.approx(wanted)
+
+
+def test_the_commands_csv_is_unchanged():
+    assert main(["--demo", "--method", "stable", "--alpha", "1e-6", "-o", "new.csv"]) == 0
+    old = pd.read_csv(RELEASE / "kept.csv")
+    pd.testing.assert_frame_equal(pd.read_csv("new.csv"), old, rtol=1e-6)
+    assert mb.read_table(RELEASE / "kept.csv", "top", "bottom", "weight").size() == len(old)
