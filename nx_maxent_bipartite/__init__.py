@@ -14,10 +14,10 @@ Conventions
 import importlib as _importlib
 from types import ModuleType as _ModuleType
 
-from ._errors import ConvergenceError, ConvergenceWarning, DataWarning, InputError
+from ._support.errors import ConvergenceError, ConvergenceWarning, DataWarning, InputError
 from .comparison import Comparison, compare_validations
-from .eci import EciResult, add_eci_pci, eci_pci
-from .fitness import FitnessResult, add_fitness_complexity, fitness_complexity
+from .eci import add_eci_pci, eci_pci
+from .fitness import add_fitness_complexity, fitness_complexity
 from .fitting import fit_null_model, fit_strengths
 from .io.frames import from_matrix, from_pandas
 from .io.gephi import write_gephi
@@ -27,6 +27,7 @@ from .nesting import nestedness
 from .null_model import NullModel
 from .projection import validated_projection
 from .relatedness import proximity_graph, relatedness_table
+from .results import EciResult, FitnessResult
 from .significance import (
     add_significance,
     p_value_threshold,

@@ -7,14 +7,15 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from . import _checks
-from ._errors import ConvergenceWarning, InputError, warn
 from ._graph.gate import read_weighted
 from ._graph.sides import Nodes
-from ._numerics.nodf import nodf
+from ._numerics.overlaps.nodf import nodf
 from ._numerics.sparse import degrees
-from ._scoring import Scored, Selection, checked_alpha, score
-from .fitness import _DEFAULT_MAX_ITER, FitnessResult, _rank, _write
+from ._steps.ranking import METHODS, rank, write_ranking
+from ._steps.scoring import Scored, Selection, checked_alpha, score
+from ._support import checks
+from ._support.errors import ConvergenceWarning, InputError, warn
+from .results import FitnessResult
 
 _RCA, _ONE_MINUS_P = "merca mean", "1 - p"
 
@@ -121,7 +122,7 @@ def compare_validations(
     biwcm significance    biwcm_d     20         0.05
     """
     alpha = checked_alpha(alpha, correction)
-    _checks.choice("method", method, _DEFAULT_MAX_ITER)
+    checks.choice("method", method, METHODS)
     if discrete not in (None, True, False):
         raise InputError(f"discrete must be True, False or None; got {discrete!r}.")
     form = {None: "", True: "_d", False: "_c"}[discrete]
@@ -138,12 +139,12 @@ def compare_validations(
     cells = {name: kept[name].to_numpy() for name in kept}
     cells[_ONE_MINUS_P] = models["biwcm"].scores.one_minus_p()
     rankings = {
-        name: _rank(graph.matrix(values), graph.sides, method, n_iter)
+        name: rank(graph.matrix(values), graph.sides, method, n_iter)
         for name, values in cells.items()
     }
     graphs = {name: scored.subgraph(selection) for name, (scored, selection) in schemes.items()}
     for name, validated in graphs.items():
-        _write(validated, rankings[name])
+        write_ranking(validated, rankings[name])
     if n_iter is None:
         _warn_if_unsettled(rankings)
 

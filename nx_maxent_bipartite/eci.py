@@ -1,50 +1,17 @@
 """The Economic Complexity Index of the top nodes and the Product Complexity Index of the bottom."""
 
-from collections.abc import Hashable
-from dataclasses import dataclass
-
 import networkx as nx
 import numpy as np
 import pandas as pd
-from scipy.sparse import block_array, csr_array
-from scipy.sparse.csgraph import connected_components
 
-from . import _checks
-from ._checks import counted, listing
-from ._errors import InputError, warn
 from ._graph import attributes
 from ._graph.gate import read_binary
 from ._graph.labels import node_index
-from ._graph.sides import Nodes, Sides
-from ._numerics import Floats, Ints
-from ._numerics.sparse import degrees
-from ._numerics.spectral import second_eigenvector
-
-_UNDETERMINED = (
-    "ECI and PCI are not determined: the graph's largest component has no clear second "
-    "eigenvector, as when it is a star, complete or symmetric."
-)
-_ROUND_OFF = 1e-9
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class EciResult:
-    """What `eci_pci` found. Each Series is indexed by node, with NaN for those left unscored.
-
-    Attributes
-    ----------
-    eci : pandas.Series
-        Of the top nodes, with mean 0 and population standard deviation 1.
-    pci : pandas.Series
-        Of the bottom nodes, on the same scale: a node's ECI is the mean PCI of its neighbours.
-    """
-
-    eci: pd.Series
-    pci: pd.Series
-
-    def __repr__(self) -> str:
-        eci, pci = (f"<{s.count():,} of {len(s):,} nodes scored>" for s in (self.eci, self.pci))
-        return f"EciResult(eci={eci}, pci={pci})"
+from ._graph.sides import Nodes
+from ._steps.indices import UNDETERMINED, unscaled_indices
+from ._support import checks
+from ._support.errors import InputError
+from .results import EciResult
 
 
 def eci_pci(G: nx.Graph, *, nodes: Nodes = None) -> EciResult:
@@ -85,10 +52,10 @@ def eci_pci(G: nx.Graph, *, nodes: Nodes = None) -> EciResult:
     """
     graph = read_binary(G, nodes)
     graph.sides.require_top("ECI")
-    found = _unscaled(graph.matrix(), graph.sides)
+    found = unscaled_indices(graph.matrix(), graph.sides)
     if found is None:
         raise InputError(
-            f"{_UNDETERMINED} A raw graph can be too dense, and one of significant edges too "
+            f"{UNDETERMINED} A raw graph can be too dense, and one of significant edges too "
             'sparse; the usual input is validated_subgraph(raw_graph, "merca", rule="mean").'
         )
     eci, pci = ((values - np.nanmean(found[0])) / np.nanstd(found[0]) for values in found)
@@ -111,51 +78,7 @@ def add_eci_pci(G: nx.Graph, *, prefix: str = "", nodes: Nodes = None) -> EciRes
     >>> round(G.nodes["a"]["eci"], 6), round(G.nodes["y"]["pci"], 6)
     (1.0, 3.0)
     """
-    _checks.prefix(prefix)
+    checks.prefix(prefix)
     result = eci_pci(G, nodes=nodes)
     attributes.write_nodes(G, [result.eci, result.pci], prefix)
     return result
-
-
-def _unscaled(matrix: csr_array, sides: Sides) -> tuple[Floats, Floats] | None:
-    """ECI and PCI with their sign but before scaling; NaN outside the largest component."""
-    if not matrix.nnz:
-        return None
-    rows, columns = _largest_component(matrix, sides)
-    linked = matrix[rows][:, columns]
-    vector = second_eigenvector(linked)
-    if vector is None:
-        return None
-    diversity, _ = degrees(linked)
-    eci, pci = np.full(matrix.shape[0], np.nan), np.full(matrix.shape[1], np.nan)
-    eci[rows], pci[columns] = linked @ vector / diversity, vector
-    sign = _sign(eci[rows], diversity, [sides.top[row] for row in rows])
-    return sign * eci, sign * pci
-
-
-def _largest_component(matrix: csr_array, sides: Sides) -> tuple[Ints, Ints]:
-    """By nodes, then by edges, then by name, so that node order plays no part."""
-    _, part = connected_components(block_array([[None, matrix], [matrix.T, None]]), directed=False)
-    nodes, degree = sides.top + sides.bottom, np.concatenate(degrees(matrix))
-    size = np.bincount(part) * (2 * matrix.nnz + 1) + np.bincount(part, degree).astype(np.intp)
-    contenders = np.flatnonzero(size[part] == size.max())
-    inside = part == part[min(contenders.tolist(), key=lambda i: repr(nodes[i]))]
-    if left_out := [nodes[i] for i in np.flatnonzero(~inside & (degree > 0))]:
-        warn(
-            "The graph is disconnected, so ECI and PCI cover only its largest component. "
-            f"Left unscored: {counted(len(left_out), 'linked node')} ({listing(left_out)})."
-        )
-    return np.flatnonzero(inside[: len(sides.top)]), np.flatnonzero(inside[len(sides.top) :])
-
-
-def _sign(eci: Floats, diversity: Ints, nodes: list[Hashable]) -> float:
-    standard = (eci - eci.mean()) / eci.std()
-    covariance = standard @ (diversity - diversity.mean()) / len(eci)
-    if abs(covariance) > _ROUND_OFF * diversity.std():
-        return float(np.sign(covariance))
-    first = min(np.flatnonzero(np.abs(standard) > 0.5).tolist(), key=lambda i: repr(nodes[i]))
-    warn(
-        "ECI is uncorrelated with diversity, so the sign of ECI and PCI is arbitrary. "
-        f"It was chosen to make {nodes[first]!r} positive."
-    )
-    return float(np.sign(standard[first]))

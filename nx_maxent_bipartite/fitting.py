@@ -1,7 +1,6 @@
 """Fit a null model to a graph, or to strengths alone."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import replace
 from typing import Any, TypeAlias
 
 import networkx as nx
@@ -9,19 +8,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from . import _checks
-from ._checks import counted, listing
-from ._errors import ConvergenceError, InputError
 from ._graph import weights as weight_rules
-from ._graph.gate import Bipartite, read_weighted
+from ._graph.gate import read_weighted
 from ._graph.labels import node_index
 from ._graph.sides import Nodes
-from ._numerics import Floats, ensembles
-from ._numerics.biwcm import DEFAULT_MAX_ITER
+from ._numerics import Floats
+from ._steps.fit import Settings, as_model, fit_graph, fit_totals, kind_for
+from ._support.checks import counted, listing
+from ._support.errors import InputError
 from .null_model import NullModel
-
-_MODELS = ("biwcm", "biwcm_c", "biwcm_d", "merca", "merca_c", "merca_d")
-_ROUND_OFF = 1e-13
 
 Strengths: TypeAlias = pd.Series | Mapping[Any, Any] | ArrayLike
 
@@ -86,7 +81,7 @@ def fit_null_model(
     Bruno, Mazzilli, Patelli, Squartini and Saracco, "Inferring comparative advantage via entropy
     maximization".
     """
-    return _fit_graph(read_weighted(G, nodes, weight), model, solver, tol, max_iter)
+    return fit_graph(read_weighted(G, nodes, weight), model, Settings(solver, tol, max_iter))
 
 
 def fit_strengths(
@@ -132,109 +127,11 @@ def fit_strengths(
     """
     top_nodes, top_values = _read_strengths("top", top)
     bottom_nodes, bottom_values = _read_strengths("bottom", bottom)
-    name = _full_name(model, np.concatenate([top_values, bottom_values]))
-    return _fit(name, top_nodes, top_values, bottom_nodes, bottom_values, solver, tol, max_iter)
-
-
-def _fit_graph(
-    graph: Bipartite,
-    model: str | NullModel,
-    solver: str = "newton",
-    tol: float = 1e-10,
-    max_iter: int | None = None,
-) -> NullModel:
-    name = _full_name(model, graph.weights)
-    _require_whole_weights(graph, name)
-    top, bottom = graph.strengths
-    top_nodes, bottom_nodes = node_index(graph.sides.top), node_index(graph.sides.bottom)
-    fitted = _fit(name, top_nodes, top, bottom_nodes, bottom, solver, tol, max_iter)
-    if isinstance(fitted._ensemble, ensembles.Merca):
-        likelihood = fitted._ensemble.log_likelihood(graph.rows, graph.columns, graph.weights)
-        fitted = replace(fitted, log_likelihood=likelihood)
-    labels = nx.get_node_attributes(graph.graph, "label")
-    return replace(fitted, _marks=graph.sides.marks, _labels=labels)
-
-
-def _fit(
-    name: str,
-    top_nodes: pd.Index,
-    top: Floats,
-    bottom_nodes: pd.Index,
-    bottom: Floats,
-    solver: str,
-    tol: float,
-    max_iter: int | None,
-) -> NullModel:
-    _checks.choice("solver", solver, DEFAULT_MAX_ITER)
-    tol = _checks.number("tol", tol, high=1)
-    steps = DEFAULT_MAX_ITER[solver] if max_iter is None else _checks.count("max_iter", max_iter)
-    _require_fittable(top, bottom, tol)
-    discrete = name.endswith("_d")
-    if name.startswith("merca"):
-        fit = ensembles.fit_merca(top, bottom, discrete=discrete)
-    else:
-        fit = ensembles.fit_biwcm(
-            top, bottom, discrete=discrete, solver=solver, tol=tol, max_iter=steps
-        )
-    if not fit.residual <= tol:
-        raise ConvergenceError(fit.residual, tol, fit.n_iter)
-    return NullModel(
-        name=name,
-        residual=fit.residual,
-        n_iter=fit.n_iter,
-        n_tests=fit.ensemble.n_pairs,
-        log_likelihood=fit.log_likelihood,
-        top_nodes=top_nodes,
-        bottom_nodes=bottom_nodes,
-        _ensemble=fit.ensemble,
-        _marks=(0, 1),
-        _labels={},
-    )
-
-
-def _full_name(model: str | NullModel, weights: Floats) -> str:
-    if isinstance(model, NullModel):
-        return model.name
-    _checks.choice("model", model, _MODELS)
-    if "_" in model:
-        return model
-    return model + ("_d" if (weights == np.floor(weights)).all() else "_c")
-
-
-def _require_whole_weights(graph: Bipartite, name: str) -> None:
-    if not name.endswith("_d"):
-        return
-    if (fractional := np.flatnonzero(graph.weights != np.floor(graph.weights))).size:
-        raise InputError(
-            f"{name} is a model of whole numbers, but edge {graph.pair(fractional[0])!r} has "
-            f"weight {graph.weights[fractional[0]]} "
-            f'({counted(fractional.size, "fractional weight")}). Use "{name[:-1]}c".'
-        )
-
-
-def _require_fittable(top: Floats, bottom: Floats, tol: float) -> None:
-    if not (top.any() and bottom.any()):
-        raise InputError(
-            "There is no weight to fit: no edges, or all of weight 0. "
-            "A null model needs at least one edge of positive weight."
-        )
-    smallest, largest = ensembles.strength_range(top, bottom)
-    if largest == np.inf:
-        raise InputError(
-            "A node's weights add up to more than the largest float. Express them in a larger unit."
-        )
-    if largest / smallest > ensembles.MAX_STRENGTH_RATIO:
-        raise InputError(
-            f"The strengths range from {smallest:g} to {largest:g}, a ratio above the limit of "
-            f"{ensembles.MAX_STRENGTH_RATIO:g}. Remove the vanishing weights."
-        )
-    top_total, bottom_total = float((top / largest).sum()), float((bottom / largest).sum())
-    if abs(bottom_total / top_total - 1) > max(tol, _ROUND_OFF):
-        raise InputError(
-            f"The top strengths add up to {top_total * largest:.15g} and the bottom ones to "
-            f"{bottom_total * largest:.15g}, but in a graph the totals are equal. Sum both from "
-            "the same rows or, if the gap is rounding, scale one side to the other's total."
-        )
+    strengths = top_values, bottom_values
+    degrees = np.full(len(top_values), np.nan), np.full(len(bottom_values), np.nan)
+    kind = kind_for(model, np.concatenate(strengths))
+    fit = fit_totals(kind, strengths, degrees, Settings(solver, tol, max_iter))
+    return as_model(fit, top_nodes, bottom_nodes)
 
 
 def _read_strengths(side: str, given: Strengths) -> tuple[pd.Index, Floats]:

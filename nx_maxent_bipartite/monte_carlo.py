@@ -9,17 +9,18 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from . import _checks
-from ._errors import InputError, warn
 from ._graph.build import add_pairs, copy_nodes
 from ._graph.gate import read_weighted
 from ._graph.sides import Nodes
-from ._limits import MAX_EDGES
-from ._numerics import Floats, Ints, sampling
-from ._progress import progress_bar
-from ._random import Seed, generator
-from ._scoring import resolve
-from .null_model import NullModel, _require_small_samples
+from ._models.base import Kind
+from ._numerics import Floats, Ints
+from ._steps.scoring import resolve
+from ._support import checks
+from ._support.errors import InputError, warn
+from ._support.limits import MAX_EDGES, require_small_samples
+from ._support.progress import progress_bar
+from ._support.seeds import Seed, generator
+from .null_model import NullModel
 
 # Two sums of the same terms in another order must count as a tie.
 _TIE_TOLERANCE = 1e-12
@@ -105,13 +106,13 @@ def ensemble_test(
     >>> mb.ensemble_test(G, nx.number_of_edges, n_samples=99, seed=0, alternative="less").p_value
     0.01
     """
-    _checks.choice("alternative", alternative, ("greater", "less", "two-sided"))
-    n_samples, rng = _checks.count("n_samples", n_samples), generator(seed)
+    checks.choice("alternative", alternative, ("greater", "less", "two-sided"))
+    n_samples, rng = checks.count("n_samples", n_samples), generator(seed)
     if not callable(statistic):
         raise InputError(f"statistic must be a function of a graph; got {statistic!r}.")
     graph = read_weighted(G, nodes, weight)
     fitted, ensemble = resolve(graph, model)
-    _require_small_samples(ensemble, max_edges)
+    require_small_samples(ensemble.expected_edges(), max_edges)
 
     def graph_with(rows: Ints, columns: Ints, weights: Floats) -> nx.Graph:
         H, name = copy_nodes(G, graph.sides), "weight" if weight is None else weight
@@ -124,13 +125,13 @@ def ensemble_test(
     observed, null_values = _finite(statistic(seen), "the graph"), np.empty(n_samples)
     with progress_bar(progress, n_samples, "sample") as advance:
         for i in range(n_samples):
-            sample = graph_with(*sampling.draw(ensemble, rng))
+            sample = graph_with(*ensemble.draw(rng))
             null_values[i] = _finite(statistic(sample), f"sample {i + 1}")
             advance(1)
     return EnsembleResult(
         observed,
         null_values,
-        _z_score(observed, null_values, fitted.name),
+        _z_score(observed, null_values, ensemble.kind),
         _p_value(observed, null_values, alternative),
         alternative,
         fitted.name,
@@ -138,7 +139,7 @@ def ensemble_test(
 
 
 def _finite(value: Any, where: str) -> float:
-    if isinstance(number := _checks.plain(value), Real) and math.isfinite(number):
+    if isinstance(number := checks.plain(value), Real) and math.isfinite(number):
         return float(number)
     found = repr(number) if isinstance(number, Real) else f"a {type(value).__name__}"
     raise InputError(
@@ -157,15 +158,15 @@ def _p_value(observed: float, null_values: Floats, alternative: str) -> float:
     return {"greater": greater, "less": less, "two-sided": two_sided}[alternative]
 
 
-def _z_score(observed: float, null_values: Floats, model: str) -> float:
+def _z_score(observed: float, null_values: Floats, kind: Kind) -> float:
     scale = np.abs(null_values).max()
     if np.ptp(null_values) > _TIE_TOLERANCE * scale:
         scaled = null_values / scale
         return float((observed / scale - scaled.mean()) / scaled.std(ddof=1))
     if len(null_values) > 1:
-        hint = f" {model} links every pair, so use a statistic of the weights."
+        hint = f" {kind.name} links every pair, so use a statistic of the weights."
         warn(
             f"The statistic is {null_values[0]:g} on every sample, so there is no z-score."
-            + hint * model.endswith("_c")
+            + hint * kind.links_every_pair
         )
     return math.nan

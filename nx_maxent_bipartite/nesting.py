@@ -2,10 +2,10 @@
 
 import networkx as nx
 
-from . import _checks
 from ._graph.gate import read_binary
 from ._graph.sides import Nodes
-from ._numerics.nodf import nodf
+from ._numerics.overlaps.nodf import nodf
+from ._support import checks
 
 
 def nestedness(G: nx.Graph, *, method: str = "snodf", nodes: Nodes = None) -> float:
@@ -40,5 +40,5 @@ def nestedness(G: nx.Graph, *, method: str = "snodf", nodes: Nodes = None) -> fl
     >>> mb.nestedness(G), mb.nestedness(G, method="nodf")
     (1.0, 0.75)
     """
-    _checks.choice("method", method, ("snodf", "nodf"))
+    checks.choice("method", method, ("snodf", "nodf"))
     return nodf(read_binary(G, nodes).matrix(), stable=method == "snodf")

@@ -9,18 +9,22 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ._checks import counted, is_collection, listing
-from ._errors import InputError
 from ._graph import weights as weight_rules
 from ._graph.build import add_pairs, labelled_nodes, mark_sides
 from ._graph.labels import node_index, positions
-from ._limits import MAX_CELLS, MAX_EDGES, require_within
-from ._numerics import Floats, Ints, sampling
+from ._models import storage
+from ._models.base import Ensemble
+from ._numerics import BOTTOM, TOP, Floats, Ints
 from ._numerics.blocks import row_blocks
-from ._numerics.ensembles import Ensemble
-from ._random import Seed, generator
+from ._support.checks import counted, is_collection, listing
+from ._support.errors import InputError
+from ._support.limits import MAX_CELLS, MAX_EDGES, require_small_samples, require_within
+from ._support.seeds import Seed, generator
 
 OneOrMany = Hashable | Iterable[Hashable]
+
+_FORMAT_VERSION = 2
+_SUMMARY = ("name", "residual", "n_iter", "n_tests", "log_likelihood")
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,12 +74,12 @@ class NullModel:
 
     @property
     def theta(self) -> pd.Series:
-        values = self._ensemble.multipliers(self._ensemble.top)
+        values = self._ensemble.multipliers(TOP)
         return pd.Series(values, self.top_nodes.copy(), name="theta")
 
     @property
     def eta(self) -> pd.Series:
-        values = self._ensemble.multipliers(self._ensemble.bottom)
+        values = self._ensemble.multipliers(BOTTOM)
         return pd.Series(values, self.bottom_nodes.copy(), name="eta")
 
     def expected_weight(self, u: OneOrMany, v: OneOrMany) -> Any:
@@ -153,12 +157,43 @@ class NullModel:
             If the sample would be too large.
         """
         rng = generator(seed)
-        _require_small_samples(self._ensemble, max_edges)
+        require_small_samples(self._ensemble.expected_edges(), max_edges)
         G, sides = labelled_nodes(self.top_nodes.tolist(), self.bottom_nodes.tolist(), None)
         mark_sides(G, replace(sides, marks=self._marks))
         nx.set_node_attributes(G, self._labels, "label")
-        add_pairs(G, sides, *sampling.draw(self._ensemble, rng))
+        add_pairs(G, sides, *self._ensemble.draw(rng))
         return G
+
+    def __getstate__(self) -> dict[str, Any]:
+        sides = self.top_nodes, self.bottom_nodes
+        return {
+            "version": _FORMAT_VERSION,
+            **{name: getattr(self, name) for name in _SUMMARY},
+            "nodes": [(side.name, side.tolist()) for side in sides],
+            "ensemble": storage.as_plain(self._ensemble),
+            "marks": self._marks,
+            "labels": dict(self._labels),
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "version" not in state:
+            ensemble = storage.from_version_1(state["name"], state["_ensemble"])
+            vars(self).update(state, _ensemble=ensemble)
+            return
+        if state["version"] > _FORMAT_VERSION:
+            raise InputError(
+                f"This model was stored in format version {state['version']}, and this release "
+                f"reads up to {_FORMAT_VERSION}. Upgrade nx-maxent-bipartite."
+            )
+        top, bottom = (node_index(nodes).rename(name) for name, nodes in state["nodes"])
+        vars(self).update(
+            {name: state[name] for name in _SUMMARY},
+            top_nodes=top,
+            bottom_nodes=bottom,
+            _ensemble=storage.from_plain(state["ensemble"]),
+            _marks=state["marks"],
+            _labels=state["labels"],
+        )
 
     def _locate(self, u: OneOrMany, v: OneOrMany) -> tuple[Ints, Ints]:
         (us, u_shape), (vs, v_shape) = self._as_index(u), self._as_index(v)
@@ -204,22 +239,19 @@ class NullModel:
                 f"w must hold finite numbers of 0 or more; got {listing(bad, 1)} "
                 f"({counted(len(bad), 'such value')})."
             )
-        if self.name.endswith("_d") and (fractional := flat[flat != np.floor(flat)]).size:
+        kind = self._ensemble.kind
+        if kind.discrete and (fractional := flat[flat != np.floor(flat)]).size:
             raise InputError(
                 f"{self.name} is a model of whole numbers, but w holds {fractional[0]:g} "
-                f"({counted(fractional.size, 'fractional value')}). Fit {self.name[:-1]}c instead."
+                f"({counted(fractional.size, 'fractional value')}). "
+                f"Fit {kind.continuous_name} instead."
             )
         return flat.reshape(given.shape)
 
 
-def _require_small_samples(ensemble: Ensemble, max_edges: int) -> None:
-    require_within(
-        round(sampling.expected_edges(ensemble)),
-        "A sample would have about {} edges",
-        "max_edges",
-        max_edges,
-        "Use expected_weight and p_value, which need no samples",
-    )
+def ensemble_of(model: NullModel) -> Ensemble:
+    """The arithmetic behind a model, for the package's own use."""
+    return model._ensemble
 
 
 def _require_same_length(names: str, first: Ints, second: Ints | Floats) -> None:

@@ -5,15 +5,16 @@ from math import comb
 import networkx as nx
 import numpy as np
 
-from ._errors import ConvergenceError
 from ._graph import attributes
 from ._graph.one_mode import read_side
 from ._graph.sides import Nodes
-from ._limits import MAX_EDGES, require_within
-from ._numerics import bicm, corrections
-from ._numerics.overlap_tests import OverlapTests
+from ._numerics import corrections
+from ._numerics.overlaps.p_values import OverlapTests
+from ._numerics.solvers import bicm
 from ._numerics.sparse import degrees
-from ._scoring import checked_alpha, significance_record
+from ._steps.scoring import checked_alpha, significance_record
+from ._support.errors import ConvergenceError
+from ._support.limits import MAX_EDGES, require_within
 
 
 def validated_projection(

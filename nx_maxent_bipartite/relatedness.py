@@ -7,17 +7,18 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
-from . import _checks
-from ._checks import counted, listing
-from ._errors import InputError, warn
 from ._graph.gate import read_binary
 from ._graph.labels import node_index, positions
 from ._graph.one_mode import read_side
 from ._graph.sides import Nodes
-from ._limits import MAX_EDGES, MAX_ROWS, require_within
-from ._numerics import Floats, Ints, proximity
+from ._numerics import Floats, Ints
+from ._numerics.overlaps import proximity
 from ._numerics.sparse import degrees
-from .eci import _UNDETERMINED, _unscaled
+from ._steps.indices import UNDETERMINED, unscaled_indices
+from ._support import checks
+from ._support.checks import counted, listing
+from ._support.errors import InputError, warn
+from ._support.limits import MAX_EDGES, MAX_ROWS, require_within
 
 # The customary cut for drawing the product space.
 _STRONG_LINK = 0.55
@@ -73,7 +74,7 @@ def proximity_graph(
     """
     if threshold is None:
         threshold = _STRONG_LINK if spanning_tree else 0.0
-    threshold = _checks.number("threshold", threshold, high=1, closed=True)
+    threshold = checks.number("threshold", threshold, high=1, closed=True)
     chosen = read_side(G, nodes, side, "Proximity")
     # Many proximities are equal. Going by name makes the tree independent of node order.
     order = np.array(sorted(range(len(chosen.nodes)), key=lambda i: repr(chosen.nodes[i])), np.intp)
@@ -158,9 +159,9 @@ def relatedness_table(
         max_rows,
         "List a few top nodes at a time with for_nodes=",
     )
-    indices = _unscaled(matrix, graph.sides)
+    indices = unscaled_indices(matrix, graph.sides)
     if indices is None:
-        warn(f"{_UNDETERMINED} So cog and coi are NaN.")
+        warn(f"{UNDETERMINED} So cog and coi are NaN.")
     eci, pci = indices or (np.full(len(top), np.nan), np.full(len(bottom), np.nan))
     found = proximity.relatedness(matrix, np.nan_to_num(pci), chosen)
     found.density[:, degrees(matrix)[1] == 0] = np.nan
@@ -197,7 +198,7 @@ def _strong_links(matrix: csr_array, threshold: float, max_edges: int) -> list[p
 
 def _locate(top: pd.Index, for_nodes: Iterable[Hashable]) -> Ints:
     try:
-        given = list(dict.fromkeys(for_nodes)) if _checks.is_collection(for_nodes) else None
+        given = list(dict.fromkeys(for_nodes)) if checks.is_collection(for_nodes) else None
     except TypeError:  # a list where a node should be
         given = None
     if given is None:

@@ -7,15 +7,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from . import _checks
-from ._errors import InputError, warn
 from ._graph import attributes
 from ._graph.gate import read_weighted
 from ._graph.labels import node_index
 from ._graph.sides import Nodes
 from ._graph.weights import as_floats
 from ._numerics import corrections
-from ._scoring import checked_alpha, score
+from ._steps.scoring import checked_alpha, score
+from ._support import checks
+from ._support.errors import InputError, warn
 from .null_model import NullModel
 
 
@@ -62,7 +62,7 @@ def add_significance(
     {'weight': 9.0, 'expected_weight': 5.0, 'advantage': 1.8, 'p_value': 0.165, 'q_value': 0.331,
      'neg_log10_p': 0.782}
     """
-    _checks.prefix(prefix)
+    checks.prefix(prefix)
     scored = score(read_weighted(G, nodes, weight), model)
     attributes.write_edges(scored.graph, scored.scores, prefix)
     attributes.write_graph(G, scored.record, prefix)
@@ -159,9 +159,9 @@ def validated_subgraph(
     >>> V.graph["null_model"], V.graph["p_threshold"]
     ('biwcm_d', 0.0025)
     """
-    _checks.choice("rule", rule, ("significance", "mean"))
+    checks.choice("rule", rule, ("significance", "mean"))
     alpha = checked_alpha(alpha, correction)
-    threshold = _checks.number("threshold", threshold, closed=True)
+    threshold = checks.number("threshold", threshold, closed=True)
     # Ignoring these would hand back another selection than the caller believes.
     if rule == "significance" and threshold != 1:
         warn('threshold has no effect with rule="significance". Did you mean rule="mean"?')
@@ -202,7 +202,7 @@ def p_value_threshold(
     >>> mb.p_value_threshold([0.0001, 0.0009, 0.04], n_tests=100)
     0.001
     """
-    alpha, n_tests = checked_alpha(alpha, correction), _checks.count("n_tests", n_tests)
+    alpha, n_tests = checked_alpha(alpha, correction), checks.count("n_tests", n_tests)
     given = np.asarray(p_values).ravel()
     p = as_floats(given)
     if p is None or given.dtype == bool or not ((p >= 0) & (p <= 1)).all():

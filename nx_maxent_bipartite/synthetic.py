@@ -4,10 +4,10 @@ import networkx as nx
 import numpy as np
 from scipy.special import expit
 
-from . import _checks
 from ._graph.build import add_pairs, labelled_nodes
 from ._numerics import Floats, Ints
-from ._random import Seed, generator
+from ._support import checks
+from ._support.seeds import Seed, generator
 
 _PLANTED_SHARE = 0.01
 _PLANTED_BOOST = 40.0
@@ -38,7 +38,7 @@ def synthetic_trade_graph(n_top: int = 60, n_bottom: int = 400, *, seed: Seed = 
     >>> len(G), sorted(set(nx.get_edge_attributes(G, "planted").values()))
     (120, [0, 1])
     """
-    n_top, n_bottom = _checks.count("n_top", n_top), _checks.count("n_bottom", n_bottom)
+    n_top, n_bottom = checks.count("n_top", n_top), checks.count("n_bottom", n_bottom)
     rng = generator(seed)
     capability, difficulty = rng.normal(size=n_top), rng.normal(0.4, size=n_bottom)
     rows, columns = _nested_pairs(capability, difficulty, rng)

@@ -15,25 +15,30 @@ import surface
 import nx_maxent_bipartite as mb
 from nx_maxent_bipartite.cli import main
 
-os.chdir(sys.argv[1])
-G = surface.small_graph()
-V = mb.validated_subgraph(G, "merca", rule="mean")
-models = {n: mb.fit_null_model(G, n) for n in ("biwcm_c", "biwcm_d", "merca_c", "merca_d")}
-models["from strengths"] = mb.fit_strengths({"a": 30, "b": 10}, {"x": 25, "y": 15}, "merca_c")
-linked = mb.from_matrix([[1, 1, 1, 1], [1, 1, 0, 0], [1, 0, 0, 0]])
-stored = {
-    "models": models,
-    "fitness": mb.add_fitness_complexity(V, method="stable"),
-    "eci": mb.eci_pci(linked),
-    "ensemble": mb.ensemble_test(G, surface.total_weight, n_samples=5, seed=7),
-    "comparison": mb.compare_validations(G, method="stable"),
-    "errors": [mb.InputError("cause"), mb.ConvergenceError(0.5, 1e-10, 3)],
-}
-Path("objects.pickle").write_bytes(pickle.dumps(stored))
-facts = {"names": surface.public_names(), "flags": surface.flags(), "draws": surface.seeded_draws()}
-for name, values in facts.items():
-    lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in values.items())
-    Path(f"{name}.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
-mb.write_gephi(V, "kept.gexf")
-mb.write_gephi(V, "kept.graphml")
-main(["--demo", "--method", "stable", "--alpha", "1e-6", "-o", "kept.csv"])
+if __name__ == "__main__":
+    os.chdir(sys.argv[1])
+    G = surface.small_graph()
+    V = mb.validated_subgraph(G, "merca", rule="mean")
+    models = {n: mb.fit_null_model(G, n) for n in ("biwcm_c", "biwcm_d", "merca_c", "merca_d")}
+    models["from strengths"] = mb.fit_strengths({"a": 30, "b": 10}, {"x": 25, "y": 15}, "merca_c")
+    linked = mb.from_matrix([[1, 1, 1, 1], [1, 1, 0, 0], [1, 0, 0, 0]])
+    stored = {
+        "models": models,
+        "fitness": mb.add_fitness_complexity(V, method="stable"),
+        "eci": mb.eci_pci(linked),
+        "ensemble": mb.ensemble_test(G, surface.total_weight, n_samples=5, seed=7),
+        "comparison": mb.compare_validations(G, method="stable"),
+        "errors": [mb.InputError("cause"), mb.ConvergenceError(0.5, 1e-10, 3)],
+    }
+    Path("objects.pickle").write_bytes(pickle.dumps(stored))
+    facts = {
+        "names": surface.public_names(),
+        "flags": surface.flags(),
+        "draws": surface.seeded_draws(),
+    }
+    for name, values in facts.items():
+        lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in values.items())
+        Path(f"{name}.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
+    mb.write_gephi(V, "kept.gexf")
+    mb.write_gephi(V, "kept.graphml")
+    main(["--demo", "--method", "stable", "--alpha", "1e-6", "-o", "kept.csv"])

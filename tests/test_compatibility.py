@@ -1,5 +1,6 @@
 """Programs written for format version 1 (commit 68e8284) run, and what they stored opens."""
 
+import io
 import json
 import pickle
 from pathlib import Path
@@ -61,6 +62,20 @@ def test_a_pickled_model_works(stored, name, stored_again):
     sample = old.sample(seed=7)
     assert surface.weighted_edges(sample) == pytest.approx(recorded("draws")[name])
     assert dict(sample.nodes.items()) == dict(G.nodes.items())
+
+
+def test_a_model_pickles_as_versioned_plain_data():
+    model = mb.fit_null_model(surface.small_graph())
+
+    class OnlyTheModel(pickle.Unpickler):
+        def find_class(self, module, name):
+            assert (module, name) == ("nx_maxent_bipartite.null_model", "NullModel")
+            return mb.NullModel
+
+    copy = OnlyTheModel(io.BytesIO(pickle.dumps(model))).load()
+    pd.testing.assert_frame_equal(copy.expected_matrix(), model.expected_matrix())
+    with pytest.raises(mb.InputError, match=r"version 3.*Upgrade"):
+        copy.__setstate__(model.__getstate__() | {"version": 3})
 
 
 def test_pickled_results_work(stored):

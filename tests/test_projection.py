@@ -10,7 +10,8 @@ from scipy import optimize, stats
 from scipy.special import expit
 
 import nx_maxent_bipartite as mb
-from nx_maxent_bipartite._numerics import bicm, poisson_binomial
+from nx_maxent_bipartite._numerics.overlaps import poisson_binomial
+from nx_maxent_bipartite._numerics.solvers import bicm
 
 
 def clubs(seed, n=14, m=180):

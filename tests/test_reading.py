@@ -14,7 +14,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import nx_maxent_bipartite as mb
-from nx_maxent_bipartite.io._formats.grid import HEAD_ROWS, Request
+from nx_maxent_bipartite.io._reader.formats.grid import HEAD_ROWS, Request
 
 EDGES = {("NA", "0101"): 1234.5, ("Côte, Rep.", "0101"): 7.0, ("Côte, Rep.", "85"): 2_000_000.25}
 LONG = 'country,product,value\nNA,0101,1234.5\n"Côte, Rep.",0101,7\n"Côte, Rep.",85,2000000.25\n'

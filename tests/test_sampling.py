@@ -5,7 +5,7 @@ from oracles import MODELS, counts, graph_of, matrix_of
 from scipy import stats
 
 import nx_maxent_bipartite as mb
-from nx_maxent_bipartite._numerics import sampling
+from nx_maxent_bipartite._models import base
 
 
 def total_weight(G):
@@ -16,7 +16,7 @@ def total_weight(G):
 @pytest.mark.parametrize("grouped", [False, True])
 def test_strengths_have_the_models_mean_and_variance(name, grouped, monkeypatch):
     if grouped:
-        monkeypatch.setattr(sampling, "_FEW_PAIRS", 0)
+        monkeypatch.setattr(base, "_FEW_PAIRS", 0)
     model = mb.fit_null_model(graph_of([[9, 1, 0, 1], [0, 1, 0, 0], [2, 0, 1, 0]]), name)
     rng, n = np.random.default_rng(0), 3000
     samples = np.array([matrix_of(model.sample(seed=rng)) for _ in range(n)])

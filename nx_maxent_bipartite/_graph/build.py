@@ -8,10 +8,10 @@ import networkx as nx
 import numpy as np
 from scipy.sparse import csr_array
 
-from .._checks import counted, listing
-from .._errors import InputError
 from .._numerics import Floats, Ints, Mask
 from .._numerics.sparse import stable_order
+from .._support.checks import counted, listing
+from .._support.errors import InputError
 from .attributes import EdgeScores, exportable, fill_edges
 from .gate import Bipartite
 from .sides import Sides

@@ -11,9 +11,9 @@ import networkx as nx
 import numpy as np
 from scipy.sparse import csr_array
 
-from .._checks import counted
-from .._errors import InputError
 from .._numerics import Floats, Ints, Mask
+from .._support.checks import counted
+from .._support.errors import InputError
 from .sides import Nodes, Sides, find_sides
 from .weights import edge_weights, presence
 
@@ -48,6 +48,21 @@ class Bipartite:
             np.bincount(self.rows, self.weights, n_top).astype(float),
             np.bincount(self.columns, self.weights, n_bottom).astype(float),
         )
+
+    @cached_property
+    def links(self) -> tuple[Ints, Ints, Floats]:
+        """The rows, columns and weights of the pairs of positive weight."""
+        if self.weights.all():
+            return self.rows, self.columns, self.weights
+        linked = self.weights > 0
+        return self.rows[linked], self.columns[linked], self.weights[linked]
+
+    @cached_property
+    def degrees(self) -> tuple[Floats, Floats]:
+        (rows, columns, _), (n_top, n_bottom) = self.links, self.shape
+        return np.bincount(rows, minlength=n_top).astype(float), np.bincount(
+            columns, minlength=n_bottom
+        ).astype(float)
 
     def pair(self, position: int) -> tuple[Hashable, Hashable]:
         return self.sides.top[self.rows[position]], self.sides.bottom[self.columns[position]]

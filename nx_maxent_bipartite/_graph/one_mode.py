@@ -8,8 +8,8 @@ import networkx as nx
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from .. import _checks
 from .._numerics import Ints
+from .._support import checks
 from .attributes import exportable
 from .build import add_edges
 from .gate import read_binary
@@ -37,7 +37,7 @@ class OneSide:
 
 
 def read_side(G: nx.Graph, nodes: Nodes, side: str, purpose: str) -> OneSide:
-    _checks.choice("side", side, ("top", "bottom"))
+    checks.choice("side", side, ("top", "bottom"))
     graph = read_binary(G, nodes)
     sides = graph.sides
     sides.require_top(purpose)

@@ -6,8 +6,8 @@ from typing import Any
 
 import networkx as nx
 
-from .._checks import counted, is_collection, listing, plain
-from .._errors import InputError
+from .._support.checks import counted, is_collection, listing, plain
+from .._support.errors import InputError
 
 Nodes = Iterable[Hashable] | None
 

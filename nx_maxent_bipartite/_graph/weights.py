@@ -10,9 +10,9 @@ from typing import Any, NoReturn
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import counted, listing
-from .._errors import InputError, warn
 from .._numerics import Floats, Mask
+from .._support.checks import counted, listing
+from .._support.errors import InputError, warn
 
 EdgeAt = Callable[[int], tuple[Hashable, Hashable]]
 

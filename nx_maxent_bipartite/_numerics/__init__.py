@@ -6,3 +6,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
 Mask = NDArray[np.bool_]
+
+TOP, BOTTOM = 0, 1
+SIDES = (TOP, BOTTOM)
+PerSide = tuple[Floats, Floats]

@@ -1,66 +1,49 @@
-"""Random weights from a null model, at a cost that follows the edges drawn and not the pairs.
+"""Find the few pairs that draw a link, at a cost that follows the links and not the pairs.
 
-A pair's weight is E / z for a standard exponential E, rounded down in the discrete models.
+Each pair draws a standard exponential, its *surprise*, and is linked if that exceeds -ln p.
 """
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
 from . import Floats, Ints
-from .ensembles import Ensemble
-
-_FEW_PAIRS = 1 << 20
-_GROUPS_PER_OCTAVE = 2
 
 
-def expected_edges(ensemble: Ensemble) -> float:
-    return ensemble.pair_total(lambda mean: mean / (mean + ensemble.law.grain))
+@dataclass(frozen=True)
+class Tiles:
+    """Groups of rows and of columns, with a lower bound of -ln p for each pair of groups."""
+
+    rows: list[Ints]
+    columns: list[Ints]
+    least_surprise: Floats
+
+    def sizes(self) -> Floats:
+        return np.outer(list(map(len, self.rows)), list(map(len, self.columns))).astype(float)
 
 
-def draw(ensemble: Ensemble, rng: np.random.Generator) -> tuple[Ints, Ints, Floats]:
-    """The rows, columns and weights of one sample's edges."""
-    edges = []
-    for rows, columns, least in _candidates(ensemble, rng):
-        # An exponential that is known to exceed a bound is that bound plus another exponential.
-        surprise = least + rng.standard_exponential(len(rows))
-        weights = surprise / ensemble.scaled_rate(rows, columns) * ensemble.unit
-        if ensemble.law.grain:
-            weights = np.floor(weights)
-        linked = weights > 0
-        edges.append((rows[linked], columns[linked], weights[linked]))
-    rows, columns, weights = map(np.concatenate, zip(*edges, strict=True))
-    return rows, columns, weights
+def groups(nodes: Ints, *levels: Floats) -> list[Ints]:
+    """Split nodes by the whole part of each level. The last level falls within a group."""
+    whole = np.floor(levels)
+    order = np.lexsort((-levels[-1], *-whole[::-1]))
+    whole = whole[:, order]
+    return np.split(nodes[order], np.flatnonzero((whole[:, 1:] != whole[:, :-1]).any(axis=0)) + 1)
 
 
-def _candidates(ensemble: Ensemble, rng: np.random.Generator) -> Iterator[tuple[Ints, Ints, float]]:
-    """Pairs whose E exceeds a bound, with that bound. All other pairs have weight 0."""
-    rows, columns = ensemble.has_strength(ensemble.top), ensemble.has_strength(ensemble.bottom)
-    row_groups, column_groups = [rows], [columns]
-    if ensemble.law.grain and ensemble.n_pairs > _FEW_PAIRS:
-        row_groups = _groups(rows, ensemble.scaled_mean(rows, columns[:1]))
-        column_groups = _groups(columns, ensemble.scaled_mean(rows[:1], columns))
-        lowest_rates = ensemble.scaled_rate(
-            np.array([[group[0]] for group in row_groups]),
-            np.array([group[0] for group in column_groups]),
-        )
-    else:
-        lowest_rates = np.zeros((1, 1))
-    for (i, j), lowest in np.ndenumerate(lowest_rates / ensemble.unit):
-        width = len(column_groups[j])
-        size = len(row_groups[i]) * width
-        bound = float(lowest) if lowest > np.log(2) else 0.0
+def candidates(tiles: Tiles, rng: np.random.Generator) -> Iterator[tuple[Ints, Ints, Floats]]:
+    """The pairs whose surprise exceeds their tile's bound, each with its surprise."""
+    for (i, j), least in np.ndenumerate(tiles.least_surprise):
+        width = len(tiles.columns[j])
+        size = len(tiles.rows[i]) * width
+        bound = float(least) if least > np.log(2) else 0.0
         if not bound:
             cells = np.arange(size)
-        else:
-            # This many throws hit each cell independently with probability exp(-bound).
-            throws = rng.poisson(-size * np.log1p(-np.exp(-bound)))
+        # This many throws hit each cell independently with probability exp(-bound).
+        elif throws := rng.poisson(-size * np.log1p(-np.exp(-bound))):
             cells = np.unique(rng.integers(size, size=throws))
-        yield row_groups[i][cells // width], column_groups[j][cells % width], bound
-
-
-def _groups(nodes: Ints, means: Floats) -> list[Ints]:
-    """Nodes of like strength, strongest first."""
-    order = np.argsort(-means, kind="stable")
-    level = np.floor(_GROUPS_PER_OCTAVE * np.log2(means[order]))
-    return np.split(nodes[order], np.flatnonzero(np.diff(level)) + 1)
+        else:
+            continue
+        # An exponential that is known to exceed a bound is that bound plus another exponential.
+        surprise = bound + rng.standard_exponential(len(cells))
+        yield tiles.rows[i][cells // width], tiles.columns[j][cells % width], surprise

@@ -9,11 +9,11 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import sparse
 
-from .._checks import counted, listing, plain
-from .._errors import InputError
 from .._graph import weights as weight_rules
 from .._graph.build import from_pairs
 from .._numerics import Floats, Ints, Mask
+from .._support.checks import counted, listing, plain
+from .._support.errors import InputError
 
 
 def from_pandas(

@@ -13,13 +13,13 @@ import networkx as nx
 import numpy as np
 from networkx.readwrite.gexf import GEXFWriter
 
-from .._checks import listing
-from .._errors import InputError
 from .._graph.sides import Nodes, find_sides, require_graph
 from .._numerics import Floats
-from .._palette import CATEGORIES
-from ._output import replace_file
-from ._plain_graph import plain_graph
+from .._support.checks import listing
+from .._support.errors import InputError
+from .._support.palette import CATEGORIES
+from ._writer.output import replace_file
+from ._writer.plain_graph import plain_graph
 
 # The distance between neighbours in the layout, at least.
 _PITCH = 20.0

@@ -5,15 +5,15 @@ from pathlib import Path
 
 import networkx as nx
 
-from .. import _checks
-from .._errors import InputError
-from ._formats import open_grids
-from ._header import find_table
-from ._long import read_long
-from ._scan import Scan
-from ._selection import Exclude, Selection, Where, named_columns
-from ._tally import Tally
-from ._wide import read_wide
+from .._support import checks
+from .._support.errors import InputError
+from ._reader.formats import open_grids
+from ._reader.header import find_table
+from ._reader.long import read_long
+from ._reader.scan import Scan
+from ._reader.selection import Exclude, Selection, Where, named_columns
+from ._reader.tally import Tally
+from ._reader.wide import read_wide
 
 
 def read_table(
@@ -88,7 +88,7 @@ def read_table(
     >>> list(G.edges(data="weight"))
     [('NA', '0101', 1234.5)]
     """
-    _checks.choice("layout", layout, ("long", "wide"))
+    checks.choice("layout", layout, ("long", "wide"))
     if layout == "wide" and (bottom is not None or weight is not None):
         raise InputError(
             'With layout="wide", name no bottom or weight column: they are the matrix.'

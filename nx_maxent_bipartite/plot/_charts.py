@@ -7,15 +7,15 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import NullLocator, StrMethodFormatter
 
-from .. import _checks
-from .._errors import InputError
 from .._graph.gate import read_weighted
 from .._graph.sides import Nodes
-from .._palette import BLUE, GREY, VERMILION
-from .._scoring import score
+from .._steps.scoring import score
+from .._support import checks
+from .._support.errors import InputError
+from .._support.palette import BLUE, GREY, VERMILION
 from ..comparison import Comparison
 from ..null_model import NullModel
-from ._style import axes_or_new, model_title, node_label
+from ._style import axes_or_new, node_label
 
 _MOST_MARKERS = 500
 
@@ -69,7 +69,7 @@ def p_values(
     ax.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
     ax.set_xlabel("edges in order of p-value")
     ax.set_ylabel("-log₁₀ p")
-    ax.set_title(f"{model_title(scored.model.name)}, {scored.model.n_tests:,} tests", loc="left")
+    ax.set_title(f"{scored.ensemble.kind.title}, {scored.model.n_tests:,} tests", loc="left")
     ax.legend(frameon=False, loc="lower left")
     return ax
 
@@ -105,10 +105,10 @@ def rank_changes(
         raise InputError(
             f"Pass the result of compare_validations(G); got {type(comparison).__name__}."
         )
-    _checks.choice("first", first, comparison.rankings)
-    _checks.choice("second", second, comparison.rankings)
-    _checks.choice("side", side, ("top", "bottom"))
-    n_leaders = _checks.count("n_leaders", n_leaders)
+    checks.choice("first", first, comparison.rankings)
+    checks.choice("second", second, comparison.rankings)
+    checks.choice("side", side, ("top", "bottom"))
+    n_leaders = checks.count("n_leaders", n_leaders)
     measure = "fitness" if side == "top" else "complexity"
     results = [comparison.rankings[name] for name in (first, second)]
     series = [getattr(result, f"{measure}_rank") for result in results]

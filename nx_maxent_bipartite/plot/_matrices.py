@@ -14,19 +14,19 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import LogLocator, NullLocator
 from numpy.typing import NDArray
 
-from .._checks import listed, listing
-from .._errors import InputError
 from .._graph.gate import Bipartite, read_weighted
 from .._graph.sides import Nodes
-from .._limits import MAX_CELLS, require_within
 from .._numerics import Floats, Mask
 from .._numerics.blocks import row_blocks
-from .._palette import SKY, VERMILION
-from .._scoring import Scored, score
-from ..fitness import _rank
+from .._steps.ranking import rank
+from .._steps.scoring import Scored, score
+from .._support.checks import listed, listing
+from .._support.errors import InputError
+from .._support.limits import MAX_CELLS, require_within
+from .._support.palette import SKY, VERMILION
 from ..null_model import NullModel
 from ._pooled_image import PooledImage
-from ._style import axes_or_new, model_title, node_label
+from ._style import axes_or_new, node_label
 
 _MOST_NAMED_TICKS = 30
 _MATRIX_TO_BASKET_HEIGHT = 7
@@ -36,7 +36,7 @@ class _Ordering:
     """The fittest top node first, and the most complex bottom node last."""
 
     def __init__(self, graph: Bipartite, cells: Floats | Mask) -> None:
-        ranking = _rank(graph.matrix(cells), graph.sides)
+        ranking = rank(graph.matrix(cells), graph.sides)
         top, bottom = graph.strengths
         self.graph = graph
         self.rows = np.lexsort((-top, ranking.fitness_rank))
@@ -105,7 +105,7 @@ def validated_matrix(
     ax = axes_or_new(ax, 9, 5 + 0.7 * len(chosen))
     verdicts = order.table(np.where(significant, 2, above), 0, np.int8)
     PooledImage(ax, verdicts, cmap=ListedColormap(["white", SKY, VERMILION]), norm=Normalize(0, 2))
-    ax.set_title(model_title(scored.model.name), loc="left", pad=22)
+    ax.set_title(scored.ensemble.kind.title, loc="left", pad=22)
     ax.legend(
         handles=[
             Patch(color=SKY, label=f"above the mean ({above.sum():,})"),
@@ -162,7 +162,7 @@ def weight_panels(
     )
     # Absent pairs reach far below 0, and would leave no colour for the edges above it.
     around_zero = CenteredNorm(halfrange=max(float(ratio.max()), 1e-6))
-    name = model_title(scored.model.name)
+    name = scored.ensemble.kind.title
     panels = [
         (f"Expected, {name}", expected, "viridis", weights, "log₁₀ weight"),
         ("Observed", observed, "viridis", weights, "log₁₀ weight"),

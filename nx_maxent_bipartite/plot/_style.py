@@ -19,8 +19,3 @@ def node_label(G: nx.Graph, node: Hashable) -> str:
         text = text[: _LONGEST_LABEL - 1] + "…"
     # Two dollar signs would start a formula.
     return text.replace("$", r"\$")
-
-
-def model_title(name: str) -> str:
-    family = "BiWCM" if name.startswith("biwcm") else "MERCA"
-    return f"{'discrete' if name.endswith('_d') else 'continuous'} {family}"

@@ -1,0 +1,1 @@
+"""The neighbours that two nodes share: counts, tests, proximity and nestedness."""

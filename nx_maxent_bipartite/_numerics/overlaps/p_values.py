@@ -1,0 +1,67 @@
+"""The p-value of every overlap between two rows, under the bipartite configuration model.
+
+It depends only on the two degrees and the count, so pairs are grouped into such *cases*, of which
+there are far fewer than pairs.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.special import expit, log_expit
+
+from .. import Floats, Ints, Mask
+from ..blocks import CACHED_CELLS, row_blocks
+from ..solvers.bicm import LinkOdds
+from .counting import overlapping_pairs
+from .poisson_binomial import log_upper_tails
+
+
+class OverlapTests:
+    """`n_pairs`, `shared`, `expected` and `log_p` have an entry for each case that occurs."""
+
+    def __init__(self, matrix: csr_array, odds: LinkOdds) -> None:
+        self._matrix, self._odds = matrix, odds
+        self._shape = len(odds.log_odds), len(odds.log_odds), matrix.shape[1] + 1
+        self._keys, self.n_pairs = self._tally()
+        first, second, self.shared = np.unravel_index(self._keys, self._shape)
+        chance = expit(odds.log_odds)
+        self.expected = ((chance * odds.column_counts) @ chance.T)[first, second]
+        self.log_p = self._log_p()
+
+    def pairs(self, wanted: Mask) -> tuple[Ints, Ints, Ints]:
+        """The pairs of rows whose case is wanted, in order, each with its case."""
+        found = [np.empty((3, 0), dtype=np.intp)]
+        for first, second, keys in self._keyed_pairs():
+            case = np.searchsorted(self._keys, keys)
+            found.append(np.stack([first, second, case])[:, wanted[case]])
+        table = np.concatenate(found, axis=1)
+        first, second, case = table[:, np.lexsort(table[1::-1])]
+        return first, second, case
+
+    def _keyed_pairs(self) -> Iterator[tuple[Ints, Ints, Ints]]:
+        for first, second, shared in overlapping_pairs(self._matrix):
+            a, b = self._odds.row_class[first], self._odds.row_class[second]
+            case = np.minimum(a, b), np.maximum(a, b), shared
+            yield first, second, np.ravel_multi_index(case, self._shape)
+
+    def _tally(self) -> tuple[Ints, Ints]:
+        keys = counts = np.empty(0, dtype=np.intp)
+        for *_, block in self._keyed_pairs():
+            new = np.unique_counts(block)
+            keys, place = np.unique_inverse(np.append(keys, new.values))
+            counts = np.bincount(place, np.append(counts, new.counts)).astype(np.intp)
+        return keys, counts
+
+    def _log_p(self) -> Floats:
+        log_chance, trials = log_expit(self._odds.log_odds), self._odds.column_counts.astype(float)
+        laws, law = np.unique_inverse(self._keys // self._shape[2])
+        first, second = np.divmod(laws, self._shape[1])
+        log_p = np.empty(len(law))
+        for block in row_blocks(len(laws), len(trials), CACHED_CELLS):
+            cases = slice(*np.searchsorted(law, [block.start, block.stop]))
+            both = log_chance[first[block]] + log_chance[second[block]]
+            log_p[cases] = log_upper_tails(
+                both, trials, law[cases] - block.start, self.shared[cases]
+            )
+        return log_p

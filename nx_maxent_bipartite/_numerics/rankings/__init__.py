@@ -1,0 +1,1 @@
+"""Fitness, complexity, and the eigenvector behind ECI."""

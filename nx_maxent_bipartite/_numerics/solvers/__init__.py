@@ -1,0 +1,1 @@
+"""Maximum-likelihood multipliers for given strengths and degrees."""

@@ -1,0 +1,99 @@
+"""Maximum-likelihood multipliers of the bipartite weighted configuration model."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import BOTTOM, SIDES, TOP, Floats, PerSide
+from .laws import WeightLaw
+from .moments import Margins, Moments
+from .newton import newton_step
+from .sweeps import fixed_point, quasi_newton, reciprocal_newton, sweep
+
+DEFAULT_MAX_ITER = {"newton": 200, "fixed-point": 20_000, "quasi-newton": 20_000}
+_PAPER_UPDATES = {"fixed-point": fixed_point, "quasi-newton": quasi_newton}
+
+# Sweeps bring a fit to where full Newton steps are safe, unless they are slow to get there.
+_NEWTON_RESIDUAL = 1e-2
+_MAX_OPENING_SWEEPS = 30
+
+# With more distinct strengths than this, it pays to take the opening steps on a binned problem.
+_FEW_STRENGTHS = 500
+
+
+@dataclass(frozen=True)
+class Solution:
+    theta: Floats
+    eta: Floats
+    residual: float
+    n_iter: int
+    log_likelihood: float
+
+
+def solve(
+    law: WeightLaw, top: Floats, bottom: Floats, solver: str, tol: float, max_iter: int
+) -> Solution:
+    """Fit positive strengths. The caller decides what to do about a residual above `tol`."""
+    # Equal strengths share a multiplier. Strongest first, so that multipliers ascend.
+    (top_values, rows), (bottom_values, columns) = map(np.unique_inverse, (-top, -bottom))
+    counts = np.bincount(rows).astype(float), np.bincount(columns).astype(float)
+    margins = Margins((-top_values, -bottom_values), counts)
+    # A trial step may overflow. It is then rejected, or shows in the residual.
+    with np.errstate(all="ignore"):
+        large = solver == "newton" and sum(map(len, margins.targets)) > _FEW_STRENGTHS
+        start = (_binned_start if large else _even_start)(law, margins)
+        state, n_iter = _iterate(law, margins, start, solver, tol, max_iter)
+    theta, eta = state.multipliers[TOP][rows], state.multipliers[BOTTOM][columns]
+    log_likelihood = -state.total(law.log_partition(state.mean_table)) - theta @ top - eta @ bottom
+    return Solution(theta, eta, state.residual, n_iter, float(log_likelihood))
+
+
+def _even_start(law: WeightLaw, margins: Margins) -> PerSide:
+    """Half the rate that would spread each strength evenly over the other side."""
+    theta, eta = (
+        law.rate(margins.targets[side] / margins.counts[1 - side].sum()) / 2 for side in SIDES
+    )
+    return theta, eta
+
+
+def _binned_start(law: WeightLaw, margins: Margins) -> PerSide:
+    """Solve the model in which nodes of like strength are merged, and interpolate."""
+    # The larger the problem, the finer the bins that cost little beside one of its steps.
+    width = min(0.25, 20 / sum(map(len, margins.targets)) ** 0.5)
+    top, bottom = (_bins(margins.targets[side], margins.counts[side], width) for side in SIDES)
+    binned = Margins((top[0], bottom[0]), (top[1], bottom[1]))
+    start, max_iter = _even_start(law, binned), DEFAULT_MAX_ITER["newton"]
+    state, _ = _iterate(law, binned, start, "newton", 0.01 * width**2, max_iter)
+
+    def interpolated(side: int) -> Floats:
+        wanted, known = -np.log(margins.targets[side]), -np.log(binned.targets[side])
+        return np.exp(np.interp(wanted, known, np.log(state.multipliers[side])))
+
+    return interpolated(TOP), interpolated(BOTTOM)
+
+
+def _bins(strengths: Floats, counts: Floats, width: float) -> tuple[Floats, Floats]:
+    """Each bin's mean strength and its nodes. The strongest nodes matter singly, and stay apart."""
+    position = np.log(np.arange(1, len(strengths) + 1)) - np.log(strengths)
+    starts = np.flatnonzero(np.diff(np.floor(position / width), prepend=-np.inf))
+    # The weakest node gets a bin of its own, so that nothing has to be extrapolated.
+    starts = np.union1d(starts, [len(strengths) - 1])
+    sizes = np.add.reduceat(counts, starts)
+    return np.add.reduceat(counts * strengths, starts) / sizes, sizes
+
+
+def _iterate(
+    law: WeightLaw, margins: Margins, start: PerSide, solver: str, tol: float, max_iter: int
+) -> tuple[Moments, int]:
+    state, n_iter = Moments(law, margins, *start), 0
+    while state.residual > tol and n_iter < max_iter:
+        if solver in _PAPER_UPDATES:
+            state = sweep(law, state, _PAPER_UPDATES[solver])
+        elif state.residual > _NEWTON_RESIDUAL and n_iter < _MAX_OPENING_SWEEPS:
+            state = sweep(law, state, reciprocal_newton)
+        elif better := newton_step(state, tol):
+            state = better
+        else:
+            break
+        n_iter += 1
+    return state, n_iter

@@ -1,0 +1,64 @@
+"""The equations of a configuration model, and how far a set of multipliers is from meeting them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .. import BOTTOM, SIDES, TOP, Floats, PerSide
+from .laws import Law
+
+
+@dataclass(frozen=True)
+class Margins:
+    """Each side's distinct strengths (or degrees), and how many nodes have each."""
+
+    targets: PerSide
+    counts: PerSide
+
+
+class Moments:
+    """The mean and variance of every strength at given multipliers."""
+
+    def __init__(self, law: Law, margins: Margins, theta: Floats, eta: Floats) -> None:
+        # (theta + c, eta - c) is the same model. With equal minima, positive rates make every
+        # multiplier positive, so that theta + eta never cancels.
+        shift = (theta.min() - eta.min()) / 2
+        self.law, self.margins = law, margins
+        self.multipliers = (theta - shift, eta + shift)
+        self.bases = [law.basis(side) for side in self.multipliers]
+        self.mean_table = law.mean(self.bases[TOP].points[:, None], self.bases[BOTTOM].points)
+        self._point_counts = [self.bases[side].gather(margins.counts[side]) for side in SIDES]
+
+    def _sums(self, table: Floats, side: int, per_point: Floats) -> Floats:
+        return self.bases[side].spread((table if side == TOP else table.T).dot(per_point))
+
+    @cached_property
+    def _variance_table(self) -> Floats:
+        return self.law.variance(self.mean_table)
+
+    def mean(self, side: int) -> Floats:
+        return self._sums(self.mean_table, side, self._point_counts[1 - side])
+
+    def variance(self, side: int) -> Floats:
+        return self._sums(self._variance_table, side, self._point_counts[1 - side])
+
+    def covariance_times(self, side: int, vector: Floats) -> Floats:
+        """For each node of `side`, the sum of pair variance times `vector` over the other side."""
+        return self._sums(self._variance_table, side, self.bases[1 - side].gather(vector))
+
+    def total(self, table: Floats) -> float:
+        """The sum over all pairs of a function of `mean_table`."""
+        return float(self._point_counts[TOP] @ table @ self._point_counts[BOTTOM])
+
+    @cached_property
+    def excess(self) -> PerSide:
+        """Expected minus observed strength: the gradient of the log-likelihood."""
+        top, bottom = self.margins.targets
+        return self.mean(TOP) - top, self.mean(BOTTOM) - bottom
+
+    @cached_property
+    def residual(self) -> float:
+        """The largest relative error of a strength."""
+        errors = [np.abs(self.excess[side] / self.margins.targets[side]).max() for side in SIDES]
+        return float(np.maximum(*errors))

@@ -1,0 +1,124 @@
+"""From a model's name and a graph's arrays to a fitted model."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+
+from .._graph.gate import Bipartite
+from .._graph.labels import node_index
+from .._models import NAMES
+from .._models.base import MAX_STRENGTH_RATIO, Fit, Kind, Problem
+from .._numerics import Floats, PerSide
+from .._numerics.solvers.biwcm import DEFAULT_MAX_ITER
+from .._support import checks
+from .._support.checks import counted
+from .._support.errors import ConvergenceError, InputError
+from ..null_model import NullModel, ensemble_of
+
+_ROUND_OFF = 1e-13
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The solver's options, as the user gave them."""
+
+    solver: str = "newton"
+    tol: float = 1e-10
+    max_iter: int | None = None
+
+
+_DEFAULTS = Settings()
+
+
+def forms_of(model: str | NullModel) -> list[Kind]:
+    """What a `model` argument may mean."""
+    if isinstance(model, NullModel):
+        return [ensemble_of(model).kind]
+    checks.choice("model", model, NAMES)
+    return NAMES[model]
+
+
+def kind_for(model: str | NullModel, weights: Floats) -> Kind:
+    """A plain name is discrete if every weight is a whole number."""
+    forms = forms_of(model)
+    if len(forms) == 1:
+        return forms[0]
+    return Kind(forms[0].family, bool((weights == np.floor(weights)).all()))
+
+
+def fit_graph(
+    graph: Bipartite, model: str | NullModel, settings: Settings = _DEFAULTS
+) -> NullModel:
+    kind = kind_for(model, graph.weights)
+    require_whole_weights(graph, kind)
+    fit = fit_totals(kind, graph.strengths, graph.degrees, settings)
+    if fit.log_likelihood is None:
+        fit = replace(fit, log_likelihood=fit.ensemble.log_likelihood(*graph.links))
+    sides, labels = graph.sides, nx.get_node_attributes(graph.graph, "label")
+    return as_model(fit, node_index(sides.top), node_index(sides.bottom), sides.marks, labels)
+
+
+def fit_totals(kind: Kind, strengths: PerSide, degrees: PerSide, settings: Settings) -> Fit:
+    solver, max_iter = settings.solver, settings.max_iter
+    checks.choice("solver", solver, DEFAULT_MAX_ITER)
+    tol = checks.number("tol", settings.tol, high=1)
+    steps = DEFAULT_MAX_ITER[solver] if max_iter is None else checks.count("max_iter", max_iter)
+    problem = Problem(strengths, degrees, kind.discrete, solver, tol, steps)
+    _require_fittable(problem)
+    fit = kind.family.fit(problem)
+    if not fit.residual <= tol:
+        raise ConvergenceError(fit.residual, tol, fit.n_iter)
+    return fit
+
+
+def as_model(
+    fit: Fit,
+    top: pd.Index,
+    bottom: pd.Index,
+    marks: tuple[Any, Any] = (0, 1),
+    labels: Mapping[Hashable, Any] | None = None,
+) -> NullModel:
+    ensemble = fit.ensemble
+    summary = ensemble.kind.name, fit.residual, fit.n_iter, ensemble.n_pairs, fit.log_likelihood
+    return NullModel(*summary, top, bottom, ensemble, marks, labels or {})
+
+
+def require_whole_weights(graph: Bipartite, kind: Kind) -> None:
+    if not kind.discrete:
+        return
+    if (fractional := np.flatnonzero(graph.weights != np.floor(graph.weights))).size:
+        raise InputError(
+            f"{kind.name} is a model of whole numbers, but edge {graph.pair(fractional[0])!r} has "
+            f"weight {graph.weights[fractional[0]]} "
+            f'({counted(fractional.size, "fractional weight")}). Use "{kind.continuous_name}".'
+        )
+
+
+def _require_fittable(problem: Problem) -> None:
+    top, bottom = problem.strengths
+    if not (top.any() and bottom.any()):
+        raise InputError(
+            "There is no weight to fit: no edges, or all of weight 0. "
+            "A null model needs at least one edge of positive weight."
+        )
+    smallest, largest = problem.strength_range()
+    if largest == np.inf:
+        raise InputError(
+            "A node's weights add up to more than the largest float. Express them in a larger unit."
+        )
+    if largest / smallest > MAX_STRENGTH_RATIO:
+        raise InputError(
+            f"The strengths range from {smallest:g} to {largest:g}, a ratio above the limit of "
+            f"{MAX_STRENGTH_RATIO:g}. Remove the vanishing weights."
+        )
+    top_total, bottom_total = float((top / largest).sum()), float((bottom / largest).sum())
+    if abs(bottom_total / top_total - 1) > max(problem.tol, _ROUND_OFF):
+        raise InputError(
+            f"The top strengths add up to {top_total * largest:.15g} and the bottom ones to "
+            f"{bottom_total * largest:.15g}, but in a graph the totals are equal. Sum both from "
+            "the same rows or, if the gap is rounding, scale one side to the other's total."
+        )

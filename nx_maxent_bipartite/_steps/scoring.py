@@ -1,0 +1,123 @@
+"""From a graph's arrays and a model to scores and a selection of edges."""
+
+from dataclasses import dataclass
+
+import networkx as nx
+import numpy as np
+
+from .._graph import attributes, build
+from .._graph.attributes import EdgeScores
+from .._graph.gate import Bipartite
+from .._graph.labels import positions
+from .._models.base import Ensemble
+from .._numerics import Mask, corrections
+from .._support import checks
+from .._support.checks import counted, listing
+from .._support.errors import InputError
+from ..null_model import NullModel, ensemble_of
+from .fit import fit_graph, require_whole_weights
+
+# weight = expected must count as reaching the mean, despite the fit's round-off.
+_MEAN_SLACK = 1e-9
+
+
+@dataclass(frozen=True)
+class Selection:
+    """The pairs that a rule keeps, and the graph attributes that describe the rule."""
+
+    keep: Mask
+    record: dict[str, str | float]
+
+
+@dataclass(frozen=True)
+class Scored:
+    """A graph under a model. `ensemble` is the model's, in the graph's order of nodes and sides."""
+
+    graph: Bipartite
+    model: NullModel
+    ensemble: Ensemble
+    scores: EdgeScores
+
+    @property
+    def record(self) -> dict[str, str | int]:
+        return {"null_model": self.model.name, "n_tests": self.model.n_tests}
+
+    def significant(self, alpha: float, correction: str) -> Selection:
+        alpha = checked_alpha(alpha, correction)
+        p = self.scores.p_value
+        level = corrections.threshold(p, self.model.n_tests, alpha, correction)
+        return Selection(p <= level, significance_record(alpha, correction, level))
+
+    def above_mean(self, threshold: float = 1.0) -> Selection:
+        keep = (self.scores.advantage >= threshold * (1 - _MEAN_SLACK)) & (self.graph.weights > 0)
+        return Selection(keep, {"rule": "mean", "threshold": threshold})
+
+    def subgraph(self, selection: Selection) -> nx.Graph:
+        result = build.subgraph(self.graph, selection.keep, self.scores)
+        attributes.write_graph(result, {**self.record, **selection.record})
+        return result
+
+
+def checked_alpha(alpha: float, correction: str) -> float:
+    checks.choice("correction", correction, corrections.CORRECTIONS)
+    return checks.number("alpha", alpha, high=1)
+
+
+def significance_record(alpha: float, correction: str, level: float) -> dict[str, str | float]:
+    return {"rule": "significance", "alpha": alpha, "correction": correction, "p_threshold": level}
+
+
+def resolve(graph: Bipartite, model: str | NullModel) -> tuple[NullModel, Ensemble]:
+    """Fit a named model, or check that a fitted one belongs to this graph."""
+    if not isinstance(model, NullModel):
+        fitted = fit_graph(graph, model)
+        return fitted, ensemble_of(fitted)
+    ensemble = _aligned(graph, model)
+    require_whole_weights(graph, ensemble.kind)
+    return model, ensemble
+
+
+def score(graph: Bipartite, model: str | NullModel) -> Scored:
+    fitted, ensemble = resolve(graph, model)
+    rows, columns, weights = graph.rows, graph.columns, graph.weights
+    surprise = ensemble.surprise(rows, columns, weights)
+    mean = ensemble.scaled_mean(rows, columns)
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        advantage = np.where(weights > 0, weights / ensemble.unit / mean, 0.0)
+    if (impossible := np.flatnonzero(~np.isfinite(advantage))).size:
+        raise InputError(
+            f"Edge {graph.pair(impossible[0])!r} has a weight where the model expects none "
+            f"({counted(impossible.size, 'such edge')}): it was fitted to other data, in which "
+            "one end had strength 0. Pass the model's name to fit it to this graph."
+        )
+    p = attributes.without_subnormals(np.exp(-surprise))
+    q = corrections.q_values(p, fitted.n_tests)
+    scores = EdgeScores(mean * ensemble.unit, advantage, p, q, surprise / np.log(10))
+    return Scored(graph, fitted, ensemble, scores)
+
+
+def _aligned(graph: Bipartite, model: NullModel) -> Ensemble:
+    ensemble, known = ensemble_of(model), [model.top_nodes, model.bottom_nodes]
+    sides = [graph.sides.top, graph.sides.bottom]
+    # The models are symmetric, so one that was fitted with the sides swapped serves as well.
+    found = [np.count_nonzero(positions(index, sides[0]) >= 0) for index in known]
+    if found[1] > found[0] and not model.top_nodes.isin(model.bottom_nodes).any():
+        ensemble, known = ensemble.swapped(), known[::-1]
+
+    positions_in_model, extra, absent = [], [], []
+    for side, (nodes, index) in enumerate(zip(sides, known, strict=True)):
+        where = positions(index, nodes)
+        extra += [nodes[i] for i in np.flatnonzero((where < 0) & (graph.strengths[side] > 0))]
+        absent += index[np.setdiff1d(ensemble.active[side], where)].tolist()
+        positions_in_model.append(where)
+    if extra or absent:
+        strangers, holder, lacker = (
+            (extra, "graph", "model") if extra else (absent, "model", "graph")
+        )
+        raise InputError(
+            f"The model was fitted to other nodes: the {holder} has "
+            f"{counted(len(strangers), 'node')} that the {lacker} lacks on that side "
+            f"({listing(strangers, 3)}). Pass the model's name to fit it to this graph, "
+            "or score single pairs with its p_value method."
+        )
+    return ensemble.take(*positions_in_model)

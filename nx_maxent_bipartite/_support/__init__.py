@@ -1,0 +1,1 @@
+"""Errors, argument checks, limits, seeds, progress and colours."""

@@ -1,0 +1,59 @@
+"""The package's exceptions and warnings."""
+
+import inspect
+import warnings
+from pathlib import Path
+
+import networkx as nx
+
+
+class InputError(nx.NetworkXError, ValueError):  # type: ignore[misc]
+    """A graph, table or argument can't be used. The message gives the cause and the remedy."""
+
+
+class ConvergenceError(nx.ExceededMaxIterations):  # type: ignore[misc]
+    """A fit stopped short of its tolerance.
+
+    Attributes
+    ----------
+    residual : float
+        The largest relative error of a strength when the solver stopped.
+    tol : float
+        The error that was asked for.
+    n_iter : int
+        The iterations done.
+    """
+
+    def __init__(self, residual: float, tol: float, n_iter: int) -> None:
+        # Pickle rebuilds an exception from the arguments given here.
+        super().__init__(residual, tol, n_iter)
+        self.residual, self.tol, self.n_iter = residual, tol, n_iter
+
+    def __str__(self) -> str:
+        return (
+            f"The fit stopped after {self.n_iter} iterations with a residual of "
+            f"{self.residual:.3g} (largest relative error of a strength), above tol={self.tol:g}. "
+            'Where the function has them, raise max_iter or tol, and prefer solver="newton".'
+        )
+
+
+class DataWarning(UserWarning):
+    """Part of the input was left out, guessed at, or looks like a mistake."""
+
+
+class ConvergenceWarning(UserWarning):
+    """The fitness iteration reached no fixed point."""
+
+
+# Tracebacks and pickles should name the public place.
+for _public in (InputError, ConvergenceError, DataWarning, ConvergenceWarning):
+    _public.__module__ = __name__.partition(".")[0]
+
+
+def warn(message: str, category: type[Warning] = DataWarning) -> None:
+    """Warn at the line of the user's code that called into the package."""
+    package = Path(__file__).parents[1]
+    frame, level = inspect.currentframe(), 1
+    while frame is not None and Path(frame.f_code.co_filename).is_relative_to(package):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)

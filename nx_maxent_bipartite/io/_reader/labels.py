@@ -1,0 +1,121 @@
+"""Cells as labels: one spelling for what looks the same, and doubts about the rest."""
+
+import codecs
+import datetime
+import re
+import unicodedata
+from collections.abc import Collection, Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._numerics import Ints
+from ..._support.checks import counted
+from ..._support.errors import InputError, warn
+
+# Bytes that aren't UTF-8 are parked in a private range, so that only those in a label matter.
+KEEP_BAD_BYTES = "nx_maxent_bipartite.keep"
+_PARKED = 0x10FE00
+_PARKED_BYTE = re.compile(f"[{chr(_PARKED + 0x80)}-{chr(_PARKED + 0xFF)}]")
+_AS_CP1252 = {_PARKED + b: bytes([b]).decode("cp1252", "replace") for b in range(0x80, 0x100)}
+_INVISIBLE = dict.fromkeys(map(ord, "\0\u200b\ufeff"), "") | {0xA0: " ", 0x202F: " "}
+_TYPOGRAPHY = str.maketrans("\u2018\u2019\u201c\u201d\u2013\u2014", "''\"\"--")
+
+
+def _park(error: Any) -> tuple[str, int]:
+    return "".join(chr(_PARKED + b) for b in error.object[error.start : error.end]), error.end
+
+
+codecs.register_error(KEEP_BAD_BYTES, _park)
+
+
+class _Guessed(str):
+    """Text that wasn't UTF-8, and was read as Windows-1252."""
+
+
+def clean(cell: object) -> str:
+    """A cell's text, trimmed and in composed Unicode; "" for an empty one."""
+    if not isinstance(cell, str):
+        return _as_text(cell)
+    if cell.isascii() and "\0" not in cell:
+        return cell.strip()
+    text = unicodedata.normalize("NFC", cell.translate(_AS_CP1252).translate(_INVISIBLE)).strip()
+    return _Guessed(text) if isinstance(cell, _Guessed) or _PARKED_BYTE.search(cell) else text
+
+
+def _as_text(cell: object) -> str:
+    if cell is None or pd.isna(cell) is True:
+        return ""
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    if isinstance(cell, datetime.datetime) and cell.time() == datetime.time():
+        return cell.date().isoformat()
+    return clean(cell.decode("utf-8", KEEP_BAD_BYTES)) if isinstance(cell, bytes) else str(cell)
+
+
+def distinct_cells(column: pd.Series) -> tuple[Ints, list[Any]]:
+    """Each row's position in a list of the column's distinct cells."""
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        codes, cells = column.cat.codes.to_numpy(np.intp), column.cat.categories
+    else:
+        codes, cells = pd.factorize(column)
+    # An empty cell has code -1.
+    return codes, [*cells.tolist(), ""]
+
+
+class Labels:
+    """The labels of one side, numbered in order of appearance."""
+
+    def __init__(self) -> None:
+        self.numbers: dict[str, int] = {}
+        self._known: dict[Any, int] = {}
+        self.guessed: str | None = None
+
+    def number(self, cell: Any) -> int:
+        if cell not in self._known:
+            label = clean(cell)
+            if isinstance(label, _Guessed):
+                _require_western(label)
+                self.guessed = self.guessed or label
+            self._known[cell] = self.numbers.setdefault(str(label), len(self.numbers))
+        return self._known[cell]
+
+    def number_all(self, codes: Ints, cells: list[Any]) -> Ints:
+        numbers = np.zeros(len(cells), np.intp)
+        used = pd.unique(codes)
+        numbers[used] = [self.number(cells[code]) for code in used.tolist()]
+        return numbers[codes]
+
+
+def _require_western(label: str) -> None:
+    n_foreign, n_latin = len(re.findall(r"[^\0-\x7f]", label)), len(re.findall("[A-Za-z]", label))
+    if re.search(r"[^\0-\x7f]{4}|\ufffd", label) or n_foreign >= max(2 * n_latin + 1, 3):
+        raise InputError(
+            f"The file is not UTF-8, and as Windows-1252 a label would read {label!r}. Name its "
+            'code page, for instance encoding="cp1251" (Cyrillic), "cp932" (Japanese) or "gbk".'
+        )
+
+
+def warn_of_doubts(sides: Collection[Labels]) -> None:
+    if guessed := [side.guessed for side in sides if side.guessed]:
+        warn(
+            f"The file is not UTF-8, and was read as Windows-1252. If {guessed[0]!r} looks wrong, "
+            "name the right code page with encoding=."
+        )
+    if twins := [pair for side in sides for pair in _twins(side.numbers)]:
+        warn(
+            f"{twins[0][0]!r} and {twins[0][1]!r} became two nodes, but differ only in case, "
+            f"spaces or the shape of a quote or dash ({counted(len(twins), 'such pair')}). "
+            "If they are one, spell them alike in the file."
+        )
+
+
+def _twins(labels: Iterable[str]) -> list[tuple[str, str]]:
+    first: dict[str, str] = {}
+    pairs = ((first.setdefault(folded(x.translate(_TYPOGRAPHY)), x), x) for x in labels)
+    return [(one, other) for one, other in pairs if one != other]
+
+
+def folded(text: str) -> str:
+    return " ".join(text.casefold().split())

@@ -1,0 +1,130 @@
+"""Cells as weights, whichever mark the file uses for decimals."""
+
+import math
+import re
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._numerics import Floats
+from ..._support.errors import InputError, warn
+from .labels import clean
+
+MISSING_MARKS = frozenset(
+    spelling
+    for mark in ["", "NA", "N/A", "#N/A", "n.a.", "<NA>", "NaN", "null", "None", "\\N"]
+    for spelling in (mark, mark.lower(), mark.upper())
+) | {".", "..", "...", "\u2026", ":", "-", "--", "\u2013", "\u2014"}
+
+_OTHER_MARK = {".": ",", ",": "."}
+_PLAIN_SIGNS = str.maketrans("\uff0e\uff0c\u2212\u2009\u2019", ".,- '")
+
+
+class _Style:
+    """Numbers with one decimal mark, and maybe grouped by the other mark, spaces or apostrophes."""
+
+    def __init__(self, decimal: str, thousands: str | None = None) -> None:
+        groups = _OTHER_MARK[decimal] + " '" if thousands is None else thousands
+        mark = re.escape(decimal)
+        # Groups of two are the Indian style, 12,34,567.
+        grouped = rf"|[1-9]\d{{0,2}}(?P<g>[{re.escape(groups)}])(\d{{2,3}}(?P=g))*\d{{3}}"
+        whole = rf"(\d+{grouped if groups else ''})"
+        self._pattern = re.compile(rf"[+-]?({whole}({mark}\d*)?|{mark}\d+)([eE][+-]?\d+)?")
+        self._plain = str.maketrans(decimal, ".", groups)
+
+    def read(self, text: str) -> float | None:
+        return float(text.translate(self._plain)) if self._pattern.fullmatch(text) else None
+
+
+_STYLES = {mark: _Style(mark) for mark in _OTHER_MARK}
+
+
+def _tidy(cell: object) -> str:
+    text = clean(cell)
+    return text if text.isascii() else text.translate(_PLAIN_SIGNS)
+
+
+def is_number(cell: object) -> bool:
+    return any(style.read(_tidy(cell)) is not None for style in _STYLES.values())
+
+
+class Notation:
+    """Reads a file's weights. The decimal mark is settled by the first number that allows one only.
+
+    `cells` goes through all weights; it is called only if a number has a mark.
+    """
+
+    def __init__(
+        self,
+        decimal: str | None,
+        thousands: str | None,
+        separator: str | None,
+        cells: Callable[[], Iterable[Any]],
+    ) -> None:
+        if decimal not in (None, ".", ","):
+            raise InputError(f'decimal must be "." or ","; got {decimal!r}.')
+        if thousands is not None and not (
+            isinstance(thousands, str) and re.fullmatch(r"\D?", thousands) and thousands != decimal
+        ):
+            raise InputError(
+                f"thousands must be one character other than the decimal mark; got {thousands!r}."
+            )
+        self._given = decimal or _OTHER_MARK.get(thousands or "")
+        groups = thousands and (_tidy(thousands) or " ")
+        self._styles = {mark: _Style(mark, groups) for mark in _OTHER_MARK if mark != thousands}
+        self._separator, self._cells = separator, cells
+
+    @cached_property
+    def decimal(self) -> str:
+        if self._given:
+            return self._given
+        doubtful: dict[str, str] = {}
+        for text in (_tidy(cell) for cell in self._cells() if isinstance(cell, str)):
+            if marks := [mark for mark in _STYLES if mark in text]:
+                fitting = [
+                    mark for mark, style in self._styles.items() if style.read(text) is not None
+                ]
+                if len(fitting) == 1:
+                    return fitting[0]
+                if fitting:
+                    doubtful.setdefault(marks[0], text)
+        return self._settle(doubtful)
+
+    def _settle(self, doubtful: dict[str, str]) -> str:
+        """Every mark in the file has exactly three digits after it."""
+        if "," in doubtful or (doubtful and self._separator == ";"):
+            mark = "," if "," in doubtful else "."
+            text = doubtful[mark]
+            raise InputError(
+                f"The weight {text!r} is ambiguous, and no other settles it: pass "
+                f'thousands="{mark}" if it means {text.replace(mark, "")}, or decimal="{mark}" '
+                f"if it has three decimals."
+            )
+        if doubtful and self._separator != ",":
+            warn(
+                f"The weight {doubtful['.']!r} was read as having three decimals. Pass "
+                'thousands="." if the point groups thousands, or decimal="." to confirm.'
+            )
+        return "."
+
+    def read(self, cells: Any) -> Floats:
+        """An array of cells as floats: NaN where missing, and infinite where no number."""
+        if cells.dtype.kind in "iuf":
+            return cells.astype(float, copy=False)
+        codes, distinct = pd.factorize(cells)
+        return np.array([*map(self._read_one, distinct.tolist()), math.nan])[codes]
+
+    def _read_one(self, cell: Any) -> float:
+        if isinstance(cell, float | Decimal):
+            return float(cell)
+        text = _tidy(cell)
+        if text.removeprefix("-").isdecimal():
+            return float(text)
+        if text in MISSING_MARKS:
+            return math.nan
+        value = self._styles[self.decimal].read(text)
+        return math.inf if value is None else value

@@ -1,0 +1,76 @@
+"""A pass over the selected rows of a table, guarding against shifted fields."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._numerics import Ints, Mask
+from ..._support.errors import InputError, warn
+from .formats.grid import Request
+from .header import Table
+from .labels import clean, distinct_cells
+from .numbers import Notation
+from .selection import Selection
+
+
+@dataclass(frozen=True)
+class Scan:
+    """A table with the options that both layouts share."""
+
+    table: Table
+    selection: Selection
+    decimal: str | None
+    thousands: str | None
+    progress: bool
+
+    def notation(self, columns: Sequence[int]) -> Notation:
+        def cells() -> Iterator[Any]:
+            request = Request(self.table.first_row, cells=columns, max_rows=20_000)
+            for chunk in self.table.grid.chunks(request):
+                yield from pd.unique(chunk.to_numpy(object).ravel())
+
+        return Notation(self.decimal, self.thousands, self.table.grid.separator, cells)
+
+    def chunks(self, request: Request) -> Iterator[tuple[pd.DataFrame, Mask]]:
+        """Each chunk with its selected rows, once it is clear that no field has shifted."""
+        table, own_labels = self.table, request.labels
+        beyond = max(j for j, name in enumerate(table.names) if name) + 1
+        watched = [beyond] if table.grid.separator else []
+        labels = [*own_labels, *self.selection.columns, *watched]
+        for chunk in table.grid.chunks(replace(request, labels=labels, progress=self.progress)):
+            if watched and self._has_stray_field(chunk[beyond], beyond):
+                watched = []
+            yield chunk, self.selection.rows(chunk, own_labels)
+        self.selection.report()
+
+    def _has_stray_field(self, column: pd.Series, position: int) -> bool:
+        codes, cells = distinct_cells(column)
+        stray = np.array([bool(clean(cell)) for cell in cells])[codes]
+        if not stray.any():
+            return False
+        first = int(stray.argmax())
+        message = (
+            f"{self.table.grid.place(column.index[first])} has {clean(cells[codes[first]])!r} "
+            f"beyond the header's {position} names, so its fields may have shifted. Put quotes "
+            f"around any field that holds {self.table.grid.separator!r}, or name that column."
+        )
+        # A spreadsheet pads the header too, when a note stands beside the table.
+        if position >= len(self.table.names):
+            raise InputError(message)
+        warn(message)
+        return True
+
+    def labels(self, column: pd.Series) -> tuple[Ints, list[Any], Mask]:
+        """The column's distinct cells, each row's position among them, and the rows with text."""
+        codes, cells = distinct_cells(column)
+        separator = self.table.grid.separator
+        for code, cell in enumerate(cells if separator else ()):
+            if "\n" in cell and cell.count(separator) >= len(self.table.names) - 1:
+                raise InputError(
+                    f"{self.table.grid.place(column.index[(codes == code).argmax()])} "
+                    "opens a quote that swallows the lines after it. Close or remove that quote."
+                )
+        return codes, cells, np.array([bool(clean(cell)) for cell in cells])[codes]

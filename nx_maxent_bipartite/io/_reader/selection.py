@@ -1,0 +1,116 @@
+"""`where=` and `exclude=`: which rows and labels to read."""
+
+import re
+from collections.abc import Iterable, Mapping
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._numerics import Mask
+from ..._support.checks import listed, listing
+from ..._support.errors import InputError, warn
+from .header import Table
+from .labels import clean, distinct_cells
+
+Where = Mapping[Any, Any] | None
+Exclude = Iterable[Any] | Mapping[Any, Any] | None
+
+_SIDES = ("top:", "bottom:")
+
+
+class _Values:
+    """The values that a user named, and which of them have been met."""
+
+    def __init__(self, given: Any) -> None:
+        self.unmet = listed(given)
+        self._by_text = {_without_point(clean(value)): value for value in self.unmet}
+        # The number 4 matches the code 004; the text "4" doesn't.
+        self._by_number = {clean(v): v for v in self.unmet if isinstance(v, Real)}
+        self.verdicts: dict[str, bool] = {}
+
+    def __contains__(self, label: str) -> bool:
+        if label not in self.verdicts:
+            text = _without_point(label)
+            met = [self._by_text[text]] if text in self._by_text else []
+            if text.isdecimal() and (number := str(int(text))) in self._by_number:
+                met.append(self._by_number[number])
+            self.unmet = [value for value in self.unmet if value not in met]
+            self.verdicts[label] = bool(met)
+        return self.verdicts[label]
+
+    def found(self) -> str:
+        return listing(sorted(filter(None, self.verdicts)), 30) or "nothing"
+
+    def rows(self, column: pd.Series) -> Mask:
+        codes, cells = distinct_cells(column)
+        return np.array([clean(cell) in self for cell in cells])[codes]
+
+
+def _for_side(labels: list[Any], side: str) -> list[Any]:
+    """A label like "top:35" stands for 35 on the top side alone."""
+    own = [x for x in labels if isinstance(x, str) and x.startswith(side)]
+    return labels + [label.removeprefix(side) for label in own]
+
+
+def _without_point(text: str) -> str:
+    """Spreadsheets and pandas write the year 2015 as 2015.0."""
+    return whole[1] if (whole := re.fullmatch(r"(\d+)[.,]0", text)) else text
+
+
+def named_columns(where: Where, exclude: Exclude) -> list[Any]:
+    if where is not None and not isinstance(where, Mapping):
+        raise InputError(f'where must map columns to values, like {{"year": 2015}}; got {where!r}.')
+    return [*(where or ()), *(exclude if isinstance(exclude, Mapping) else ())]
+
+
+class Selection:
+    def __init__(self, table: Table, where: Where, exclude: Exclude) -> None:
+        by_column = exclude if isinstance(exclude, Mapping) else {}
+        self._names = table.names
+        self._wanted = [(table.column(name), _Values(v)) for name, v in (where or {}).items()]
+        self._unwanted = [(table.column(name), _Values(v)) for name, v in by_column.items()]
+        self._labels = listed(() if exclude is None or exclude is by_column else exclude)
+        self.excluded = [_Values(_for_side(self._labels, side)) for side in _SIDES]
+        self.columns = [column for column, _ in self._wanted + self._unwanted]
+        self._any_wanted = False
+
+    def rows(self, chunk: pd.DataFrame, label_columns: Iterable[int]) -> Mask:
+        keep = np.ones(len(chunk), bool)
+        for column, values in self._wanted:
+            keep &= values.rows(chunk[column])
+        self._any_wanted |= bool(keep.any())
+        for column, values in self._unwanted + list(
+            zip(label_columns, self.excluded, strict=False)
+        ):
+            if values.unmet or values.verdicts:
+                keep &= ~values.rows(chunk[column])
+        return keep
+
+    def report(self) -> None:
+        """Refuse a selection of nothing, and warn of each value that matched no row."""
+        if self._wanted and not self._any_wanted:
+            found = "; ".join(
+                f"{self._names[j]!r} holds {values.found()}" for j, values in self._wanted
+            )
+            raise InputError(f"No row meets where=. Choose among the values found: {found}.")
+        absent = [label for label in self._labels if not any(self._sides_with(label))]
+        for option, named, labels in [
+            ("where", self._wanted, []),
+            ("exclude", self._unwanted, absent),
+        ]:
+            if unmet := labels + [value for _, values in named for value in values.unmet]:
+                warn(f"{option}= names {listing(unmet)}, which the file lacks. Check the spelling.")
+        # "World" on both sides is one thing, but economy 35 is not sector 35.
+        for code in (x for x in self._labels if clean(x).isdecimal() and all(self._sides_with(x))):
+            warn(
+                f"Both sides have the label {code!r}, and it was dropped from both. To name one "
+                f"side, pass exclude=['top:{code}'] or exclude=['bottom:{code}']."
+            )
+
+    def _sides_with(self, label: Any) -> list[bool]:
+        return [
+            any(form not in values.unmet for form in _for_side([label], side))
+            for side, values in zip(_SIDES, self.excluded, strict=True)
+        ]
