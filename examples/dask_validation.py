@@ -1,6 +1,6 @@
 """Validate an edge table that is too large for a NetworkX graph, with Dask (synthetic data).
 
-Only the strengths and the p-values under alpha ever reach the main process.
+Only the strengths, the degrees and the p-values under alpha ever reach the main process.
 """
 
 import dask
@@ -15,8 +15,16 @@ def validated_edges(rows, model_name, alpha=0.05):
     """The rows that `validated_subgraph` would keep, from columns top, bottom and weight."""
     # A pair is one test, so its rows must be added up, wherever they are.
     edges = rows.groupby(["top", "bottom"]).weight.sum(split_out=rows.npartitions).reset_index()
-    strengths = dask.compute(*(edges.groupby(side).weight.sum() for side in ("top", "bottom")))
-    model = mb.fit_strengths(*strengths, model_name)
+    edges = edges[edges.weight > 0]
+    sides = (edges.groupby(side).weight.agg(["sum", "count"]) for side in ("top", "bottom"))
+    top, bottom = dask.compute(*sides)
+    model = mb.fit_strengths(
+        top["sum"],
+        bottom["sum"],
+        model_name,
+        top_degrees=top["count"],
+        bottom_degrees=bottom["count"],
+    )
 
     scored = edges.map_partitions(with_p_value, model, meta={**edges.dtypes, "p_value": float})
     candidates = scored[scored.p_value <= alpha].persist()
@@ -26,6 +34,12 @@ def validated_edges(rows, model_name, alpha=0.05):
 
 def with_p_value(edges, model):
     return edges.assign(p_value=model.p_value(edges.top, edges.bottom, edges.weight))
+
+
+def read_csv(pattern):
+    """With pandas' defaults, the country NA would go missing and the code 0101 become 101."""
+    types = {"top": str, "bottom": str, "weight": float}
+    return dd.read_csv(pattern, dtype=types, keep_default_na=False, na_values={"weight": [""]})
 
 
 def local_client():
@@ -38,7 +52,7 @@ if __name__ == "__main__":
     G = mb.synthetic_trade_graph(seed=1)
     table = nx.to_pandas_edgelist(G, "top", "bottom")
     with local_client():
-        # For your own data: dd.read_parquet("flows/") or dd.read_csv("flows-*.csv").
+        # For your own data: read_csv("flows-*.csv") from above, or dd.read_parquet("flows/").
         kept = validated_edges(dd.from_pandas(table, npartitions=8), "biwcm_c").compute()
     V = mb.validated_subgraph(G)
     same = set(zip(kept.top, kept.bottom, strict=True)) == set(V.edges)

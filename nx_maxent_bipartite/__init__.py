@@ -15,13 +15,16 @@ import importlib as _importlib
 from types import ModuleType as _ModuleType
 
 from ._support.errors import ConvergenceError, ConvergenceWarning, DataWarning, InputError
+from .avoidance import avoided_pairs
 from .comparison import Comparison, compare_validations
 from .eci import add_eci_pci, eci_pci
 from .fitness import add_fitness_complexity, fitness_complexity
 from .fitting import fit_null_model, fit_strengths
+from .intervals import rank_intervals
 from .io.frames import from_matrix, from_pandas
 from .io.gephi import write_gephi
 from .io.reading import read_table
+from .model_choice import compare_models
 from .monte_carlo import EnsembleResult, ensemble_test
 from .nesting import nestedness
 from .null_model import NullModel
@@ -51,6 +54,8 @@ __all__ = [
     "add_eci_pci",
     "add_fitness_complexity",
     "add_significance",
+    "avoided_pairs",
+    "compare_models",
     "compare_validations",
     "eci_pci",
     "ensemble_test",
@@ -62,6 +67,7 @@ __all__ = [
     "nestedness",
     "p_value_threshold",
     "proximity_graph",
+    "rank_intervals",
     "read_table",
     "relatedness_table",
     "significance_table",

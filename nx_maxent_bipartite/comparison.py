@@ -7,14 +7,14 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
+from ._doubts.rankings import of_several_runs
 from ._graph.gate import read_weighted
 from ._graph.sides import Nodes
 from ._numerics.overlaps.nodf import nodf
 from ._numerics.sparse import degrees
-from ._steps.ranking import METHODS, rank, write_ranking
+from ._steps.ranking import Iteration, write_ranking
 from ._steps.scoring import Scored, Selection, checked_alpha, score
-from ._support import checks
-from ._support.errors import ConvergenceWarning, InputError, warn
+from ._support.errors import InputError, once
 from .results import FitnessResult
 
 _RCA, _ONE_MINUS_P = "merca mean", "1 - p"
@@ -122,31 +122,30 @@ def compare_validations(
     biwcm significance    biwcm_d     20         0.05
     """
     alpha = checked_alpha(alpha, correction)
-    checks.choice("method", method, METHODS)
+    iteration = Iteration(method, n_iter)
     if discrete not in (None, True, False):
         raise InputError(f"discrete must be True, False or None; got {discrete!r}.")
     form = {None: "", True: "_d", False: "_c"}[discrete]
     graph = read_weighted(G, nodes, weight)
     graph.sides.require_top("Fitness")
 
-    models = {family: score(graph, family + form) for family in ("merca", "biwcm")}
-    schemes = {
-        f"{family} {selection.record['rule']}": (scored, selection)
-        for family, scored in models.items()
-        for selection in (scored.above_mean(), scored.significant(alpha, correction))
-    }
+    with once():
+        models = {family: score(graph, family + form) for family in ("merca", "biwcm")}
+        schemes = {
+            f"{family} {selection.record['rule']}": (scored, selection)
+            for family, scored in models.items()
+            for selection in (scored.above_mean(), scored.significant(alpha, correction))
+        }
+        graphs = {name: scored.subgraph(chosen) for name, (scored, chosen) in schemes.items()}
     kept = pd.DataFrame({name: selection.keep for name, (_, selection) in schemes.items()})
     cells = {name: kept[name].to_numpy() for name in kept}
     cells[_ONE_MINUS_P] = models["biwcm"].scores.one_minus_p()
-    rankings = {
-        name: rank(graph.matrix(values), graph.sides, method, n_iter)
-        for name, values in cells.items()
-    }
-    graphs = {name: scored.subgraph(selection) for name, (scored, selection) in schemes.items()}
+    runs = {name: iteration.rank(graph.matrix(m), graph.sides) for name, m in cells.items()}
+    rankings = {name: result for name, (result, _) in runs.items()}
     for name, validated in graphs.items():
-        write_ranking(validated, rankings[name])
+        write_ranking(validated, rankings[name], method, [])
     if n_iter is None:
-        _warn_if_unsettled(rankings)
+        of_several_runs(runs)
 
     fitness, complexity = (_spearman(rankings, name) for name in ("fitness", "complexity"))
     return Comparison(
@@ -183,21 +182,6 @@ def _describe(scored: Scored, selection: Selection, alpha: float) -> dict[str, o
 def _spearman(rankings: dict[str, FitnessResult], score_name: str) -> pd.DataFrame:
     ranks = {name: getattr(found, f"{score_name}_rank").array for name, found in rankings.items()}
     return pd.DataFrame(ranks).corr(method="spearman")
-
-
-def _warn_if_unsettled(rankings: dict[str, FitnessResult]) -> None:
-    unsettled = [
-        f"{name} ({found.n_decaying:,} decaying)"
-        for name, found in rankings.items()
-        if not found.converged
-    ]
-    if unsettled:
-        warn(
-            f"Fitness reached no fixed point under {', '.join(unsettled)}. The correlations use "
-            "ranks, which hold when values decay, but for swaps of close neighbours; "
-            'for usable values, choose method="stable".',
-            ConvergenceWarning,
-        )
 
 
 def _readable(value: object) -> str:

@@ -4,17 +4,21 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
+from ._doubts import rankings as doubts
 from ._graph import attributes
-from ._graph.gate import read_binary
+from ._graph.gate import Bipartite, read_binary
 from ._graph.labels import node_index
 from ._graph.sides import Nodes
-from ._steps.indices import UNDETERMINED, unscaled_indices
+from ._numerics import PerSide
+from ._steps.given import Values, bottom_values
+from ._steps.indices import UNDETERMINED, scaled, unscaled_indices
 from ._support import checks
-from ._support.errors import InputError
+from ._support.errors import InputError, once
+from ._support.messages import option
 from .results import EciResult
 
 
-def eci_pci(G: nx.Graph, *, nodes: Nodes = None) -> EciResult:
+def eci_pci(G: nx.Graph, *, pci: Values | None = None, nodes: Nodes = None) -> EciResult:
     """ECI and PCI, as in the Atlas of Economic Complexity. `G` is read as binary.
 
     PCI is the second eigenvector of the random walk from product to product, and ECI the mean PCI
@@ -25,6 +29,9 @@ def eci_pci(G: nx.Graph, *, nodes: Nodes = None) -> EciResult:
     ----------
     G : networkx.Graph
         A bipartite graph, usually that of RCA >= 1. It is not changed.
+    pci : pandas.Series or dict, optional
+        The bottom nodes' values by label. ECI is then their mean over a node's links, on their
+        scale and with their sign: the way to set regions against the world, or years side by side.
     nodes : collection, optional
         The top side. By default the nodes whose `bipartite` attribute is 0.
 
@@ -41,8 +48,9 @@ def eci_pci(G: nx.Graph, *, nodes: Nodes = None) -> EciResult:
     Warns
     -----
     DataWarning
-        If the graph is disconnected, so that only its largest component is scored; or if
-        diversity doesn't settle the sign.
+        If the graph is disconnected, so that only its largest component is scored; if it seems to
+        be raw or is too thin; if a few nodes take ECI over, or diversity doesn't settle its sign;
+        or if `pci` lacks some of its nodes.
 
     Examples
     --------
@@ -52,20 +60,17 @@ def eci_pci(G: nx.Graph, *, nodes: Nodes = None) -> EciResult:
     """
     graph = read_binary(G, nodes)
     graph.sides.require_top("ECI")
-    found = unscaled_indices(graph.matrix(), graph.sides)
-    if found is None:
-        raise InputError(
-            f"{UNDETERMINED} A raw graph can be too dense, and one of significant edges too "
-            'sparse; the usual input is validated_subgraph(raw_graph, "merca", rule="mean").'
-        )
-    eci, pci = ((values - np.nanmean(found[0])) / np.nanstd(found[0]) for values in found)
+    doubts.of_a_binary_reading(graph, "ECI")
+    eci, values = _from_eigenvector(graph) if pci is None else _from_pci(graph, pci)
     return EciResult(
         pd.Series(eci, node_index(graph.sides.top), name="eci"),
-        pd.Series(pci, node_index(graph.sides.bottom), name="pci"),
+        pd.Series(values, node_index(graph.sides.bottom), name="pci"),
     )
 
 
-def add_eci_pci(G: nx.Graph, *, prefix: str = "", nodes: Nodes = None) -> EciResult:
+def add_eci_pci(
+    G: nx.Graph, *, prefix: str = "", pci: Values | None = None, nodes: Nodes = None
+) -> EciResult:
     """Run `eci_pci`, and write `eci` on the top nodes of `G` and `pci` on the bottom nodes.
 
     `G` is read as binary. An unscored node gets no attribute. `prefix` goes before both names.
@@ -79,6 +84,30 @@ def add_eci_pci(G: nx.Graph, *, prefix: str = "", nodes: Nodes = None) -> EciRes
     (1.0, 3.0)
     """
     checks.prefix(prefix)
-    result = eci_pci(G, nodes=nodes)
+    with once() as warned:
+        result = eci_pci(G, pci=pci, nodes=nodes)
     attributes.write_nodes(G, [result.eci, result.pci], prefix)
+    method = "eigenvector" if pci is None else "given pci"
+    attributes.write_step(G, "eci", {"method": method}, warned, prefix)
     return result
+
+
+def _from_eigenvector(graph: Bipartite) -> PerSide:
+    with doubts.unless_thin(graph):
+        found = unscaled_indices(graph)
+    if found is None:
+        raise InputError(
+            f"{UNDETERMINED} A raw graph can be too dense, and one of significant edges too "
+            "sparse; the usual input is that of RCA >= 1, validated with "
+            + option("model", "merca")
+            + " and "
+            + option("rule", "mean")
+            + "."
+        )
+    return scaled(*found)
+
+
+def _from_pci(graph: Bipartite, given: Values) -> PerSide:
+    pci, matrix = bottom_values(graph, "pci", given), graph.matrix()
+    with np.errstate(invalid="ignore"):
+        return matrix @ np.nan_to_num(pci) / (matrix @ np.isfinite(pci).astype(float)), pci

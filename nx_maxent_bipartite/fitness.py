@@ -3,11 +3,15 @@
 from collections.abc import Hashable
 
 import networkx as nx
+import numpy as np
 
-from ._graph.gate import read_binary, read_weighted
+from ._doubts import rankings as doubts
+from ._graph.gate import Bipartite, read_binary, read_weighted
 from ._graph.sides import Nodes
-from ._steps.ranking import rank, warn_if_unsettled, write_ranking
+from ._steps.given import Values, bottom_values
+from ._steps.ranking import Iteration, as_result, write_ranking
 from ._support import checks
+from ._support.errors import InputError, once, warn
 from .results import FitnessResult
 
 
@@ -20,6 +24,7 @@ def fitness_complexity(
     max_iter: int | None = None,
     tol: float = 1e-10,
     delta: float = 0.1,
+    complexity: Values | None = None,
     nodes: Nodes = None,
 ) -> FitnessResult:
     r"""Rank top nodes by fitness and bottom nodes by complexity.
@@ -34,8 +39,8 @@ def fitness_complexity(
     G : networkx.Graph
         A bipartite graph, usually a validated one. It is not changed.
     method : {"standard", "stable"}
-        On most real graphs some standard values decay to 0. Their ranking holds closely, but only
-        the stable method then gives values fit for a regression.
+        On most real graphs some standard values decay to 0. The warning then says how far the
+        ranks still move; only the stable method gives values fit for a regression.
     weight : str, optional
         The edge attribute to use as M. By default M is 1 for each linked pair, where an edge whose
         "weight" is 0 is no link.
@@ -47,6 +52,9 @@ def fitness_complexity(
         The relative change per step that counts as converged.
     delta : float
         For the stable method.
+    complexity : pandas.Series or dict, optional
+        The bottom nodes' values by label, such as the world's when `G` holds one country's
+        regions. Fitness is then the sum over a node's links, with no iteration and no scaling.
     nodes : collection, optional
         The top side. By default the nodes whose `bipartite` attribute is 0.
 
@@ -63,6 +71,8 @@ def fitness_complexity(
     -----
     ConvergenceWarning
         If values decay, or `max_iter` is reached.
+    DataWarning
+        If `G` seems to be raw or is too thin to rank, or `complexity` lacks some of its nodes.
 
     Examples
     --------
@@ -75,10 +85,19 @@ def fitness_complexity(
     .. [1] Tacchella et al. (2012), Scientific Reports 2.
     .. [2] Servedio et al. (2018), Entropy 20(10), 783.
     """
+    iteration = Iteration(method, n_iter, max_iter, tol, delta)
     graph = read_binary(G, nodes) if weight is None else read_weighted(G, nodes, weight)
     graph.sides.require_top("Fitness")
-    result = rank(graph.matrix(), graph.sides, method, n_iter, max_iter, tol, delta)
-    warn_if_unsettled(result, method, fixed_length=n_iter is not None)
+    doubts.of_a_binary_reading(graph, "fitness")
+    if complexity is not None:
+        if iteration != Iteration():
+            warn(
+                "With complexity= given, nothing is iterated, so the iteration's options are idle."
+            )
+        return _from_complexity(graph, complexity)
+    doubts.of_a_thin_graph(graph)
+    result, moved = iteration.rank(graph.matrix(), graph.sides)
+    doubts.of_convergence(result, moved, method, fixed_length=n_iter is not None)
     return result
 
 
@@ -92,13 +111,15 @@ def add_fitness_complexity(
     max_iter: int | None = None,
     tol: float = 1e-10,
     delta: float = 0.1,
+    complexity: Values | None = None,
     nodes: Nodes = None,
 ) -> FitnessResult:
     """Run `fitness_complexity`, and write its result on the nodes of `G`.
 
     Top nodes get `fitness`, `log_fitness` and `fitness_rank`; bottom nodes get `complexity`,
-    `log_complexity` and `complexity_rank`. A node with no edges gets no logarithm. `prefix` goes
-    before every name; the other arguments and the result are those of `fitness_complexity`.
+    `log_complexity` and `complexity_rank`. A node with no edges gets no logarithm. The graph
+    records `fitness_method` and `fitness_steps`. `prefix` goes before every name; the
+    other arguments and the result are those of `fitness_complexity`.
 
     Examples
     --------
@@ -108,15 +129,26 @@ def add_fitness_complexity(
     {'a': 1, 'b': 2}
     """
     checks.prefix(prefix)
-    result = fitness_complexity(
-        G,
-        method=method,
-        weight=weight,
-        n_iter=n_iter,
-        max_iter=max_iter,
-        tol=tol,
-        delta=delta,
-        nodes=nodes,
-    )
-    write_ranking(G, result, prefix)
+    with once() as warned:
+        result = fitness_complexity(
+            G,
+            method=method,
+            weight=weight,
+            n_iter=n_iter,
+            max_iter=max_iter,
+            tol=tol,
+            delta=delta,
+            complexity=complexity,
+            nodes=nodes,
+        )
+    write_ranking(G, result, method if complexity is None else "given complexity", warned, prefix)
     return result
+
+
+def _from_complexity(graph: Bipartite, given: Values) -> FitnessResult:
+    complexity = bottom_values(graph, "complexity", given)
+    if (complexity < 0).any():
+        raise InputError("complexity can't be negative. For PCI values, call eci_pci(G, pci=...).")
+    with np.errstate(divide="ignore"):
+        fitness = graph.matrix() @ np.nan_to_num(complexity)
+        return as_result(np.log(fitness), np.log(complexity), graph.sides)

@@ -9,13 +9,13 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ._graph import weights as weight_rules
-from ._graph.gate import read_weighted
-from ._graph.labels import node_index
+from ._graph.labels import node_index, positions
 from ._graph.sides import Nodes
 from ._numerics import Floats
-from ._steps.fit import Settings, as_model, fit_graph, fit_totals, kind_for
+from ._steps.fit import Settings, as_model, fit_graph, fit_totals, kind_for, read_for
 from ._support.checks import counted, listing
 from ._support.errors import InputError
+from ._support.limits import MAX_CELLS
 from .null_model import NullModel
 
 Strengths: TypeAlias = pd.Series | Mapping[Any, Any] | ArrayLike
@@ -28,29 +28,35 @@ def fit_null_model(
     solver: str = "newton",
     tol: float = 1e-10,
     max_iter: int | None = None,
+    max_cells: int = MAX_CELLS,
     nodes: Nodes = None,
     weight: Hashable | None = "weight",
 ) -> NullModel:
-    r"""Fit a maximum-entropy model that keeps every node's strength on average.
+    r"""Fit a maximum-entropy model that keeps every node's strength or degree, or both, on average.
 
-    Each pair has an independent weight with :math:`P(W \ge w) = e^{-zw}`: exponential in the
-    continuous models, geometric in the discrete ones. The BiWCM has :math:`z = \theta_i +
-    \eta_\alpha`, found by maximum likelihood. MERCA sets each mean to Balassa's
-    :math:`s_i \sigma_\alpha / W`.
+    Pairs are independent. In the BiWCM and MERCA, :math:`P(W \ge w) = e^{-zw}`: the BiWCM finds
+    :math:`z = \theta_i + \eta_\alpha` by maximum likelihood, and MERCA sets each mean to
+    Balassa's :math:`s_i \sigma_\alpha / W`, as the Poisson model does. In the models that keep
+    degrees, a pair is linked with a probability p, and only a link draws such a weight.
 
     Parameters
     ----------
     G : networkx.Graph
         A weighted bipartite graph. It is not changed.
     model : str or NullModel
-        "biwcm_c", "biwcm_d", "merca_c" or "merca_d". Plain "biwcm" and "merca" are discrete if
-        every weight is a whole number, else continuous. Of a `NullModel` only the name is used.
+        "biwcm", "merca" or "poisson" keep strengths; "bicrema" and "biecm" degrees and strengths;
+        "bicm" keeps degrees, and reads `G` as binary. "biwcm", "merca", "bicrema" and "biecm" are
+        discrete if every weight is a whole number, else continuous; add "_d" or "_c" to choose.
+        Of a `NullModel` only the name is used.
     solver : {"newton", "fixed-point", "quasi-newton"}
-        For the BiWCM. All reach the same model; the last two are the paper's, and slower.
+        For the BiWCM alone. All reach the same model; the last two are the paper's, and slower.
     tol : float
-        The largest relative error allowed in any strength.
+        The largest relative error allowed in any strength or degree.
     max_iter : int, optional
         By default 200 for "newton" and 20,000 for the others.
+    max_cells : int
+        For the BiECM, which sums over all pairs of nodes with distinct degrees or strengths.
+        Refuse more of them than this; by default 50 million (1.2 GB).
     nodes : collection, optional
         The top side. By default the `bipartite` node attribute decides.
     weight : str or None
@@ -63,7 +69,8 @@ def fit_null_model(
     Raises
     ------
     InputError
-        If the graph breaks an input rule, or a discrete model meets a fractional weight.
+        If the graph breaks an input rule, a discrete model meets a fractional weight, or the
+        BiECM would exceed `max_cells`.
     ConvergenceError
         If the fit misses `tol`.
 
@@ -81,7 +88,9 @@ def fit_null_model(
     Bruno, Mazzilli, Patelli, Squartini and Saracco, "Inferring comparative advantage via entropy
     maximization".
     """
-    return fit_graph(read_weighted(G, nodes, weight), model, Settings(solver, tol, max_iter))
+    return fit_graph(
+        read_for(model, G, nodes, weight), model, Settings(solver, tol, max_iter, max_cells)
+    )
 
 
 def fit_strengths(
@@ -89,9 +98,12 @@ def fit_strengths(
     bottom: Strengths,
     model: str | NullModel,
     *,
+    top_degrees: Strengths | None = None,
+    bottom_degrees: Strengths | None = None,
     solver: str = "newton",
     tol: float = 1e-10,
     max_iter: int | None = None,
+    max_cells: int = MAX_CELLS,
 ) -> NullModel:
     """Fit a null model from the strengths of both sides, with no graph.
 
@@ -103,7 +115,10 @@ def fit_strengths(
     model : str or NullModel
         As in `fit_null_model`. Name the form, "_c" or "_d": a plain name can only go by whether
         the strengths are whole numbers, and fractional weights can add up to those.
-    solver, tol, max_iter
+    top_degrees, bottom_degrees : pandas.Series, dict or array, optional
+        Each node's number of links, for "bicrema", "biecm" and "bicm". They are matched to the
+        strengths by label, or by position if they have none.
+    solver, tol, max_iter, max_cells
         As in `fit_null_model`.
 
     Returns
@@ -113,7 +128,8 @@ def fit_strengths(
     Raises
     ------
     InputError
-        If a strength is negative or no finite number, a label repeats, or the totals differ.
+        If a strength is negative or no finite number, a label repeats, the totals differ, or no
+        graph has these degrees.
     ConvergenceError
         If the fit misses `tol`.
 
@@ -128,13 +144,46 @@ def fit_strengths(
     top_nodes, top_values = _read_strengths("top", top)
     bottom_nodes, bottom_values = _read_strengths("bottom", bottom)
     strengths = top_values, bottom_values
-    degrees = np.full(len(top_values), np.nan), np.full(len(bottom_values), np.nan)
     kind = kind_for(model, np.concatenate(strengths))
-    fit = fit_totals(kind, strengths, degrees, Settings(solver, tol, max_iter))
+    if kind.keeps_degrees and (top_degrees is None or bottom_degrees is None):
+        raise InputError(
+            f"{kind.name} keeps degrees, so pass top_degrees= and bottom_degrees=: each node's "
+            "number of partners with a positive weight."
+        )
+    degrees = (
+        _read_degrees("top_degrees", top_degrees, top_nodes, top_values),
+        _read_degrees("bottom_degrees", bottom_degrees, bottom_nodes, bottom_values),
+    )
+    fit = fit_totals(kind, strengths, degrees, Settings(solver, tol, max_iter, max_cells))
     return as_model(fit, top_nodes, bottom_nodes)
 
 
-def _read_strengths(side: str, given: Strengths) -> tuple[pd.Index, Floats]:
+def _read_degrees(name: str, given: Strengths | None, nodes: pd.Index, strengths: Floats) -> Floats:
+    if given is None:
+        return np.full(len(nodes), np.nan)
+    labels, values = _read_strengths(name, given, "degree")
+    if isinstance(given, Mapping | pd.Series):
+        where = positions(nodes, labels)
+        if (strangers := labels[(where < 0) & (values > 0)]).size:
+            raise InputError(
+                f"{name} has {counted(len(strangers), 'node')} that the strengths lack: "
+                f"{listing(strangers, 3)}. Give both for the same nodes."
+            )
+        values = np.bincount(where[where >= 0], values[where >= 0], len(nodes)).astype(float)
+    elif len(values) != len(nodes):
+        raise InputError(
+            f"{name} must have {len(nodes):,} entries, like the strengths; got {len(values):,}."
+        )
+    if (bad := np.flatnonzero((values % 1 > 0) | ((values > 0) != (strengths > 0)))).size:
+        raise InputError(
+            f"{name} gives node {listing([nodes[bad[0]]])} the degree {values[bad[0]]:g}, with "
+            f"strength {strengths[bad[0]]:g} ({counted(bad.size, 'such node')}). A degree is the "
+            "whole number of partners with a positive weight."
+        )
+    return values
+
+
+def _read_strengths(side: str, given: Strengths, noun: str = "strength") -> tuple[pd.Index, Floats]:
     if isinstance(given, Mapping):
         nodes = node_index(list(given))
         values = np.fromiter(given.values(), np.object_, len(given))
@@ -144,7 +193,7 @@ def _read_strengths(side: str, given: Strengths) -> tuple[pd.Index, Floats]:
         values = np.asarray(given)
         if values.ndim != 1:
             raise InputError(
-                f"{side} must be a Series, dict or one-dimensional array of strengths; "
+                f"{side} must be a Series, dict or one-dimensional array of {noun}s; "
                 f"got {type(given).__name__} of shape {values.shape}."
             )
         nodes = pd.RangeIndex(len(values))
@@ -154,14 +203,14 @@ def _read_strengths(side: str, given: Strengths) -> tuple[pd.Index, Floats]:
         repeated = nodes[nodes.duplicated()].unique()
         raise InputError(
             f"{side} repeats {counted(len(repeated), 'label')}: {listing(repeated, 3)}. "
-            "Add their strengths up, for instance with groupby(level=0).sum()."
+            f"Add their {noun}s up, for instance with groupby(level=0).sum()."
         )
     floats = weight_rules.as_floats(values)
     if floats is None or not weight_rules.all_valid(floats):
         bad = [i for i, value in enumerate(values) if weight_rules.fault(value)]
         raise InputError(
             f"{side} node {listing([nodes[bad[0]]])} has a {weight_rules.fault(values[bad[0]])} "
-            f"strength, {listing([values[bad[0]]])} ({counted(len(bad), 'bad strength')}). "
+            f"{noun}, {listing([values[bad[0]]])} ({counted(len(bad), f'bad {noun}')}). "
             "Give every node a finite number of 0 or more."
         )
     return nodes, floats

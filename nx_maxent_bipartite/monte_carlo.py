@@ -10,10 +10,10 @@ import networkx as nx
 import numpy as np
 
 from ._graph.build import add_pairs, copy_nodes
-from ._graph.gate import read_weighted
 from ._graph.sides import Nodes
 from ._models.base import Kind
 from ._numerics import Floats, Ints
+from ._steps.fit import read_for
 from ._steps.scoring import resolve
 from ._support import checks
 from ._support.errors import InputError, warn
@@ -68,9 +68,10 @@ def ensemble_test(
     """Compare a statistic of `G` with its values on graphs drawn from a null model.
 
     Samples have the class, direction, nodes and node attributes of `G`, and a weight under the
-    same name. One is held at a time. A continuous model links every pair, so its samples differ
-    only in their weights. The statistic sees `G` as the model does: with parallel edges added up,
-    no edges of weight 0, and weights of 1 under ``weight=None``.
+    same name. One is held at a time. "biwcm_c" and "merca_c" link every pair, so their samples
+    differ only in their weights; for a statistic of the links, such as nestedness, use "bicm".
+    The statistic sees `G` as the model does: with parallel edges added up, no edges of weight 0,
+    and weights of 1 under "bicm" or ``weight=None``.
 
     Parameters
     ----------
@@ -102,7 +103,7 @@ def ensemble_test(
     --------
     Two groups that never meet have fewer links than their strengths explain:
 
-    >>> G = mb.from_matrix(np.kron(np.eye(2), np.full((5, 5), 9)))
+    >>> G = mb.from_matrix(np.kron(np.diag([9, 8]), np.ones((5, 5))))
     >>> mb.ensemble_test(G, nx.number_of_edges, n_samples=99, seed=0, alternative="less").p_value
     0.01
     """
@@ -110,7 +111,7 @@ def ensemble_test(
     n_samples, rng = checks.count("n_samples", n_samples), generator(seed)
     if not callable(statistic):
         raise InputError(f"statistic must be a function of a graph; got {statistic!r}.")
-    graph = read_weighted(G, nodes, weight)
+    graph = read_for(model, G, nodes, weight)
     fitted, ensemble = resolve(graph, model)
     require_small_samples(ensemble.expected_edges(), max_edges)
 
@@ -120,7 +121,8 @@ def ensemble_test(
         return H
 
     # The statistic must see the graph as the model does, or it compares unlike things.
-    like_a_sample = weight is not None and not G.is_multigraph() and graph.weights.all()
+    weighted = weight is not None and not ensemble.kind.binary
+    like_a_sample = weighted and not G.is_multigraph() and graph.weights.all()
     seen = G if like_a_sample else graph_with(graph.rows, graph.columns, graph.weights)
     observed, null_values = _finite(statistic(seen), "the graph"), np.empty(n_samples)
     with progress_bar(progress, n_samples, "sample") as advance:

@@ -31,25 +31,28 @@ _SUMMARY = ("name", "residual", "n_iter", "n_tests", "log_likelihood")
 class NullModel:
     """A null model fitted by `fit_null_model` or `fit_strengths`; don't construct one directly.
 
-    It is immutable and picklable, and holds one number per node, never one per pair.
+    It is immutable and picklable, and holds a few numbers per node, never one per pair.
 
     Attributes
     ----------
     name : str
-        "biwcm_c", "biwcm_d", "merca_c" or "merca_d".
+        The model with its form, such as "biwcm_c".
     top_nodes, bottom_nodes : pandas.Index
         The nodes of each side, those of strength 0 included.
     theta, eta : pandas.Series
-        The multipliers of the top and bottom nodes, infinite at strength 0. In the BiWCM a pair's
-        rate is theta + eta; in MERCA its expected weight is exp(-theta - eta).
+        The multipliers of the top and bottom nodes, infinite at strength 0. In the BiWCM, BiCReMA
+        and BiECM a pair's rate is theta + eta. In MERCA and the Poisson model its expected weight
+        is exp(-theta - eta), and in the BiCM that is the odds of a link. Where the degrees force or
+        forbid links, these formulas hold for the other pairs only.
     residual : float
-        The largest relative error of a strength.
+        The largest relative error of a strength or degree.
     n_iter : int
-        The solver's iterations from its starting point; 0 for MERCA, which has a closed form.
+        The solver's iterations from its starting point; 0 for a model with a closed form.
     n_tests : int
         The pairs of nodes with positive strength: the number of tests that corrections count.
     log_likelihood : float or None
-        Of the fitted weights. None for MERCA from `fit_strengths`, since it needs the weights.
+        Of the fitted weights. None for MERCA, the Poisson model and the BiCReMA from
+        `fit_strengths`, since they need the weights.
 
     Examples
     --------
@@ -82,6 +85,33 @@ class NullModel:
         values = self._ensemble.multipliers(BOTTOM)
         return pd.Series(values, self.bottom_nodes.copy(), name="eta")
 
+    @property
+    def expected_edges(self) -> float:
+        """The mean number of linked pairs."""
+        return self._ensemble.expected_edges()
+
+    @property
+    def n_parameters(self) -> int:
+        """For strengths and for degrees, if kept: the nodes of positive strength, less one."""
+        kind, n_nodes = self._ensemble.kind, sum(map(len, self._ensemble.active))
+        return (n_nodes - 1) * (kind.keeps_degrees + (not kind.binary))
+
+    @property
+    def aic(self) -> float | None:
+        """Akaike's criterion, if there is a likelihood. See `compare_models` before comparing."""
+        if self.log_likelihood is None:
+            return None
+        return 2 * self.n_parameters - 2 * self.log_likelihood
+
+    def link_probability(self, u: OneOrMany, v: OneOrMany) -> Any:
+        """The chance of any weight between `u` and `v`, which are as in `expected_weight`.
+
+        Returns
+        -------
+        float, or numpy.ndarray for many pairs
+        """
+        return _float_or_array(np.exp(-self._ensemble.link_surprise(*self._locate(u, v))))
+
     def expected_weight(self, u: OneOrMany, v: OneOrMany) -> Any:
         """The mean weight between `u` and `v`, whether or not they are linked.
 
@@ -100,7 +130,8 @@ class NullModel:
     def p_value(self, u: OneOrMany, v: OneOrMany, w: ArrayLike) -> Any:
         """The chance of a weight of at least `w` between `u` and `v`, uncorrected.
 
-        `u` and `v` are as in `expected_weight`, and `w` is one weight or one per pair.
+        `u` and `v` are as in `expected_weight`, and `w` is one weight or one per pair. The BiCM
+        reads any positive `w` as 1.
 
         Returns
         -------
@@ -136,8 +167,8 @@ class NullModel:
     def sample(self, *, seed: Seed = None, max_edges: int = MAX_EDGES) -> nx.Graph:
         """Draw a graph from the model, with all its nodes and their sides and labels.
 
-        A continuous model links every pair of nodes with positive strength; a discrete one leaves
-        out the pairs that draw 0. Strengths are met on average, not in each sample.
+        "biwcm_c" and "merca_c" link every pair of nodes with positive strength; the others leave
+        out the pairs that draw 0. Strengths and degrees are met on average, not in each sample.
 
         Parameters
         ----------
@@ -240,6 +271,8 @@ class NullModel:
                 f"({counted(len(bad), 'such value')})."
             )
         kind = self._ensemble.kind
+        if kind.binary:
+            flat = np.sign(flat)
         if kind.discrete and (fractional := flat[flat != np.floor(flat)]).size:
             raise InputError(
                 f"{self.name} is a model of whole numbers, but w holds {fractional[0]:g} "

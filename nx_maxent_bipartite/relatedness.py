@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
+from ._doubts.rankings import of_a_binary_reading, unless_thin
 from ._graph.gate import read_binary
 from ._graph.labels import node_index, positions
 from ._graph.one_mode import read_side
@@ -14,7 +15,7 @@ from ._graph.sides import Nodes
 from ._numerics import Floats, Ints
 from ._numerics.overlaps import proximity
 from ._numerics.sparse import degrees
-from ._steps.indices import UNDETERMINED, unscaled_indices
+from ._steps.indices import UNDETERMINED, scaled, unscaled_indices
 from ._support import checks
 from ._support.checks import counted, listing
 from ._support.errors import InputError, warn
@@ -76,6 +77,7 @@ def proximity_graph(
         threshold = _STRONG_LINK if spanning_tree else 0.0
     threshold = checks.number("threshold", threshold, high=1, closed=True)
     chosen = read_side(G, nodes, side, "Proximity")
+    of_a_binary_reading(chosen.source, "proximity")
     # Many proximities are equal. Going by name makes the tree independent of node order.
     order = np.array(sorted(range(len(chosen.nodes)), key=lambda i: repr(chosen.nodes[i])), np.intp)
     matrix = chosen.matrix[order]
@@ -124,8 +126,8 @@ def relatedness_table(
     -------
     pandas.DataFrame
         A row per pair, linked or not: `top`, `bottom`, `present` (1 or 0), `density`, `cog` (the
-        gain) and `coi` (the top node's outlook). Density is NaN for a bottom node with no edges,
-        and the last two wherever `eci_pci` leaves a node unscored.
+        gain), `coi` (the top node's outlook) and `pci`, as from `eci_pci`. Density is NaN for a
+        bottom node with no edges, and the last three wherever `eci_pci` leaves a node unscored.
 
     Raises
     ------
@@ -150,6 +152,7 @@ def relatedness_table(
     """
     graph = read_binary(G, nodes)
     graph.sides.require_top("Relatedness")
+    of_a_binary_reading(graph, "relatedness")
     matrix, top, bottom = graph.matrix(), node_index(graph.sides.top), graph.sides.bottom
     chosen = np.arange(len(top)) if for_nodes is None else _locate(top, for_nodes)
     require_within(
@@ -159,9 +162,9 @@ def relatedness_table(
         max_rows,
         "List a few top nodes at a time with for_nodes=",
     )
-    indices = unscaled_indices(matrix, graph.sides)
-    if indices is None:
-        warn(f"{UNDETERMINED} So cog and coi are NaN.")
+    with unless_thin(graph):
+        if (indices := unscaled_indices(graph)) is None:
+            warn(f"{UNDETERMINED} So pci, cog and coi are NaN.", cause="undetermined ECI")
     eci, pci = indices or (np.full(len(top), np.nan), np.full(len(bottom), np.nan))
     found = proximity.relatedness(matrix, np.nan_to_num(pci), chosen)
     found.density[:, degrees(matrix)[1] == 0] = np.nan
@@ -175,6 +178,7 @@ def relatedness_table(
             "density": found.density.ravel(),
             "cog": found.gain.ravel() / pd.Series(eci).std(ddof=0),
             "coi": outlook[chosen].repeat(len(bottom)),
+            "pci": np.tile(scaled(eci, pci)[1], len(chosen)),
         },
         copy=False,
     )

@@ -8,14 +8,13 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ._graph import attributes
-from ._graph.gate import read_weighted
-from ._graph.labels import node_index
 from ._graph.sides import Nodes
 from ._graph.weights import as_floats
 from ._numerics import corrections
-from ._steps.scoring import checked_alpha, score
+from ._steps.fit import read_for
+from ._steps.scoring import Rule, checked_alpha, score
 from ._support import checks
-from ._support.errors import InputError, warn
+from ._support.errors import InputError, once
 from .null_model import NullModel
 
 
@@ -63,7 +62,9 @@ def add_significance(
      'neg_log10_p': 0.782}
     """
     checks.prefix(prefix)
-    scored = score(read_weighted(G, nodes, weight), model)
+    with once():
+        scored = score(read_for(model, G, nodes, weight), model)
+        scored.doubt_p_values()
     attributes.write_edges(scored.graph, scored.scores, prefix)
     attributes.write_graph(G, scored.record, prefix)
     return scored.model
@@ -98,15 +99,12 @@ def significance_table(
     1   b      x     1.0              5.5       0.18
     2   b      y    10.0              5.5       1.82
     """
-    graph = read_weighted(G, nodes, weight)
-    columns = score(graph, model).scores.columns()
-    return pd.DataFrame(
-        {
-            "top": node_index(graph.sides.top)[graph.rows],
-            "bottom": node_index(graph.sides.bottom)[graph.columns],
-            "weight": graph.weights,
-            **{name: attributes.without_subnormals(values) for name, values in columns.items()},
-        }
+    graph = read_for(model, G, nodes, weight)
+    with once():
+        scored = score(graph, model)
+        scored.doubt_p_values()
+    return attributes.score_table(
+        graph.sides, graph.rows, graph.columns, graph.weights, scored.scores
     )
 
 
@@ -143,12 +141,19 @@ def validated_subgraph(
     networkx.Graph
         Of the same class as `G`. Kept edges have their own attributes and those of
         `add_significance`. The graph records `null_model`, `n_tests`, `rule`, and either `alpha`,
-        `correction` and `p_threshold`, or `threshold`.
+        `correction` and `p_threshold`, or `threshold`. Nodes keep their attributes, but for the
+        fitness, complexity, ECI and PCI that we computed from the edges of `G`.
 
     Raises
     ------
     InputError
         If the graph breaks an input rule, or the model was fitted to other nodes.
+
+    Warns
+    -----
+    DataWarning
+        If `G` is already validated, has equal weights or is too sparse for the model, or a fitted
+        model could not have produced it.
 
     Examples
     --------
@@ -159,18 +164,12 @@ def validated_subgraph(
     >>> V.graph["null_model"], V.graph["p_threshold"]
     ('biwcm_d', 0.0025)
     """
-    checks.choice("rule", rule, ("significance", "mean"))
-    alpha = checked_alpha(alpha, correction)
-    threshold = checks.number("threshold", threshold, closed=True)
-    # Ignoring these would hand back another selection than the caller believes.
-    if rule == "significance" and threshold != 1:
-        warn('threshold has no effect with rule="significance". Did you mean rule="mean"?')
-    if rule == "mean" and (alpha, correction) != (0.05, "fdr"):
-        warn('alpha and correction have no effect with rule="mean".')
-    scored = score(read_weighted(G, nodes, weight), model)
-    if rule == "mean":
-        return scored.subgraph(scored.above_mean(threshold))
-    return scored.subgraph(scored.significant(alpha, correction))
+    chosen = Rule.checked(rule, alpha, correction, threshold)
+    with once() as warned:
+        scored = score(read_for(model, G, nodes, weight), model)
+        result = scored.subgraph(chosen.select(scored))
+    attributes.write_step(result, "validation", {}, warned)
+    return result
 
 
 def p_value_threshold(

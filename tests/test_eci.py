@@ -8,6 +8,7 @@ import nx_maxent_bipartite as mb
 
 
 @pytest.mark.parametrize("shape", [(12, 30), (30, 12), (520, 600), (600, 520)])
+@pytest.mark.filterwarnings("ignore:ECI is taken over")
 def test_against_the_dense_random_walk(shape):
     M = connected_links(*shape)
     eci, pci = atlas_vectors(M)

@@ -21,6 +21,7 @@ OUTCOMES = {
     "export_to_gephi": ("460 nodes", ["advantage.gexf"]),
     "panel_ranking": ("2018 +2019 +2020 +2021 +2022\nC", []),
     "paper_study": ("Spearman", ["study/figure1.png", "study/figure2.png", "study/summary.csv"]),
+    "pollination_web": (r"Preferred.*Plant 5 +Bee 2.*Avoided.*Plant 1 +Bee 1.*z = ", []),
     "projection_communities": ("15 countries, East01 to East15", ["countries.gexf"]),
     "quickstart": (r"recovered: 9\d of 97", ["advantage.graphml"]),
 }
@@ -43,6 +44,7 @@ def test_example(example):
     printed, files = OUTCOMES[example]
     result = run(example)
     assert result.returncode == 0, result.stderr
+    assert not re.search("(Data|Convergence)Warning", result.stderr)
     assert re.search(printed, result.stdout, re.DOTALL)
     assert all(Path(name).stat().st_size for name in files)
 

@@ -14,6 +14,9 @@ from oracles import connected_links, counts, graph_of, pairs
 
 import nx_maxent_bipartite as mb
 
+# These graphs are meant to have nodes with no edges.
+pytestmark = pytest.mark.filterwarnings("ignore:The graph is too thin")
+
 
 def main_job(G, model="biwcm"):
     mb.add_significance(G, model)

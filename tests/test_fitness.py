@@ -21,6 +21,7 @@ def standard_in_logs(M, steps):
 @pytest.mark.filterwarnings("ignore::nx_maxent_bipartite.ConvergenceWarning")
 @pytest.mark.parametrize("weight", [None, "weight"])
 @given(seed=seeds)
+@pytest.mark.filterwarnings("ignore:The graph's weights are ignored")
 def test_standard_method_equals_the_formula(weight, seed):
     table = counts(5, 7, seed)
     result = mb.fitness_complexity(graph_of(table), weight=weight, n_iter=12)
@@ -53,6 +54,7 @@ def test_a_fixed_point_is_recognised():
 
 @pytest.mark.parametrize("weight", [None, "weight"])
 @given(seed=seeds)
+@pytest.mark.filterwarnings("ignore:The graph's weights are ignored")
 def test_stable_method_meets_its_equations(weight, seed):
     table = counts(5, 7, seed)
     result = mb.fitness_complexity(graph_of(table), method="stable", weight=weight, delta=0.3)

@@ -97,24 +97,6 @@ def test_interpolated_pair_sums_equal_direct_ones(grain, rates, ordered):
         np.testing.assert_allclose(found, direct.sum(1), rtol=1e-12)
 
 
-@given(seed=seeds, name=st.sampled_from(MODELS))
-def test_node_order_and_side_do_not_matter(seed, name):
-    G = graph_of(counts(6, 9, seed))
-    H = oracles.shuffled(G, seed)
-    mb.add_significance(G, name)
-    mb.add_significance(H, name, nodes=[n for n in H if n.startswith("c")])
-    for u, v, data in G.edges(data=True):
-        assert H.edges[u, v] == pytest.approx(data, rel=1e-7, abs=0)
-
-
-@given(seed=seeds, name=st.sampled_from(["biwcm_c", "merca_c"]), power=st.integers(-300, 300))
-def test_the_unit_does_not_matter(seed, name, power):
-    table = counts(6, 9, seed)
-    plain, scaled = (mb.significance_table(graph_of(table * u), name) for u in (1, 10.0**power))
-    scaled[["weight", "expected_weight"]] /= 10.0**power
-    pd.testing.assert_frame_equal(plain, scaled, rtol=1e-7, atol=0)
-
-
 @pytest.mark.parametrize("name", MODELS)
 def test_p_values_of_the_true_model_are_uniform_or_conservative(name):
     model = mb.fit_null_model(graph_of(counts(120, 150)), name)

@@ -154,10 +154,12 @@ def test_nodes_argument_wins_and_the_result_says_its_sides():
     assert nx.get_node_attributes(V, "bipartite") == {n: int("r" in n) for n in G}
 
 
+@pytest.mark.filterwarnings("ignore:Every edge has the same weight")
 def test_no_weight_counts_each_edge_once():
     pd.testing.assert_frame_equal(scores(graph_of(TABLE), weight=None), scores(graph_of(TABLE > 0)))
 
 
+@pytest.mark.filterwarnings("ignore:The graph's weights are ignored")
 def test_a_zero_weight_is_no_edge():
     G = graph_of(TABLE)
     G.add_node("idle", bipartite=0)

@@ -22,7 +22,7 @@ either_format = pytest.mark.parametrize("name", ["out.gexf", "out.graphml"])
 
 
 def ranked():
-    V = mb.validated_subgraph(mb.synthetic_trade_graph(15, 40, seed=0))
+    V = mb.validated_subgraph(mb.synthetic_trade_graph(15, 40, seed=0), rule="mean")
     mb.add_fitness_complexity(V, method="stable")
     return V
 

@@ -26,7 +26,7 @@ def clubs(seed, n=14, m=180):
 def fitted_chances(M):
     odds = bicm.fit_bicm(M.sum(1).astype(int), M.sum(0).astype(int))
     _, column_class = np.unique(-M.sum(0), return_inverse=True)
-    return expit(odds.log_odds)[odds.row_class][:, column_class]
+    return expit(odds.log_odds)[odds.classes[0]][:, column_class]
 
 
 @pytest.mark.parametrize("correction", ["fdr", "fdr_by", "holm", "bonferroni", "none"])
@@ -129,6 +129,7 @@ def test_nothing_is_surprising_where_the_degrees_fix_the_graph(M, side):
     assert (len(P), P.size()) == (np.shape(M)[side == "bottom"], 0)
 
 
+@pytest.mark.filterwarnings("ignore:The graph's weights are ignored")
 def test_order_sides_and_weights_play_no_part():
     M = clubs(1)
     P = mb.validated_projection(graph_of(M))

@@ -117,7 +117,7 @@ def test_archives():
     [
         (b"", "empty"),
         (b"a,b,w\n", "No row"),
-        (gzip.compress(LONG.encode())[:-12], "damaged"),
+        (gzip.compress(LONG.encode(), mtime=0)[:-12], "damaged"),
         (b"PK\x03\x04 cut", "damaged"),
         (b"PAR1 cut", "damaged"),
         (b"\xd0\xcf\x11\xe0", "Save it as .xlsx"),

@@ -10,6 +10,7 @@ import nx_maxent_bipartite as mb
 
 
 @pytest.mark.parametrize("name", datasets.REFERENCE_SETS)
+@pytest.mark.filterwarnings("ignore:The graph is too sparse")
 def test_counts_edge_values_and_strengths(name):
     G, known = datasets.graph(name), datasets.reference(name)
     assert G.number_of_edges() == known["edges"]
@@ -35,6 +36,7 @@ def test_counts_edge_values_and_strengths(name):
 
 
 @pytest.mark.parametrize("name", datasets.REFERENCE_SETS)
+@pytest.mark.filterwarnings("ignore:The graph is too sparse")
 def test_all_solvers_validate_the_same_edges(name):
     G = datasets.graph(name)
     for model in (m for m in datasets.reference(name)["models"] if m.startswith("biwcm")):
@@ -76,6 +78,7 @@ def test_plain_name_follows_the_weights():
     assert mb.fit_null_model(datasets.graph("mexico_value_added")).name == "biwcm_c"
 
 
+@pytest.mark.filterwarnings("ignore:The graph is too sparse")
 def test_large_sparse_counts_end_to_end():
     G = datasets.graph("lastfm_plays").copy()
     model = mb.add_significance(G)

@@ -50,6 +50,7 @@ def test_samples_are_seeded_and_keep_nodes_labels_and_sides():
     assert not nx.utils.graphs_equal(model.sample(seed=1), model.sample(seed=2))
 
 
+@pytest.mark.filterwarnings("ignore:Every edge has the same weight")
 def test_a_sample_too_large_is_refused():
     with pytest.raises(mb.InputError, match="10,000,000,000 edges, above the limit of 5,000,000"):
         mb.fit_strengths(np.ones(100_000), np.ones(100_000), "biwcm_c").sample()
@@ -100,6 +101,7 @@ def test_useless_statistics():
         mb.ensemble_test(G, lambda H: 1 if H is G else np.nan)
 
 
+@pytest.mark.filterwarnings("ignore:Every edge has the same weight")
 def test_the_statistic_sees_the_graph_as_the_model_does():
     def observed(G, statistic, **options):
         return mb.ensemble_test(G, statistic, n_samples=30, seed=0, **options).observed

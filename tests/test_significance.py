@@ -81,6 +81,7 @@ def test_subgraph_is_complete_and_independent():
     assert nx.utils.graphs_equal(G, before)
 
 
+@pytest.mark.filterwarnings("ignore:This graph is already validated")
 def test_a_second_call_replaces_the_first_and_a_prefix_keeps_both():
     V = mb.validated_subgraph(graph_of(counts()), "merca", rule="mean")
     first = dict(next(iter(V.edges.values())))
@@ -115,7 +116,7 @@ def test_a_model_of_other_nodes_is_refused(fitted, used):
 
 @pytest.mark.parametrize(
     "option",
-    [{"model": "bicm"}, {"rule": "rca"}, {"alpha": 5}, {"correction": "bh"}, {"threshold": -1}],
+    [{"model": "gravity"}, {"rule": "rca"}, {"alpha": 5}, {"correction": "bh"}, {"threshold": -1}],
 )
 def test_bad_options_are_named(option):
     with pytest.raises(mb.InputError, match=f"{next(iter(option))} must be"):

@@ -88,6 +88,7 @@ def test_comparison_equals_the_separate_calls():
     assert "Validation of 1,200 pairs at alpha = 0.1 (fdr)" in str(study)
 
 
+@pytest.mark.filterwarnings("ignore:Every edge has the same weight")
 def test_a_scheme_that_keeps_nothing_is_reported():
     study = mb.compare_validations(graph_of(np.ones((3, 4))))
     assert study.summary["edges"].tolist() == [12, 0, 12, 0]

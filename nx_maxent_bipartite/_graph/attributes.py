@@ -1,7 +1,7 @@
 """The one way out: attributes that every graph file format and its readers accept."""
 
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -13,8 +13,19 @@ from numpy.typing import NDArray
 from .._numerics import Floats, Ints
 from .._numerics.blocks import CACHED_CELLS, row_blocks
 from .gate import Bipartite
+from .labels import node_index
+from .sharing import clear_caches, prepare_to_write
+from .sides import Sides
 
-_SELECTION_NAMES = ("rule", "alpha", "correction", "p_threshold", "threshold")
+_SELECTION_NAMES = (
+    "rule",
+    "alpha",
+    "correction",
+    "p_threshold",
+    "threshold",
+    "validation_warnings",
+)
+_STEP_FACTS = ("method", "steps", "warnings")
 
 
 @dataclass(frozen=True)
@@ -49,6 +60,19 @@ def exportable(values: NDArray[Any]) -> list[Any]:
     return without_subnormals(values).tolist()
 
 
+def score_table(
+    sides: Sides, rows: Ints, columns: Ints, weights: Floats, scores: EdgeScores
+) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "top": node_index(sides.top)[rows],
+            "bottom": node_index(sides.bottom)[columns],
+            "weight": weights,
+            **{name: without_subnormals(values) for name, values in scores.columns().items()},
+        }
+    )
+
+
 def fill_edges(data: Sequence[dict[Any, Any]], scores: EdgeScores, prefix: str = "") -> None:
     """Write one score of each kind into each dict."""
     columns = scores.columns()
@@ -65,18 +89,21 @@ def fill_edges(data: Sequence[dict[Any, Any]], scores: EdgeScores, prefix: str =
 def write_edges(graph: Bipartite, scores: EdgeScores, prefix: str) -> None:
     """Give every edge its pair's scores."""
     per_edge = scores if graph.edge_pair is None else scores.take(graph.edge_pair)
+    prepare_to_write(graph.graph, "edges", graph.edge_data, [prefix + "p_value"])
     fill_edges(graph.edge_data, per_edge, prefix)
-    nx.set_edge_attributes(graph.graph, {})  # clears NetworkX's cache
+    clear_caches(graph.graph)
 
 
-def write_nodes(G: nx.Graph, columns: Iterable[pd.Series], prefix: str) -> None:
+def write_nodes(G: nx.Graph, columns: Sequence[pd.Series], prefix: str) -> None:
     """Replace the attribute of each Series' name on all nodes, leaving out what isn't finite."""
+    prepare_to_write(G, "nodes", list(G.nodes.values()), [prefix + c.name for c in columns])
     for column in columns:
         name, values = prefix + column.name, column.to_numpy()
         for _, data in G.nodes(data=True):
             data.pop(name, None)
         entries = zip(column.index, exportable(values), np.isfinite(values), strict=True)
         nx.set_node_attributes(G, {node: value for node, value, known in entries if known}, name)
+    clear_caches(G)
 
 
 def write_graph(G: nx.Graph, values: Mapping[str, str | int | float], prefix: str = "") -> None:
@@ -85,3 +112,17 @@ def write_graph(G: nx.Graph, values: Mapping[str, str | int | float], prefix: st
         for name in _SELECTION_NAMES:
             G.graph.pop(name, None)
     G.graph.update({prefix + name: value for name, value in values.items()})
+
+
+def write_step(
+    G: nx.Graph, step: str, facts: Mapping[str, str | int], warned: list[str], prefix: str = ""
+) -> None:
+    """Replace the record of how a step went, such as `fitness_method` or `eci_warnings`."""
+    forget_step(G, prefix + step)
+    facts = {**facts, "warnings": "\n".join(warned)}
+    G.graph.update({f"{prefix}{step}_{name}": value for name, value in facts.items() if value})
+
+
+def forget_step(G: nx.Graph, step: str) -> None:
+    for name in _STEP_FACTS:
+        G.graph.pop(f"{step}_{name}", None)

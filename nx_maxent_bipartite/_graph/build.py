@@ -14,6 +14,7 @@ from .._support.checks import counted, listing
 from .._support.errors import InputError
 from .attributes import EdgeScores, exportable, fill_edges
 from .gate import Bipartite
+from .sharing import empty_like
 from .sides import Sides
 
 # One end of many edges: a list of nodes, and each edge's position in it.
@@ -99,7 +100,7 @@ def add_edges(G: nx.Graph, tails: End, heads: End, data: list[dict[Any, Any]]) -
 
 def copy_nodes(G: nx.Graph, sides: Sides) -> nx.Graph:
     """An edgeless graph of G's class, with copies of its node attributes, that says its sides."""
-    copy = G.__class__()
+    copy = empty_like(G)
     copy.add_nodes_from(G.nodes(data=True))
     mark_sides(copy, sides)
     return copy

@@ -36,6 +36,8 @@ class Bipartite:
     edge_data: list[dict[Any, Any]]
     edge_pair: Ints | None
     runs_upward: bool
+    # Whether a binary reading passed over differences between the links' weights.
+    weights_vary: bool = False
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -64,6 +66,18 @@ class Bipartite:
             columns, minlength=n_bottom
         ).astype(float)
 
+    @cached_property
+    def _lookup(self) -> tuple[Ints, Floats]:
+        keys = self.rows * self.shape[1] + self.columns
+        order = np.argsort(keys)
+        return np.append(keys[order], np.prod(self.shape)), np.append(self.weights[order], 0.0)
+
+    def weights_at(self, rows: Ints, columns: Ints) -> Floats:
+        """The weights of any pairs, linked or not."""
+        (keys, weights), wanted = self._lookup, rows * self.shape[1] + columns
+        place = np.searchsorted(keys, wanted)
+        return np.where(keys[place] == wanted, weights[place], 0.0)
+
     def pair(self, position: int) -> tuple[Hashable, Hashable]:
         return self.sides.top[self.rows[position]], self.sides.bottom[self.columns[position]]
 
@@ -90,13 +104,15 @@ def read_weighted(G: nx.Graph, nodes: Nodes, weight: Hashable | None) -> Biparti
     return replace(graph, weights=weights)
 
 
-def read_binary(G: nx.Graph, nodes: Nodes) -> Bipartite:
+def read_binary(G: nx.Graph, nodes: Nodes, weight: Hashable | None = "weight") -> Bipartite:
     """Read a graph as 1 for each linked pair. An edge whose `weight` is 0 is no link."""
     graph = _read_structure(G, nodes)
-    linked = presence(graph.edge_data, graph.edge).astype(float)
+    weights = presence(graph.edge_data, weight, graph.edge)
+    linked = np.sign(weights)
+    vary = bool(linked.any() and weights[weights > 0].min() < weights.max())
     if graph.edge_pair is not None:
         linked = np.minimum(np.bincount(graph.edge_pair, linked), 1.0)
-    return replace(graph, weights=linked)
+    return replace(graph, weights=linked, weights_vary=vary)
 
 
 def _read_structure(G: nx.Graph, nodes: Nodes) -> Bipartite:

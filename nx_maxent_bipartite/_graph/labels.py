@@ -1,12 +1,16 @@
 """Node labels in pandas objects."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Container, Hashable, Mapping, Sequence
 from contextlib import suppress
+from typing import Any
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 
 from .._numerics import Ints
+from .._support.checks import listing
+from .._support.errors import InputError
 
 
 def node_index(nodes: Sequence[Hashable]) -> pd.Index:
@@ -21,3 +25,26 @@ def node_index(nodes: Sequence[Hashable]) -> pd.Index:
 def positions(index: pd.Index, nodes: Sequence[Hashable] | pd.Index) -> Ints:
     """Where each node is in `index`, or -1."""
     return index.get_indexer(nodes if isinstance(nodes, pd.Index) else node_index(nodes))
+
+
+def label_of(G: nx.Graph, node: Hashable) -> Any:
+    """What the user's table calls the node."""
+    return G.nodes[node].get("label", node)
+
+
+def as_mapping(name: str, given: Any) -> Mapping[Any, Any]:
+    if isinstance(given, Mapping):
+        return given
+    if not isinstance(given, pd.Series):
+        raise InputError(f"{name} must be a Series or a dict by label; got {type(given).__name__}.")
+    pairs = list(zip(given.index.tolist(), given.tolist(), strict=True))
+    mapping = dict(pairs)
+    if torn := [k for k, v in pairs if mapping[k] is not v and str(mapping[k]) != str(v)]:
+        raise InputError(f"{name} has different values for {listing(torn, 3)}. Keep one for each.")
+    return mapping
+
+
+def look_up(G: nx.Graph, nodes: Sequence[Hashable], side: str, known: Container[Any]) -> list[Any]:
+    """For each node, its id or label as `known` has it, maybe from a graph with qualified ids."""
+    keys = ((node, label_of(G, node), f"{side}:{label_of(G, node)}") for node in nodes)
+    return [next((key for key in forms if key in known), forms[0]) for forms in keys]

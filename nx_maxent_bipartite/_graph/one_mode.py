@@ -12,7 +12,7 @@ from .._numerics import Ints
 from .._support import checks
 from .attributes import exportable
 from .build import add_edges
-from .gate import read_binary
+from .gate import Bipartite, read_binary
 from .sides import Nodes
 
 
@@ -20,7 +20,7 @@ from .sides import Nodes
 class OneSide:
     """A graph's 0/1 matrix with the chosen side as its rows."""
 
-    source: nx.Graph
+    source: Bipartite
     nodes: list[Hashable]
     mark: Any
     matrix: csr_array
@@ -28,7 +28,7 @@ class OneSide:
     def graph(self, first: Ints, second: Ints, values: Mapping[str, NDArray[Any]]) -> nx.Graph:
         """All the side's nodes with their attributes, and an edge for each pair of rows."""
         G = nx.Graph()
-        G.add_nodes_from((node, self.source.nodes[node]) for node in self.nodes)
+        G.add_nodes_from((node, self.source.graph.nodes[node]) for node in self.nodes)
         G.add_nodes_from(self.nodes, bipartite=self.mark)
         rows = zip(*map(exportable, values.values()), strict=True)
         data = [dict(zip(values, row, strict=True)) for row in rows]
@@ -42,5 +42,5 @@ def read_side(G: nx.Graph, nodes: Nodes, side: str, purpose: str) -> OneSide:
     sides = graph.sides
     sides.require_top(purpose)
     if side == "top":
-        return OneSide(G, sides.top, sides.marks[0], graph.matrix())
-    return OneSide(G, sides.bottom, sides.marks[1], graph.matrix().T.tocsr())
+        return OneSide(graph, sides.top, sides.marks[0], graph.matrix())
+    return OneSide(graph, sides.bottom, sides.marks[1], graph.matrix().T.tocsr())

@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 import numpy as np
 from numpy.typing import NDArray
 
-from .._numerics import Floats, Mask
+from .._numerics import Floats
 from .._support.checks import counted, listing
 from .._support.errors import InputError, warn
 
@@ -76,19 +76,23 @@ def edge_weights(data: list[dict[Any, Any]], key: Hashable, edge_at: EdgeAt) -> 
     return weights
 
 
-def presence(data: list[dict[Any, Any]], edge_at: EdgeAt) -> Mask:
-    """Which edges are links: all but those whose `weight` is 0."""
-    values = [attributes.get("weight", 1) for attributes in data]
+def presence(data: list[dict[Any, Any]], key: Hashable | None, edge_at: EdgeAt) -> Floats:
+    """Positive for every link: its weight, or 1 if it has none. Invalid weights make all alike."""
+    if key not in ("weight", None):
+        return edge_weights(data, key, edge_at)
+    values = [attributes.get(key, 1) for attributes in data]
     weights = as_floats(values)
     if weights is not None and all_valid(weights):
-        return weights > 0
+        return weights
     faults = list(map(fault, values))
     bad = [i for i, kind in enumerate(faults) if kind]
     warn(
         f"Edge {edge_at(bad[0])!r} counts as a link, though its weight is {values[bad[0]]!r} "
         f"({counted(len(bad), 'edge')} with no valid weight). Remove those that are no links."
     )
-    return np.array([bool(kind or value) for kind, value in zip(faults, values, strict=True)])
+    return np.array(
+        [bool(kind or value) for kind, value in zip(faults, values, strict=True)], float
+    )
 
 
 def _refuse(data: list[dict[Any, Any]], key: Hashable, edge_at: EdgeAt) -> NoReturn:

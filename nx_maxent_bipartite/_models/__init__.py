@@ -1,10 +1,14 @@
 """The null models: a file per family, and the one table of their names."""
 
 from .base import Kind
+from .bicm import Bicm
+from .bicrema import Bicrema
+from .biecm import Biecm
 from .biwcm import Biwcm
 from .merca import Merca
+from .poisson import Poisson
 
-FAMILIES = (Biwcm, Merca)
+FAMILIES = (Biwcm, Merca, Bicrema, Biecm, Poisson, Bicm)
 
 KINDS = {kind.name: kind for family in FAMILIES for kind in Kind.all_of(family)}
 # What each name may mean. A family's plain name leaves the form to the weights.

@@ -32,6 +32,7 @@ class Problem:
     solver: str
     tol: float
     max_iter: int
+    max_cells: int
 
     def strength_range(self) -> tuple[float, float]:
         """The smallest and the largest positive strength."""
@@ -98,8 +99,15 @@ class Ensemble(ABC):
         """The expected weight in `unit`."""
 
     @abstractmethod
+    def scaled_variance(self, rows: Ints, columns: Ints) -> Floats: ...
+
+    @abstractmethod
     def surprise(self, rows: Ints, columns: Ints, weights: Floats) -> Floats:
         """-ln p, where p is the chance of at least this weight."""
+
+    @abstractmethod
+    def lower_surprise(self, rows: Ints, columns: Ints, weights: Floats) -> Floats:
+        """-ln p, where p is the chance of at most this weight."""
 
     @abstractmethod
     def link_surprise(self, rows: Ints, columns: Ints) -> Floats:
@@ -241,6 +249,14 @@ class Kind:
     def continuous_name(self) -> str:
         """The model to use instead, if the weights are fractional."""
         return Kind(self.family, False).name if False in self.family.FORMS.values() else "biwcm_c"
+
+
+def complement(surprise: Floats) -> Floats:
+    """-ln(1 - p) from -ln p, with full precision at both ends."""
+    with np.errstate(divide="ignore"):
+        return 0 - np.where(
+            surprise < np.log(2), np.log(-np.expm1(-surprise)), np.log1p(-np.exp(-surprise))
+        )
 
 
 def _law(discrete: bool, unit: float) -> WeightLaw:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from .._numerics import Floats, Ints, PerSide
-from .base import Ensemble
+from .base import Ensemble, complement
 
 
 class RateEnsemble(Ensemble):
@@ -24,6 +24,12 @@ class RateEnsemble(Ensemble):
         with np.errstate(invalid="ignore", over="ignore"):
             product = self.scaled_rate(rows, columns) * (weights / self.unit)
         return np.where(weights > 0, product, 0.0)
+
+    def lower_surprise(self, rows: Ints, columns: Ints, weights: Floats) -> Floats:
+        return complement(self.surprise(rows, columns, weights + self.discrete))
+
+    def scaled_variance(self, rows: Ints, columns: Ints) -> Floats:
+        return self.law.variance(self.scaled_mean(rows, columns))
 
     def link_surprise(self, rows: Ints, columns: Ints) -> Floats:
         rate = self.scaled_rate(rows, columns)

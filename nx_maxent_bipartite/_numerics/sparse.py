@@ -1,9 +1,11 @@
 """Small operations on lists of edges, and on a biadjacency matrix with no stored zeros."""
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy.sparse import csr_array
 
-from . import Ints
+from . import Floats, Ints
 
 
 def degrees(matrix: csr_array) -> tuple[Ints, Ints]:
@@ -21,3 +23,20 @@ def without_empty_lines(matrix: csr_array) -> tuple[Ints, Ints, csr_array]:
 def stable_order(positions: Ints, size: int) -> Ints:
     """The stable argsort of positions below `size`. NumPy sorts small types in linear time."""
     return np.argsort(positions.astype(np.min_scalar_type(size)), kind="stable")
+
+
+class DistinctPairs(NamedTuple):
+    first: Ints
+    second: Floats
+    counts: Floats
+    inverse: Ints
+
+
+def distinct_pairs(first: Ints, second: Floats) -> DistinctPairs:
+    """Like `unique_all`, for two keys."""
+    order = np.lexsort((second, first))
+    first, second = first[order], second[order]
+    new = np.append(True, (first[1:] != first[:-1]) | (second[1:] != second[:-1]))
+    inverse = np.empty_like(order)
+    inverse[order] = np.cumsum(new) - 1
+    return DistinctPairs(first[new], second[new], np.bincount(inverse).astype(float), inverse)

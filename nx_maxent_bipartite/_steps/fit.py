@@ -1,25 +1,43 @@
 """From a model's name and a graph's arrays to a fitted model."""
 
+import re
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
+from difflib import get_close_matches
 from typing import Any
 
 import networkx as nx
 import numpy as np
 import pandas as pd
 
-from .._graph.gate import Bipartite
+from .._doubts import fits as doubts
+from .._graph.gate import Bipartite, read_binary, read_weighted
 from .._graph.labels import node_index
+from .._graph.sides import Nodes
 from .._models import NAMES
 from .._models.base import MAX_STRENGTH_RATIO, Fit, Kind, Problem
 from .._numerics import Floats, PerSide
 from .._numerics.solvers.biwcm import DEFAULT_MAX_ITER
 from .._support import checks
-from .._support.checks import counted
+from .._support.checks import counted, listing
 from .._support.errors import ConvergenceError, InputError
+from .._support.limits import MAX_CELLS
+from .._support.messages import option
 from ..null_model import NullModel, ensemble_of
 
 _ROUND_OFF = 1e-13
+# What people ask for by a name that is no model's.
+_MEANT = {
+    r"^(rca|balassa|lq|location_quotient)": (
+        'For RCA >= 1, call validated_subgraph(G, "merca", rule="mean")'
+    ),
+    r"swap|curveball|fixed|binary|degree|^(bi)?cm$|configuration": (
+        'To keep the degrees, on average, use "bicm"; with the strengths too, "bicrema"'
+    ),
+    r"patefield|r2d|multinomial|hypergeometric|chi": (
+        'For independent events with both margins kept, on average, use "poisson"'
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -29,6 +47,7 @@ class Settings:
     solver: str = "newton"
     tol: float = 1e-10
     max_iter: int | None = None
+    max_cells: int = MAX_CELLS
 
 
 _DEFAULTS = Settings()
@@ -38,8 +57,25 @@ def forms_of(model: str | NullModel) -> list[Kind]:
     """What a `model` argument may mean."""
     if isinstance(model, NullModel):
         return [ensemble_of(model).kind]
-    checks.choice("model", model, NAMES)
+    if not isinstance(model, str) or model not in NAMES:
+        raise InputError(f"model must be one of {listing(NAMES, 20)}; got {model!r}.{_hint(model)}")
     return NAMES[model]
+
+
+def _hint(model: object) -> str:
+    name = re.sub(r"[\s-]+", "_", str(model).lower())
+    if meant := next((call for words, call in _MEANT.items() if re.search(words, name)), None):
+        return f" {meant}."
+    return "".join(f" Did you mean {near!r}?" for near in get_close_matches(name, NAMES, 1))
+
+
+def read_for(
+    model: str | NullModel, G: nx.Graph, nodes: Nodes, weight: Hashable | None
+) -> Bipartite:
+    """The graph as this model reads it."""
+    if forms_of(model)[0].binary:
+        return read_binary(G, nodes, weight)
+    return read_weighted(G, nodes, weight)
 
 
 def kind_for(model: str | NullModel, weights: Floats) -> Kind:
@@ -58,6 +94,7 @@ def fit_graph(
     fit = fit_totals(kind, graph.strengths, graph.degrees, settings)
     if fit.log_likelihood is None:
         fit = replace(fit, log_likelihood=fit.ensemble.log_likelihood(*graph.links))
+    doubts.of_a_new_fit(graph, fit.ensemble)
     sides, labels = graph.sides, nx.get_node_attributes(graph.graph, "label")
     return as_model(fit, node_index(sides.top), node_index(sides.bottom), sides.marks, labels)
 
@@ -67,7 +104,8 @@ def fit_totals(kind: Kind, strengths: PerSide, degrees: PerSide, settings: Setti
     checks.choice("solver", solver, DEFAULT_MAX_ITER)
     tol = checks.number("tol", settings.tol, high=1)
     steps = DEFAULT_MAX_ITER[solver] if max_iter is None else checks.count("max_iter", max_iter)
-    problem = Problem(strengths, degrees, kind.discrete, solver, tol, steps)
+    strengths = degrees if kind.binary else strengths
+    problem = Problem(strengths, degrees, kind.discrete, solver, tol, steps, settings.max_cells)
     _require_fittable(problem)
     fit = kind.family.fit(problem)
     if not fit.residual <= tol:
@@ -94,7 +132,9 @@ def require_whole_weights(graph: Bipartite, kind: Kind) -> None:
         raise InputError(
             f"{kind.name} is a model of whole numbers, but edge {graph.pair(fractional[0])!r} has "
             f"weight {graph.weights[fractional[0]]} "
-            f'({counted(fractional.size, "fractional weight")}). Use "{kind.continuous_name}".'
+            f"({counted(fractional.size, 'fractional weight')}). Use "
+            + option("model", kind.continuous_name)
+            + "."
         )
 
 

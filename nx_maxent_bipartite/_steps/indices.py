@@ -3,9 +3,12 @@
 from collections.abc import Hashable
 
 import numpy as np
+import pandas as pd
 from scipy.sparse import block_array, csr_array
 from scipy.sparse.csgraph import connected_components
 
+from .._doubts import rankings as doubts
+from .._graph.gate import Bipartite
 from .._graph.sides import Sides
 from .._numerics import Floats, Ints
 from .._numerics.rankings.spectral import second_eigenvector
@@ -17,11 +20,17 @@ UNDETERMINED = (
     "ECI and PCI are not determined: the graph's largest component has no clear second "
     "eigenvector, as when it is a star, complete or symmetric."
 )
-_ROUND_OFF = 1e-9
 
 
-def unscaled_indices(matrix: csr_array, sides: Sides) -> tuple[Floats, Floats] | None:
+def scaled(eci: Floats, pci: Floats) -> tuple[Floats, Floats]:
+    """Both by ECI's mean and standard deviation."""
+    mean, deviation = pd.Series(eci).mean(), pd.Series(eci).std(ddof=0)
+    return (eci - mean) / deviation, (pci - mean) / deviation
+
+
+def unscaled_indices(graph: Bipartite) -> tuple[Floats, Floats] | None:
     """ECI and PCI with their sign but before scaling; NaN outside the largest component."""
+    matrix, sides = graph.matrix(), graph.sides
     if not matrix.nnz:
         return None
     rows, columns = _largest_component(matrix, sides)
@@ -46,7 +55,8 @@ def _largest_component(matrix: csr_array, sides: Sides) -> tuple[Ints, Ints]:
     if left_out := [nodes[i] for i in np.flatnonzero(~inside & (degree > 0))]:
         warn(
             "The graph is disconnected, so ECI and PCI cover only its largest component. "
-            f"Left unscored: {counted(len(left_out), 'linked node')} ({listing(left_out)})."
+            f"Left unscored: {counted(len(left_out), 'linked node')} ({listing(left_out)}).",
+            cause="disconnected",
         )
     return np.flatnonzero(inside[: len(sides.top)]), np.flatnonzero(inside[len(sides.top) :])
 
@@ -54,11 +64,13 @@ def _largest_component(matrix: csr_array, sides: Sides) -> tuple[Ints, Ints]:
 def _sign(eci: Floats, diversity: Ints, nodes: list[Hashable]) -> float:
     standard = (eci - eci.mean()) / eci.std()
     covariance = standard @ (diversity - diversity.mean()) / len(eci)
-    if abs(covariance) > _ROUND_OFF * diversity.std():
+    if abs(covariance) > doubts.ROUND_OFF * diversity.std():
+        doubts.of_eci(np.sign(covariance) * standard, diversity, nodes)
         return float(np.sign(covariance))
     first = min(np.flatnonzero(np.abs(standard) > 0.5).tolist(), key=lambda i: repr(nodes[i]))
     warn(
         "ECI is uncorrelated with diversity, so the sign of ECI and PCI is arbitrary. "
-        f"It was chosen to make {nodes[first]!r} positive."
+        f"It was chosen to make {nodes[first]!r} positive.",
+        cause="weak sign",
     )
     return float(np.sign(standard[first]))

@@ -5,6 +5,9 @@ from dataclasses import dataclass
 import networkx as nx
 import numpy as np
 
+from .._doubts import stale
+from .._doubts.fits import of_significant_edges
+from .._doubts.strengths import of_a_given_model
 from .._graph import attributes, build
 from .._graph.attributes import EdgeScores
 from .._graph.gate import Bipartite
@@ -13,12 +16,14 @@ from .._models.base import Ensemble
 from .._numerics import Mask, corrections
 from .._support import checks
 from .._support.checks import counted, listing
-from .._support.errors import InputError
+from .._support.errors import InputError, warn
+from .._support.messages import option
 from ..null_model import NullModel, ensemble_of
 from .fit import fit_graph, require_whole_weights
 
 # weight = expected must count as reaching the mean, despite the fit's round-off.
 _MEAN_SLACK = 1e-9
+_CUSTOMARY_ALPHA = 0.05
 
 
 @dataclass(frozen=True)
@@ -46,7 +51,13 @@ class Scored:
         alpha = checked_alpha(alpha, correction)
         p = self.scores.p_value
         level = corrections.threshold(p, self.model.n_tests, alpha, correction)
+        of_significant_edges(self.graph, self.ensemble, int(np.count_nonzero(p <= level)))
         return Selection(p <= level, significance_record(alpha, correction, level))
+
+    def doubt_p_values(self) -> None:
+        """For a call that hands out p-values and makes no selection."""
+        n_kept = int(np.count_nonzero(self.scores.q_value <= _CUSTOMARY_ALPHA))
+        of_significant_edges(self.graph, self.ensemble, n_kept)
 
     def above_mean(self, threshold: float = 1.0) -> Selection:
         keep = (self.scores.advantage >= threshold * (1 - _MEAN_SLACK)) & (self.graph.weights > 0)
@@ -54,8 +65,43 @@ class Scored:
 
     def subgraph(self, selection: Selection) -> nx.Graph:
         result = build.subgraph(self.graph, selection.keep, self.scores)
+        stale.drop_node_scores(result, self.graph)
         attributes.write_graph(result, {**self.record, **selection.record})
         return result
+
+
+@dataclass(frozen=True)
+class Rule:
+    """How to choose edges, with its options checked."""
+
+    name: str
+    alpha: float
+    correction: str
+    threshold: float
+
+    @classmethod
+    def checked(cls, name: str, alpha: float, correction: str, threshold: float) -> "Rule":
+        checks.choice("rule", name, ("significance", "mean"))
+        alpha = checked_alpha(alpha, correction)
+        threshold = checks.number("threshold", threshold, closed=True)
+        # Ignoring these would hand back another selection than the caller believes.
+        by_mean = option("rule", "mean")
+        if name == "significance" and threshold != 1:
+            warn(
+                "threshold has no effect with "
+                + option("rule", name)
+                + ". Did you mean "
+                + by_mean
+                + "?"
+            )
+        if name == "mean" and (alpha, correction) != (0.05, "fdr"):
+            warn("alpha and correction have no effect with " + by_mean + ".")
+        return cls(name, alpha, correction, threshold)
+
+    def select(self, scored: Scored) -> Selection:
+        if self.name == "mean":
+            return scored.above_mean(self.threshold)
+        return scored.significant(self.alpha, self.correction)
 
 
 def checked_alpha(alpha: float, correction: str) -> float:
@@ -74,6 +120,7 @@ def resolve(graph: Bipartite, model: str | NullModel) -> tuple[NullModel, Ensemb
         return fitted, ensemble_of(fitted)
     ensemble = _aligned(graph, model)
     require_whole_weights(graph, ensemble.kind)
+    of_a_given_model(graph, ensemble)
     return model, ensemble
 
 
@@ -84,11 +131,13 @@ def score(graph: Bipartite, model: str | NullModel) -> Scored:
     mean = ensemble.scaled_mean(rows, columns)
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         advantage = np.where(weights > 0, weights / ensemble.unit / mean, 0.0)
-    if (impossible := np.flatnonzero(~np.isfinite(advantage))).size:
+    out_of_reach = np.isinf(surprise) & ensemble.kind.keeps_degrees
+    if (impossible := np.flatnonzero(~np.isfinite(advantage) | out_of_reach)).size:
         raise InputError(
-            f"Edge {graph.pair(impossible[0])!r} has a weight where the model expects none "
+            f"Edge {graph.pair(impossible[0])!r} has a weight that the model rules out "
             f"({counted(impossible.size, 'such edge')}): it was fitted to other data, in which "
-            "one end had strength 0. Pass the model's name to fit it to this graph."
+            "an end had too little strength or too few links. "
+            "Pass the model's name to fit it to this graph."
         )
     p = attributes.without_subnormals(np.exp(-surprise))
     q = corrections.q_values(p, fitted.n_tests)

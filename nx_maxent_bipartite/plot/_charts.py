@@ -7,8 +7,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import NullLocator, StrMethodFormatter
 
-from .._graph.gate import read_weighted
 from .._graph.sides import Nodes
+from .._steps.fit import read_for
 from .._steps.scoring import score
 from .._support import checks
 from .._support.errors import InputError
@@ -43,7 +43,7 @@ def p_values(
     -------
     matplotlib.axes.Axes
     """
-    scored = score(read_weighted(G, nodes, weight), model)
+    scored = score(read_for(model, G, nodes, weight), model)
     n_kept = int(scored.significant(alpha, "fdr").keep.sum())
     heights = np.sort(scored.scores.neg_log10_p[scored.graph.weights > 0])[::-1]
     rank = np.arange(1, len(heights) + 1)

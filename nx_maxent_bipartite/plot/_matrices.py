@@ -14,11 +14,12 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import LogLocator, NullLocator
 from numpy.typing import NDArray
 
-from .._graph.gate import Bipartite, read_weighted
+from .._graph.gate import Bipartite
 from .._graph.sides import Nodes
 from .._numerics import Floats, Mask
 from .._numerics.blocks import row_blocks
-from .._steps.ranking import rank
+from .._steps.fit import read_for
+from .._steps.ranking import Iteration
 from .._steps.scoring import Scored, score
 from .._support.checks import listed, listing
 from .._support.errors import InputError
@@ -36,7 +37,7 @@ class _Ordering:
     """The fittest top node first, and the most complex bottom node last."""
 
     def __init__(self, graph: Bipartite, cells: Floats | Mask) -> None:
-        ranking = rank(graph.matrix(cells), graph.sides)
+        ranking, _ = Iteration().rank(graph.matrix(cells), graph.sides)
         top, bottom = graph.strengths
         self.graph = graph
         self.rows = np.lexsort((-top, ranking.fitness_rank))
@@ -96,7 +97,7 @@ def validated_matrix(
     matplotlib.axes.Axes
         That of the matrix.
     """
-    graph = _read_within_limit(G, nodes, weight, max_cells)
+    graph = _read_within_limit(G, model, nodes, weight, max_cells)
     chosen = _top_positions(graph, baskets)
     scored = score(graph, model)
     above, significant = scored.above_mean().keep, scored.significant(alpha, correction).keep
@@ -153,7 +154,7 @@ def weight_panels(
     """
     if ax is not None and np.asarray(ax).size != 4:
         raise InputError("ax must hold four axes, as from plt.subplots(2, 2).")
-    scored = score(_read_within_limit(G, nodes, weight, max_cells), model)
+    scored = score(_read_within_limit(G, model, nodes, weight, max_cells), model)
     order = _Ordering(scored.graph, scored.scores.one_minus_p())
     expected, observed, ratio = _logarithms(scored, order)
     surprise = order.table(scored.scores.one_minus_p(), np.nan)
@@ -197,9 +198,9 @@ def _logarithms(scored: Scored, order: _Ordering) -> tuple[NDArray[Any], ...]:
 
 
 def _read_within_limit(
-    G: nx.Graph, nodes: Nodes, weight: Hashable | None, max_cells: int
+    G: nx.Graph, model: str | NullModel, nodes: Nodes, weight: Hashable | None, max_cells: int
 ) -> Bipartite:
-    graph = read_weighted(G, nodes, weight)
+    graph = read_for(model, G, nodes, weight)
     graph.sides.require_top("The ordering by fitness")
     require_within(
         graph.shape[0] * graph.shape[1],

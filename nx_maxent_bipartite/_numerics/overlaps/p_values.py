@@ -10,7 +10,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.special import expit, log_expit
 
-from .. import Floats, Ints, Mask
+from .. import BOTTOM, TOP, Floats, Ints, Mask
 from ..blocks import CACHED_CELLS, row_blocks
 from ..solvers.bicm import LinkOdds
 from .counting import overlapping_pairs
@@ -26,7 +26,7 @@ class OverlapTests:
         self._keys, self.n_pairs = self._tally()
         first, second, self.shared = np.unravel_index(self._keys, self._shape)
         chance = expit(odds.log_odds)
-        self.expected = ((chance * odds.column_counts) @ chance.T)[first, second]
+        self.expected = ((chance * odds.counts[BOTTOM]) @ chance.T)[first, second]
         self.log_p = self._log_p()
 
     def pairs(self, wanted: Mask) -> tuple[Ints, Ints, Ints]:
@@ -41,7 +41,7 @@ class OverlapTests:
 
     def _keyed_pairs(self) -> Iterator[tuple[Ints, Ints, Ints]]:
         for first, second, shared in overlapping_pairs(self._matrix):
-            a, b = self._odds.row_class[first], self._odds.row_class[second]
+            a, b = self._odds.classes[TOP][first], self._odds.classes[TOP][second]
             case = np.minimum(a, b), np.maximum(a, b), shared
             yield first, second, np.ravel_multi_index(case, self._shape)
 
@@ -54,7 +54,7 @@ class OverlapTests:
         return keys, counts
 
     def _log_p(self) -> Floats:
-        log_chance, trials = log_expit(self._odds.log_odds), self._odds.column_counts.astype(float)
+        log_chance, trials = log_expit(self._odds.log_odds), self._odds.counts[BOTTOM].astype(float)
         laws, law = np.unique_inverse(self._keys // self._shape[2])
         first, second = np.divmod(laws, self._shape[1])
         log_p = np.empty(len(law))

@@ -6,7 +6,7 @@ import numpy as np
 
 from .. import BOTTOM, SIDES, TOP, Floats, PerSide
 from .laws import WeightLaw
-from .moments import Margins, Moments
+from .moments import AnyState, Margins, Moments
 from .newton import newton_step
 from .sweeps import fixed_point, quasi_newton, reciprocal_newton, sweep
 
@@ -42,7 +42,7 @@ def solve(
     with np.errstate(all="ignore"):
         large = solver == "newton" and sum(map(len, margins.targets)) > _FEW_STRENGTHS
         start = (_binned_start if large else _even_start)(law, margins)
-        state, n_iter = _iterate(law, margins, start, solver, tol, max_iter)
+        state, n_iter = iterate(law, Moments(law, margins, *start), solver, tol, max_iter)
     theta, eta = state.multipliers[TOP][rows], state.multipliers[BOTTOM][columns]
     log_likelihood = -state.total(law.log_partition(state.mean_table)) - theta @ top - eta @ bottom
     return Solution(theta, eta, state.residual, n_iter, float(log_likelihood))
@@ -63,7 +63,7 @@ def _binned_start(law: WeightLaw, margins: Margins) -> PerSide:
     top, bottom = (_bins(margins.targets[side], margins.counts[side], width) for side in SIDES)
     binned = Margins((top[0], bottom[0]), (top[1], bottom[1]))
     start, max_iter = _even_start(law, binned), DEFAULT_MAX_ITER["newton"]
-    state, _ = _iterate(law, binned, start, "newton", 0.01 * width**2, max_iter)
+    state, _ = iterate(law, Moments(law, binned, *start), "newton", 0.01 * width**2, max_iter)
 
     def interpolated(side: int) -> Floats:
         wanted, known = -np.log(margins.targets[side]), -np.log(binned.targets[side])
@@ -82,14 +82,19 @@ def _bins(strengths: Floats, counts: Floats, width: float) -> tuple[Floats, Floa
     return np.add.reduceat(counts * strengths, starts) / sizes, sizes
 
 
-def _iterate(
-    law: WeightLaw, margins: Margins, start: PerSide, solver: str, tol: float, max_iter: int
-) -> tuple[Moments, int]:
-    state, n_iter = Moments(law, margins, *start), 0
+def iterate(
+    law: WeightLaw,
+    state: AnyState,
+    solver: str,
+    tol: float,
+    max_iter: int,
+    newton_residual: float = _NEWTON_RESIDUAL,
+) -> tuple[AnyState, int]:
+    n_iter = 0
     while state.residual > tol and n_iter < max_iter:
         if solver in _PAPER_UPDATES:
             state = sweep(law, state, _PAPER_UPDATES[solver])
-        elif state.residual > _NEWTON_RESIDUAL and n_iter < _MAX_OPENING_SWEEPS:
+        elif state.residual > newton_residual and n_iter < _MAX_OPENING_SWEEPS:
             state = sweep(law, state, reciprocal_newton)
         elif better := newton_step(state, tol):
             state = better

@@ -1,7 +1,9 @@
 """The equations of a configuration model, and how far a set of multipliers is from meeting them."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Self, TypeVar
 
 import numpy as np
 
@@ -17,8 +19,51 @@ class Margins:
     counts: PerSide
 
 
-class Moments:
+class State(ABC):
     """The mean and variance of every strength at given multipliers."""
+
+    margins: Margins
+    multipliers: PerSide
+
+    @abstractmethod
+    def at(self, theta: Floats, eta: Floats) -> Self:
+        """The same equations at other multipliers."""
+
+    @abstractmethod
+    def admits(self, theta: Floats, eta: Floats) -> bool: ...
+
+    @abstractmethod
+    def mean(self, side: int) -> Floats: ...
+
+    @abstractmethod
+    def variance(self, side: int) -> Floats: ...
+
+    @abstractmethod
+    def covariance_times(self, side: int, vector: Floats) -> Floats:
+        """For each node of `side`, the sum of pair variance times `vector` over the other side."""
+
+    def partner(self, side: int) -> tuple[Floats, Floats]:
+        """The least multiplier that each node may link to, and the chance of that link."""
+        return self.multipliers[1 - side].min(keepdims=True), np.ones(1)
+
+    @cached_property
+    def excess(self) -> PerSide:
+        """Expected minus observed strength: the gradient of the log-likelihood."""
+        top, bottom = self.margins.targets
+        return self.mean(TOP) - top, self.mean(BOTTOM) - bottom
+
+    @cached_property
+    def residual(self) -> float:
+        """The largest relative error of a strength."""
+        errors = [np.abs(self.excess[side] / self.margins.targets[side]).max() for side in SIDES]
+        return float(np.maximum(*errors))
+
+
+AnyState = TypeVar("AnyState", bound=State)
+
+
+class Moments(State):
+    """Of a model in which every pair follows one law."""
 
     def __init__(self, law: Law, margins: Margins, theta: Floats, eta: Floats) -> None:
         # (theta + c, eta - c) is the same model. With equal minima, positive rates make every
@@ -29,6 +74,12 @@ class Moments:
         self.bases = [law.basis(side) for side in self.multipliers]
         self.mean_table = law.mean(self.bases[TOP].points[:, None], self.bases[BOTTOM].points)
         self._point_counts = [self.bases[side].gather(margins.counts[side]) for side in SIDES]
+
+    def at(self, theta: Floats, eta: Floats) -> Self:
+        return type(self)(self.law, self.margins, theta, eta)
+
+    def admits(self, theta: Floats, eta: Floats) -> bool:
+        return self.law.admits(theta.min() + eta.min())
 
     def _sums(self, table: Floats, side: int, per_point: Floats) -> Floats:
         return self.bases[side].spread((table if side == TOP else table.T).dot(per_point))
@@ -44,21 +95,8 @@ class Moments:
         return self._sums(self._variance_table, side, self._point_counts[1 - side])
 
     def covariance_times(self, side: int, vector: Floats) -> Floats:
-        """For each node of `side`, the sum of pair variance times `vector` over the other side."""
         return self._sums(self._variance_table, side, self.bases[1 - side].gather(vector))
 
     def total(self, table: Floats) -> float:
         """The sum over all pairs of a function of `mean_table`."""
         return float(self._point_counts[TOP] @ table @ self._point_counts[BOTTOM])
-
-    @cached_property
-    def excess(self) -> PerSide:
-        """Expected minus observed strength: the gradient of the log-likelihood."""
-        top, bottom = self.margins.targets
-        return self.mean(TOP) - top, self.mean(BOTTOM) - bottom
-
-    @cached_property
-    def residual(self) -> float:
-        """The largest relative error of a strength."""
-        errors = [np.abs(self.excess[side] / self.margins.targets[side]).max() for side in SIDES]
-        return float(np.maximum(*errors))

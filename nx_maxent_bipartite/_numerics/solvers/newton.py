@@ -4,26 +4,26 @@ import numpy as np
 from scipy.sparse.linalg import LinearOperator, cg
 
 from .. import BOTTOM, SIDES, TOP, Floats
-from .moments import Moments
+from .moments import AnyState, State
 
 _MAX_HALVINGS = 40
 _MAX_CG_STEPS = 200
 
 
-def newton_step(state: Moments, tol: float) -> Moments | None:
+def newton_step(state: AnyState, tol: float) -> AnyState | None:
     """A better point, or None where round-off leaves none to be found."""
     # Solving more exactly than the step can gain, or than `tol` needs, is wasted.
     direction = _direction(state, rtol=min(0.01, max(state.residual, 0.01 * tol / state.residual)))
     for halvings in range(_MAX_HALVINGS):
         theta, eta = (state.multipliers[side] + direction[side] / 2**halvings for side in SIDES)
-        if state.law.admits(theta.min() + eta.min()):
-            trial = Moments(state.law, state.margins, theta, eta)
+        if state.admits(theta, eta):
+            trial = state.at(theta, eta)
             if trial.residual < state.residual or _still_climbing(trial, direction):
                 return trial
     return None
 
 
-def _still_climbing(trial: Moments, direction: list[Floats]) -> bool:
+def _still_climbing(trial: State, direction: list[Floats]) -> bool:
     """The likelihood is concave, so a positive slope at the end of a step proves that it rose.
 
     Comparing likelihoods instead would lose the last digits in the round-off of their sums.
@@ -32,7 +32,7 @@ def _still_climbing(trial: Moments, direction: list[Floats]) -> bool:
     return bool(sum((counts[side] * trial.excess[side]) @ direction[side] for side in SIDES) > 0)
 
 
-def _direction(state: Moments, rtol: float) -> list[Floats]:
+def _direction(state: State, rtol: float) -> list[Floats]:
     """Solve the Newton system on the smaller side, with the other's diagonal block eliminated."""
     counts = state.margins.counts
     kept, gone = sorted(SIDES, key=lambda side: len(counts[side]))
@@ -61,7 +61,7 @@ def _direction(state: Moments, rtol: float) -> list[Floats]:
     return [steps[TOP], steps[BOTTOM]]
 
 
-def _balanced_excess(state: Moments) -> list[Floats]:
+def _balanced_excess(state: State) -> list[Floats]:
     """Share the round-off between the sides' totals among all nodes, not the pinned one alone."""
     counts, targets, excess = state.margins.counts, state.margins.targets, state.excess
     imbalance = counts[TOP] @ excess[TOP] - counts[BOTTOM] @ excess[BOTTOM]

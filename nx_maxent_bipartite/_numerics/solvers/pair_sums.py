@@ -5,10 +5,13 @@ kernel at a few Chebyshev points of each side, and A and B interpolate from thos
 """
 
 from collections.abc import Callable
+from functools import cache
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import chebyshev
+from scipy.sparse import csr_array
 
 from .. import Floats, Ints, PerSide
 from ..blocks import CACHED_CELLS, row_blocks
@@ -16,9 +19,7 @@ from ..blocks import CACHED_CELLS, row_blocks
 # Our kernels have their singularities at a distance pi from the real axis of ln x, so the error of
 # a panel falls by a factor 8.5 per point, to about 1e-15 of the value.
 _PANEL_WIDTH = 1.5
-_PANEL_SIZE = 16
-_POINTS = chebyshev.chebpts1(_PANEL_SIZE)
-_TO_COEFFICIENTS = np.linalg.inv(chebyshev.chebvander(_POINTS, _PANEL_SIZE - 1)).T
+PANEL_SIZE = 16
 
 # Up to this many values, the kernel itself is cheaper than interpolating it.
 _DIRECT_LIMIT = 128
@@ -30,8 +31,10 @@ class Basis:
     A value in a panel with few others stands for itself, so small problems are summed exactly.
     """
 
-    def __init__(self, values: Floats, *, direct: bool = False) -> None:
-        self.points = values
+    def __init__(
+        self, values: Floats, *, direct: bool = False, panel_size: int = PANEL_SIZE
+    ) -> None:
+        self.points, self._panel_size = values, panel_size
         self._size = len(values)
         self._panels: list[tuple[slice | Ints, Floats]] = []
         if direct or self._size <= _DIRECT_LIMIT:
@@ -39,21 +42,25 @@ class Basis:
         position = np.log(values) / _PANEL_WIDTH
         panel = np.floor(position)
         # Values nearly always arrive in order, and slices spare a copy in every product.
-        order = None if (panel[1:] >= panel[:-1]).all() else np.argsort(panel, kind="stable")
+        order = (
+            None
+            if (panel[1:] >= panel[:-1]).all()
+            else np.argsort(panel.astype(np.int16), kind="stable")
+        )
         if order is not None:
             position, panel = position[order], panel[order]
-        polynomials = _polynomials(2 * (position - panel) - 1)
+        polynomials = _polynomials(2 * (position - panel) - 1, panel_size)
         bounds = [0, *(np.flatnonzero(panel[1:] != panel[:-1]) + 1).tolist(), self._size]
         unpanelled = np.ones(self._size, dtype=bool)
         grid = []
         for start, stop in pairwise(bounds):
-            if stop - start > 2 * _PANEL_SIZE:
+            if stop - start > 2 * panel_size:
                 members = slice(start, stop) if order is None else order[start:stop]
                 self._panels.append((members, polynomials[:, start:stop]))
                 unpanelled[members] = False
                 grid.append(panel[start])
         self._direct = np.flatnonzero(unpanelled)
-        logs = _PANEL_WIDTH * np.add.outer(grid, (_POINTS + 1) / 2)
+        logs = _PANEL_WIDTH * np.add.outer(grid, (chebyshev.chebpts1(panel_size) + 1) / 2)
         self.points = np.concatenate([np.exp(logs).ravel(), values[self._direct]])
 
     def gather(self, per_value: Floats) -> Floats:
@@ -61,27 +68,51 @@ class Basis:
         if not self._panels:
             return per_value
         moments = np.array([block @ per_value[members] for members, block in self._panels])
-        return np.append(moments @ _TO_COEFFICIENTS.T, per_value[self._direct])
+        return np.append(moments @ _to_coefficients(self._panel_size).T, per_value[self._direct])
 
     def spread(self, per_point: Floats) -> Floats:
         """A v: interpolate a function from the points to the values."""
         if not self._panels:
             return per_point
-        result, n_grid = np.empty(self._size), len(self._panels) * _PANEL_SIZE
-        series = per_point[:n_grid].reshape(-1, _PANEL_SIZE) @ _TO_COEFFICIENTS
+        result, n_grid = np.empty(self._size), len(self._panels) * self._panel_size
+        series = per_point[:n_grid].reshape(-1, self._panel_size) @ _to_coefficients(
+            self._panel_size
+        )
         for (members, block), coefficients in zip(self._panels, series, strict=True):
             result[members] = coefficients @ block
         result[self._direct] = per_point[n_grid:]
         return result
 
+    def by_class(self, classes: Ints, n_classes: int) -> csr_array:
+        """A, with a separate copy of the points for each class of values."""
+        size, n_points = self._panel_size if self._panels else 1, len(self.points)
+        index: Any = np.int32 if max(n_classes * n_points, size * self._size) < 2**31 else np.intp
+        weights, first = np.zeros((self._size, size)), (classes * n_points).astype(index)
+        for panel, (members, block) in enumerate(self._panels):
+            weights[members] = block.T @ _to_coefficients(size).T
+            first[members] += panel * size
+        # A value that stands for itself takes the last place of a row of zeros.
+        direct = self._direct if self._panels else np.arange(self._size)
+        weights[direct, -1] = 1
+        first[direct] += np.arange(n_points - len(direct), n_points) - (size - 1)
+        columns = (first[:, None] + np.arange(size, dtype=index)).ravel()
+        starts = np.arange(0, weights.size + 1, size, dtype=index)
+        return csr_array((weights.ravel(), columns, starts), (self._size, n_classes * n_points))
 
-def _polynomials(x: Floats) -> Floats:
+
+@cache
+def _to_coefficients(size: int) -> Floats:
+    """From a function's values at a panel's points to its Chebyshev series."""
+    return np.linalg.inv(chebyshev.chebvander(chebyshev.chebpts1(size), size - 1)).T.astype(float)
+
+
+def _polynomials(x: Floats, size: int) -> Floats:
     """The transpose of `chebvander`, built in place and in blocks that stay in the cache."""
-    table = np.empty((_PANEL_SIZE, len(x)))
+    table = np.empty((size, len(x)))
     for block in row_blocks(len(x), 2, CACHED_CELLS):
         rows, doubled = table[:, block], 2 * x[block]
         rows[0], rows[1] = 1, x[block]
-        for degree in range(2, _PANEL_SIZE):
+        for degree in range(2, size):
             np.multiply(doubled, rows[degree - 1], out=rows[degree])
             rows[degree] -= rows[degree - 2]
     return table

@@ -1,4 +1,4 @@
-"""Updates of the BiWCM that move one side's multipliers while the other side stands still."""
+"""Updates that move one side's multipliers while the other side stands still."""
 
 from collections.abc import Callable
 
@@ -6,34 +6,34 @@ import numpy as np
 
 from .. import SIDES, TOP, Floats
 from .laws import WeightLaw
-from .moments import Moments
+from .moments import AnyState, State
 
 # Takes each node's lowest rate (its multiplier plus the other side's smallest) to a new one.
-Update = Callable[[WeightLaw, Moments, int, Floats], Floats]
+Update = Callable[[WeightLaw, State, int, Floats], Floats]
 
 
-def sweep(law: WeightLaw, state: Moments, update: Update) -> Moments:
+def sweep(law: WeightLaw, state: AnyState, update: Update) -> AnyState:
     """Update the top side, then the bottom side."""
     for side in SIDES:
-        other = state.multipliers[1 - side]
+        floor, _ = state.partner(side)
+        rates = update(law, state, side, state.multipliers[side] + floor)
         # With the other side's minimum moved to 0, a rate can shrink by any factor and not cancel.
-        rates = update(law, state, side, state.multipliers[side] + other.min())
-        other = other - other.min()
-        state = Moments(law, state.margins, *((rates, other) if side == TOP else (other, rates)))
+        own, other = rates - (floor - floor.min()), state.multipliers[1 - side] - floor.min()
+        state = state.at(*((own, other) if side == TOP else (other, own)))
     return state
 
 
-def reciprocal_newton(law: WeightLaw, state: Moments, side: int, rates: Floats) -> Floats:
+def reciprocal_newton(law: WeightLaw, state: State, side: int, rates: Floats) -> Floats:
     """A Newton step on 1 / strength, which is concave and nearly linear in the law's coordinate."""
     target, mean = state.margins.targets[side], state.mean(side)
     step = mean / state.variance(side) * (mean / target - 1)
     if law.grain:
         step = np.log1p(np.maximum(law.grain * step, np.nextafter(-1, 0))) / law.grain
     # No solution lies below the rate at which one pair would carry the node's whole strength.
-    return np.maximum(rates + step, law.rate(target))
+    return np.maximum(rates + step, law.rate(target / state.partner(side)[1]))
 
 
-def fixed_point(law: WeightLaw, state: Moments, side: int, rates: Floats) -> Floats:
+def fixed_point(law: WeightLaw, state: State, side: int, rates: Floats) -> Floats:
     """The iterations of the paper's appendices A and B."""
     target, mean = state.margins.targets[side], state.mean(side)
     if law.grain:
@@ -44,7 +44,7 @@ def fixed_point(law: WeightLaw, state: Moments, side: int, rates: Floats) -> Flo
     return np.maximum(rates + step, rates / 2)
 
 
-def quasi_newton(law: WeightLaw, state: Moments, side: int, rates: Floats) -> Floats:
+def quasi_newton(law: WeightLaw, state: State, side: int, rates: Floats) -> Floats:
     """Newton's method with the diagonal of the Hessian."""
     step = (state.mean(side) - state.margins.targets[side]) / state.variance(side)
     return np.maximum(rates + step, rates / 2)

@@ -13,6 +13,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
+from ..._graph.sharing import empty_like
 from ..._support.checks import plain
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -28,7 +29,7 @@ Attributes = dict[str, Any]
 
 def plain_graph(G: nx.Graph, weight_name: Hashable | None) -> nx.Graph:
     """The nodes keep their order, and each has a text `label`."""
-    copy = G.__class__()
+    copy = empty_like(G)
     # NetworkX's readers leave empty dicts of defaults behind.
     own = {name: value for name, value in G.graph.items() if type(value) is not dict or value}
     copy.graph.update(_uniform([own], _GRAPH_NAMES)[0])

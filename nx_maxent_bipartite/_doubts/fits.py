@@ -1,0 +1,88 @@
+"""Doubts about a model of a graph: the wrong graph, or the wrong model."""
+
+import math
+
+import numpy as np
+
+from .._graph.gate import Bipartite
+from .._models.base import Ensemble
+from .._support.errors import warn
+from .._support.messages import option
+from .origin import all_above_mean, recorded_rule
+from .strengths import has_fitted_strengths
+
+SPARSE = "sparse graph"
+_LINKS_EXPECTED_PER_LINK = 5
+_MANY_KEPT = 0.1
+_NEARLY_ALL_WHOLE = 0.9
+
+
+def of_a_new_fit(graph: Bipartite, ensemble: Ensemble) -> None:
+    if ensemble.kind.binary:
+        return
+    if _was_filtered(graph, ensemble):
+        warn(
+            "This graph is already validated, and the model was fitted again to the edges that "
+            "are left, so its numbers differ from those that chose them. For the scores that the "
+            "graph has, call edge_table on it; for new ones, pass the raw graph, or the model "
+            "that was fitted to it.",
+            cause="validated twice",
+        )
+    elif not ensemble.kind.keeps_degrees:
+        _of_equal_weights(graph, ensemble)
+
+
+def of_significant_edges(graph: Bipartite, ensemble: Ensemble, n_kept: int) -> None:
+    kind, weights = ensemble.kind, graph.links[2]
+    if kind.binary or not (n_kept >= _MANY_KEPT * len(weights) or kind.keeps_degrees):
+        return
+    if (
+        not has_fitted_strengths(graph, ensemble)
+        or recorded_rule(graph)
+        or _of_equal_weights(graph, ensemble)
+    ):
+        return
+    if (expected := ensemble.expected_edges()) <= _LINKS_EXPECTED_PER_LINK * len(weights):
+        return
+    remedy = "Use " + option("model", "bicrema") + ", which keeps the number of links too."
+    if not kind.discrete and (whole := np.mean(weights % 1 == 0)) >= _NEARLY_ALL_WHOLE:
+        counts = "The weights are" if whole == 1 else "Most weights are"
+        remedy += f" {counts} whole numbers: if they are counts, "
+        remedy += (
+            ("" if whole == 1 else "round the rest and ")
+            + "use "
+            + option("model", "biwcm_d")
+            + "."
+        )
+    warn(
+        f"The graph is too sparse for {kind.name}, which expects {expected:,.0f} links where "
+        f"there are {len(weights):,}. So {n_kept / len(weights):.0%} of them are significant, "
+        "many just for being there. " + remedy,
+        cause=SPARSE,
+    )
+
+
+def _was_filtered(graph: Bipartite, ensemble: Ensemble) -> bool:
+    if recorded_rule(graph) in ("significance", "mean"):
+        return True
+    same_model = graph.graph.graph.get("null_model", ensemble.kind.name) == ensemble.kind.name
+    if not (same_model and all_above_mean(graph)):
+        return False
+    stored = graph.edge_data[0].get("expected_weight")
+    refitted = ensemble.mean(graph.rows[:1], graph.columns[:1])[0]
+    return isinstance(stored, float) and not math.isclose(stored, refitted, rel_tol=1e-6)
+
+
+def _of_equal_weights(graph: Bipartite, ensemble: Ensemble) -> bool:
+    weights = graph.links[2]
+    if weights[0] != weights[-1] or np.ptp(weights):
+        return False
+    if weights[0] != 1 and len(weights) == ensemble.n_pairs:
+        return False
+    warn(
+        f"Every edge has the same weight, {weights[0]:g}, but {ensemble.kind.name} is a model of "
+        "weights that vary. If there are weights, name them with " + option("weight") + ". To test "
+        "the pattern of the links, use " + option("model", "bicm") + ", or validated_projection.",
+        cause="equal weights",
+    )
+    return True

@@ -1,0 +1,145 @@
+"""Doubts about what is computed from a graph's links: ranks, indices and projections."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._graph.gate import Bipartite
+from .._numerics import Floats, Ints
+from .._support.checks import counted, listing
+from .._support.errors import ConvergenceWarning, once, warn
+from .._support.messages import option
+from ..results import FitnessResult
+from .origin import is_validated, recorded_rule
+
+_MOST_EMPTY = 0.25
+# In a run of a fixed length, only values that have fallen this far are worth a warning.
+_VANISHING = 1e-6
+# ECI is taken over if this share of the nodes, or one node, holds most of its variance.
+_FEW_NODES, _MOST_NAMED = 0.02, 5
+_MOST_VARIANCE = 2 / 3
+_FEWEST_TO_JUDGE = 10
+_WEAK_CORRELATION = 0.3
+ROUND_OFF = 1e-9
+
+_STABLE = option("method", "stable")
+
+
+def of_a_binary_reading(graph: Bipartite, purpose: str) -> None:
+    if graph.weights_vary and not is_validated(graph):
+        warn(
+            f"The graph's weights are ignored: {purpose} reads only which pairs are linked, and "
+            "nothing says that these links were validated, so the smallest counts like the "
+            'largest. Pass validated_subgraph(G, "merca", rule="mean") for RCA >= 1. If the links '
+            'are what you mean, say so with G.graph["rule"] = "presence".',
+            cause="raw graph",
+        )
+
+
+def of_a_thin_graph(graph: Bipartite) -> bool:
+    n_empty, n_top = np.count_nonzero(graph.degrees[0] == 0), graph.shape[0]
+    # The mean rule leaves no node empty that had an edge.
+    by_mean = recorded_rule(graph) == "mean" and graph.graph.graph.get("threshold", 1) <= 1
+    if n_empty <= _MOST_EMPTY * n_top or by_mean or not is_validated(graph):
+        return False
+    warn(
+        f"The graph is too thin to rank: {n_empty:,} of {counted(n_top, 'top node')} have no edge, "
+        f"and {counted(len(graph.links[0]), 'edge')} must order the rest. Validate with "
+        + option("rule", "mean")
+        + ", which leaves every node some.",
+        cause="thin graph",
+    )
+    return True
+
+
+def unless_thin(graph: Bipartite) -> AbstractContextManager[object]:
+    """Warn of a thin graph, and then not of what follows from it within."""
+    follows = ["disconnected", "undetermined ECI", "localised ECI", "weak sign"]
+    return once(*follows * of_a_thin_graph(graph))
+
+
+@dataclass(frozen=True)
+class Movement:
+    """The most places by which a rank changed near the end of an unconverged run."""
+
+    top: int = 0
+    bottom: int = 0
+    # Of the top nodes, from the last step but one to the last, and the node that moved most.
+    swing: int = 0
+    node: Hashable = None
+
+    def __str__(self) -> str:
+        if not (self.top or self.bottom):
+            return "No rank moved in the second half of the run."
+        text = (
+            "In the second half of the run, ranks still moved by up to "
+            f"{counted(self.top, 'place')} on the top side and {self.bottom:,} on the bottom"
+        )
+        swing = f"; {self.node!r} swings by {self.swing:,} between odd and even steps"
+        return text + swing * bool(self.swing) + "."
+
+
+def of_convergence(
+    result: FitnessResult, moved: Movement, method: str, *, fixed_length: bool
+) -> None:
+    vanishing = np.isfinite(result.log_fitness) & (result.fitness < _VANISHING)
+    if result.converged or (fixed_length and not (result.n_decaying and vanishing.any())):
+        return
+    message: str
+    if result.n_decaying:
+        message = (
+            f"The fitness of {result.n_decaying:,} of {counted(len(result.fitness), 'top node')} "
+            f"decays towards 0 (stopped after {result.n_iter:,} steps). {moved} "
+            "For values and ranks that settle, choose " + _STABLE + "."
+        )
+    else:
+        message = f"Fitness had not settled after {result.n_iter:,} steps. "
+        if method == "standard":
+            message += f"{moved} Raise max_iter, or choose " + _STABLE
+            message += ": on a disconnected graph it may never settle."
+        else:
+            message += "Raise max_iter."
+    warn(message, ConvergenceWarning, cause="unsettled fitness")
+
+
+def of_several_runs(runs: Mapping[str, tuple[FitnessResult, Movement]]) -> None:
+    unsettled = [
+        f"{name} ({result.n_decaying:,} decaying; ranks still move by up to {moved.top:,} on the "
+        f"top side and {moved.bottom:,} on the bottom)"
+        for name, (result, moved) in runs.items()
+        if not result.converged
+    ]
+    if unsettled:
+        warn(
+            f"Fitness reached no fixed point under {', '.join(unsettled)}. The correlations use "
+            "these ranks. For values and ranks that settle, choose " + _STABLE + ".",
+            ConvergenceWarning,
+        )
+
+
+def of_eci(eci: Floats, diversity: Ints, nodes: Sequence[Hashable]) -> None:
+    """`eci` is standardised, and has its sign."""
+    if len(eci) < _FEWEST_TO_JUDGE:
+        return
+    extreme = np.argsort(-np.abs(eci))[: min(max(int(_FEW_NODES * len(eci)), 1), _MOST_NAMED)]
+    shares = np.cumsum(eci[extreme] ** 2) / len(eci)
+    if shares[-1] > _MOST_VARIANCE:
+        extreme = extreme[: np.argmax(shares > _MOST_VARIANCE) + 1]
+        warn(
+            f"ECI is taken over by {listing(nodes[i] for i in extreme)}, with "
+            f"{shares[len(extreme) - 1]:.0%} of its variance (ECI {eci[extreme[0]]:.1f}). It shows "
+            "a corner that is barely joined to the rest, and is no ranking. Remove "
+            f"{'that node' if len(extreme) == 1 else 'those nodes'}, or validate less strictly.",
+            cause="localised ECI",
+        )
+    elif (
+        diversity.std() and ROUND_OFF < (r := np.corrcoef(eci, diversity)[0, 1]) < _WEAK_CORRELATION
+    ):
+        warn(
+            f"The sign of ECI is weak: it is set by a correlation with diversity of only {r:.2g}, "
+            "so the ranking may be upside down. Drop the top nodes of little weight before "
+            "validating, or score with known product values through " + option("pci") + ".",
+            cause="weak sign",
+        )

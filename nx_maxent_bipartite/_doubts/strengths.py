@@ -1,0 +1,98 @@
+"""Whether a model that was fitted earlier could have produced a graph's strengths."""
+
+import numpy as np
+
+from .._graph.gate import Bipartite
+from .._models.base import Ensemble
+from .._numerics import SIDES, Floats, Ints
+from .._numerics.blocks import row_blocks
+from .._support.errors import warn
+from .origin import is_validated
+
+_SAME = 1e-8
+# A model's own sample is doubted less often than this.
+_FALSE_ALARMS = 1e-6
+# The variances are direct sums, so they are found for as many nodes as this allows.
+_CELLS = 1 << 19
+_FEWEST_NODES = 8
+
+
+def has_fitted_strengths(graph: Bipartite, ensemble: Ensemble) -> bool:
+    return all(
+        np.allclose(found, side["strength"], rtol=_SAME, atol=0)
+        for found, side in zip(graph.strengths, ensemble.sides, strict=True)
+    )
+
+
+def of_a_given_model(graph: Bipartite, ensemble: Ensemble) -> None:
+    if has_fitted_strengths(graph, ensemble) or _is_part_of_the_fitted_graph(graph, ensemble):
+        return
+    # A validated graph is meant to fall short.
+    signs = (1,) if is_validated(graph) else (1, -1)
+    for side in SIDES:
+        model = ensemble.swapped() if side else ensemble
+        found, wanted = graph.strengths[side], model.top["strength"]
+        if (node := _impossible_node(model, found, signs)) is not None:
+            name = (graph.sides.top, graph.sides.bottom)[side][node]
+            warn(
+                "The model was fitted to other data: it could not have produced this graph's "
+                f"strengths. Node {name!r} has {found[node]:.4g} where it expects "
+                f"{wanted[node]:.4g}, and the whole graph {found.sum() / wanted.sum():.3g} times "
+                "the weight that it expects. Pass the model's name to fit it to this graph.",
+                cause="other data",
+            )
+            return
+
+
+def _is_part_of_the_fitted_graph(graph: Bipartite, ensemble: Ensemble) -> bool:
+    """A node can lose strength only by losing links."""
+    for strength, degree, fitted in zip(
+        graph.strengths, graph.degrees, ensemble.sides, strict=True
+    ):
+        gained = (strength > fitted["strength"] * (1 + _SAME)) | (degree > fitted["degree"])
+        shrank = (strength < fitted["strength"] * (1 - _SAME)) & (degree == fitted["degree"])
+        if (gained | shrank).any():
+            return False
+    return True
+
+
+def _impossible_node(model: Ensemble, strengths: Floats, signs: tuple[int, ...]) -> int | None:
+    """The top node furthest from its mean, if it or all together are beyond Bernstein's bound."""
+    active, partners = model.active
+    mean = model.top["strength"] / model.unit
+    gap = strengths / model.unit - mean
+    room = max(_CELLS // len(partners), _FEWEST_NODES)
+    # Those to pool must be chosen without a look at the data.
+    pooled = active[:: -(-len(active) // room)]
+    suspects = active[np.argsort(-np.abs(gap[active]) / mean[active])[:_FEWEST_NODES]]
+    nodes = np.concatenate([pooled, suspects])
+    variance, scale = _spread(model, nodes)
+
+    # Each node counts by how well it measures a change of all weights by one factor.
+    share = (mean[nodes] / variance)[: len(pooled)]
+    gaps = np.append(gap[nodes], share @ gap[pooled])
+    variances = np.append(variance, share**2 @ variance[: len(pooled)])
+    scales = np.append(scale, (share * scale[: len(pooled)]).max())
+    grains = model.law.grain * np.append(np.ones(len(nodes)), share.max())
+    rarity = np.log(4 * (len(active) + 1) / _FALSE_ALARMS)
+    # Weights are never negative, so the lower tail is the lighter one.
+    reach = {
+        1: np.sqrt(2 * variances * rarity) + scales * rarity,
+        -1: np.sqrt(4 * variances * rarity) + grains * rarity,
+    }
+    excess = np.max([sign * gaps / reach[sign] for sign in signs], axis=0)
+    return int(nodes[excess[:-1].argmax()]) if excess.max() > 1 else None
+
+
+def _spread(model: Ensemble, nodes: Ints) -> tuple[Floats, Floats]:
+    """The variance of each node's strength, and the scale of its longest-tailed pair."""
+    variance, scale, partners = np.empty(len(nodes)), np.empty(len(nodes)), model.active[1]
+    for block in row_blocks(len(nodes), len(partners)):
+        rows = nodes[block, None]
+        mean, pairs = model.scaled_mean(rows, partners), model.scaled_variance(rows, partners)
+        variance[block] = pairs.sum(axis=1)
+        scale[block] = (pairs / np.where(mean, mean, 1)).max(axis=1)
+    grain = model.law.grain
+    return np.maximum(
+        variance, (_SAME * model.top["strength"][nodes] / model.unit) ** 2
+    ), scale + grain

@@ -1,0 +1,99 @@
+"""How far a node's fitness rank depends on the bottom nodes that happen to be in the data."""
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+from scipy.sparse import csc_array
+
+from ._doubts import rankings as doubts
+from ._graph.gate import read_binary
+from ._graph.sides import Nodes
+from ._numerics import Ints
+from ._numerics.rankings.fitness import ranks
+from ._numerics.sparse import without_empty_lines
+from ._steps.ranking import Iteration
+from ._support import checks
+from ._support.progress import progress_bar
+from ._support.seeds import Seed, generator
+
+
+def rank_intervals(
+    G: nx.Graph,
+    *,
+    method: str = "standard",
+    level: float = 0.9,
+    n_samples: int = 200,
+    seed: Seed = None,
+    progress: bool = False,
+    nodes: Nodes = None,
+) -> pd.DataFrame:
+    """Bootstrap intervals for the fitness rank of each top node. `G` is read as binary.
+
+    Each sample draws as many bottom nodes as there are, with replacement, and ranks the top nodes
+    on those. So an interval says how a rank hangs on the products at hand. It doesn't cover errors
+    of measurement, nor the validation's choice of edges.
+
+    Parameters
+    ----------
+    G, method, nodes
+        As in `fitness_complexity`. `G` is not changed.
+    level : float
+        The share of the samples that an interval holds, at least.
+    n_samples : int
+    seed : int or numpy.random.Generator, optional
+    progress : bool
+        Show a progress bar, which needs tqdm.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Indexed by top node: its `rank` in `G`, and the interval from `low` (best) to `high`.
+
+    Warns
+    -----
+    DataWarning
+        If `G` seems to be raw, or is too thin to rank.
+    ConvergenceWarning
+        If the ranks of `G` itself have not settled.
+
+    Examples
+    --------
+    >>> G = mb.from_matrix(np.repeat([[1, 1, 1], [1, 1, 0], [1, 0, 1], [1, 0, 0]], [9, 6, 5], 1))
+    >>> mb.rank_intervals(G, method="stable", seed=1)
+           rank  low  high
+    top:0     1    1     1
+    top:1     2    2     3
+    top:2     3    2     3
+    top:3     4    4     4
+    """
+    iteration, rng = Iteration(method), generator(seed)
+    level, n_samples = checks.number("level", level, high=1), checks.count("n_samples", n_samples)
+    graph = read_binary(G, nodes)
+    graph.sides.require_top("Fitness")
+    doubts.of_a_binary_reading(graph, "fitness")
+    doubts.of_a_thin_graph(graph)
+    result, moved = iteration.rank(graph.matrix(), graph.sides)
+    # Decaying values don't matter here, as long as their order holds.
+    if moved.top > 1:
+        doubts.of_convergence(result, moved, method, fixed_length=False)
+
+    matrix, (n_top, n_bottom) = graph.matrix().tocsc(), graph.shape
+    samples = np.empty((n_samples, n_top), np.int32)
+    with progress_bar(progress, n_samples, "sample") as advance:
+        for sample in samples:
+            drawn = rng.integers(max(n_bottom, 1), size=n_bottom)
+            sample[:] = _ranks(iteration, matrix, np.bincount(drawn, minlength=n_bottom))
+            advance(1)
+    tail = (1 - level) / 2
+    return result.fitness_rank.to_frame("rank").assign(
+        low=np.quantile(samples, tail, axis=0, method="lower").astype(int),
+        high=np.quantile(samples, 1 - tail, axis=0, method="higher").astype(int),
+    )
+
+
+def _ranks(iteration: Iteration, matrix: csc_array, copies: Ints) -> Ints:
+    drawn = np.flatnonzero(copies)
+    rows, columns, linked = without_empty_lines(matrix[:, drawn].tocsr())
+    logs = np.full(matrix.shape[0], -np.inf)
+    logs[rows] = iteration.run(linked, copies[drawn[columns]].astype(float)).log_fitness
+    return ranks(logs)
