@@ -23,7 +23,7 @@ from .fitting import fit_null_model, fit_strengths
 from .intervals import rank_intervals
 from .io.frames import from_matrix, from_pandas
 from .io.gephi import write_gephi
-from .io.reading import read_table
+from .io.reading import read_panel, read_table
 from .model_choice import compare_models
 from .monte_carlo import EnsembleResult, ensemble_test
 from .nesting import nestedness
@@ -68,6 +68,7 @@ __all__ = [
     "p_value_threshold",
     "proximity_graph",
     "rank_intervals",
+    "read_panel",
     "read_table",
     "relatedness_table",
     "significance_table",

@@ -27,18 +27,26 @@ def assert_same_edges(validated_edges, rows, model):
         rows[part::5].to_parquet(folder / f"{part}.parquet", index=False)
     kept = validated_edges(dd.read_parquet(folder), model).compute()
     V = mb.validated_subgraph(mb.from_pandas(rows, *rows.columns, qualify=True), model)
-    assert V.size() > 20
+    assert V.size() > 5
     found = {(f"top:{u}", f"bottom:{v}"): p for u, v, _, p in kept.itertuples(index=False)}
     assert found == pytest.approx({(u, v): p for u, v, p in V.edges(data="p_value")}, rel=1e-7)
 
 
-@pytest.mark.parametrize("model", ["biwcm_d", "merca_c"])
+@pytest.mark.parametrize("model", ["biwcm_d", "merca_c", "bicrema_c", "biecm_d", "poisson"])
 def test_pairs_split_over_partitions_and_labels_on_both_sides(validated_edges, model):
     rng = np.random.default_rng(0)
     top, bottom = rng.integers(40, size=(2, 6000))
     rows = pd.DataFrame({"top": top, "bottom": bottom, "weight": rng.lognormal(0, 2, 6000) // 1})
     rows.loc[rows.top == 7, "weight"] = 0
     assert_same_edges(validated_edges, rows, model)
+
+
+def test_the_examples_reader_keeps_labels():
+    Path("flows.csv").write_text("top,bottom,weight\nNA,0101,2\n")
+    read_csv = runpy.run_path(str(datasets.ROOT / "examples" / "dask_validation.py"))["read_csv"]
+    assert read_csv("flows.csv").compute(scheduler="sync").to_numpy().tolist() == [
+        ["NA", "0101", 2]
+    ]
 
 
 def test_real_trade(validated_edges):

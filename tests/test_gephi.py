@@ -149,6 +149,16 @@ def test_a_failed_write_leaves_the_old_file(monkeypatch):
     assert [(path.name, path.read_text()) for path in Path().iterdir()] == [("out.gexf", "old")]
 
 
+def test_a_read_only_file_is_respected_and_a_new_one_is_as_open_as_any():
+    Path("other").touch()
+    mb.write_gephi(ranked(), "out.gexf", rescale=True)
+    assert Path("out.gexf").stat().st_mode == Path("other").stat().st_mode
+    Path("other").rename("old.gexf").chmod(0o444)
+    with pytest.raises(PermissionError, match="read-only"):
+        mb.write_gephi(ranked(), "old.gexf", rescale=True)
+    assert not Path("old.gexf").read_text()
+
+
 def test_bad_arguments():
     with pytest.raises(mb.InputError, match=r"\.gexf or \.graphml"):
         mb.write_gephi(ranked(), "out.gml")

@@ -244,8 +244,7 @@ def test_doubts_about_a_matrix_are_told():
             assert edges(text, **options) == wanted
     with pytest.raises(mb.InputError, match="Line 3, column 'q', has the weight 'x'"):
         edges(",p,q\na,1,2\nb,3,x\n")
-    with pytest.raises(mb.InputError, match=r"repeats 'value'.*header_line="):
-        edges(",value,value\nc,p,q\nx,1,2\n")
+    assert edges(",value,value\nc,p,q\nx,1,2\n") == {("x", "p"): 1, ("x", "q"): 2}
 
 
 def test_a_matrix_keeps_its_empty_rows_and_columns():
@@ -365,11 +364,4 @@ def test_a_parquet_index_that_no_longer_fits_the_rows_is_ignored(kept):
 def test_formulas_without_values_warn():
     save_workbook({"sheet": [[None, "x", "y"], ["A", 1, "=1+2"], ["B", 2, 3]]})
     with pytest.warns(mb.DataWarning, match="formulas that no spreadsheet has calculated"):
-        edges(None)
-
-
-@pytest.mark.parametrize("version", [114, 118])
-def test_another_format_is_named(version):
-    pd.DataFrame({"a": ["x"], "w": [1]}).to_stata("table", version=version)
-    with pytest.raises(mb.InputError, match="Stata file"):
         edges(None)

@@ -50,6 +50,7 @@ def test_table_against_the_dense_formulas(M):
         "density": density,
         "cog": (1 - M) * ((1 - M) @ (phi * (pci / phi.sum(1))[:, None])) / eci.std(),
         "coi": np.outer((outlook - outlook.mean()) / outlook.std(), np.ones(M.shape[1])),
+        "pci": np.outer(np.ones(len(M)), (pci - eci.mean()) / eci.std()),
     }
     table = mb.relatedness_table(graph_of(M))
     assert list(table) == ["top", "bottom", *wanted]

@@ -126,3 +126,10 @@ def write_step(
 def forget_step(G: nx.Graph, step: str) -> None:
     for name in _STEP_FACTS:
         G.graph.pop(f"{step}_{name}", None)
+
+
+def write_column_names(G: nx.Graph, *names: object) -> None:
+    """What the table called the top side, the bottom side and the weights, for figures to show."""
+    for key, name in zip(("top_name", "bottom_name", "weight_name"), names, strict=False):
+        if isinstance(name, str) and any(map(str.isalpha, name)):
+            G.graph[key] = str(name)

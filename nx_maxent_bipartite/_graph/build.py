@@ -12,6 +12,7 @@ from .._numerics import Floats, Ints, Mask
 from .._numerics.sparse import stable_order
 from .._support.checks import counted, listing
 from .._support.errors import InputError
+from .._support.messages import option
 from .attributes import EdgeScores, exportable, fill_edges
 from .gate import Bipartite
 from .sharing import empty_like
@@ -30,10 +31,9 @@ def from_pairs(
     return G
 
 
-def labelled_nodes(
+def needs_qualifying(
     top: Sequence[Hashable], bottom: Sequence[Hashable], qualify: bool | None
-) -> tuple[nx.Graph, Sides]:
-    """An edgeless graph. Its ids are the labels, or "top:label" if the sides share a label."""
+) -> bool:
     if qualify not in (None, True, False):
         raise InputError(f"qualify must be True, False or None; got {qualify!r}.")
     on_top = set(top)
@@ -41,10 +41,19 @@ def labelled_nodes(
     if shared and qualify is not None and not qualify:
         raise InputError(
             f"Both sides use {counted(len(shared), 'label')}: {listing(shared, 3)}. Each would "
-            "become one node. Leave out qualify=False to get separate ids, or rename one side."
+            "become one node. Leave out "
+            + option("qualify", False)
+            + " to get separate ids, or rename one side."
         )
+    return bool(shared or qualify)
+
+
+def labelled_nodes(
+    top: Sequence[Hashable], bottom: Sequence[Hashable], qualify: bool | None
+) -> tuple[nx.Graph, Sides]:
+    """An edgeless graph. Its ids are the labels, or "top:label" if the sides share a label."""
     G = nx.Graph()
-    if not (shared or qualify):
+    if not needs_qualifying(top, bottom, qualify):
         sides = Sides(list(top), list(bottom))
         mark_sides(G, sides)
         return G, sides

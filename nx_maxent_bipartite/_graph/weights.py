@@ -16,7 +16,6 @@ from .._support.errors import InputError, warn
 
 EdgeAt = Callable[[int], tuple[Hashable, Hashable]]
 
-_NUMBER_TYPES = (Real, Decimal, np.bool_)
 _REMEDIES = {
     "missing": "Give every edge a weight or remove those without, name the right attribute with "
     "weight=, or pass weight=None to count each edge as 1.",
@@ -28,13 +27,18 @@ _REMEDIES = {
 }
 
 
-def fault(value: object) -> str | None:
+def _is_number_type(kind: type) -> bool:
+    """NumPy counts a duration among the integers, in whatever unit it is stored."""
+    return kind is not np.timedelta64 and issubclass(kind, Real | Decimal | np.bool_)
+
+
+def fault(value: Any) -> str | None:
     """Why this is no weight, or None if it is one."""
     if value is None:
         return "missing"
     if isinstance(value, str | bytes):
         return "text"
-    if not isinstance(value, _NUMBER_TYPES):
+    if not _is_number_type(type(value)):
         return "non-numeric"
     try:
         number = float(value)
@@ -51,7 +55,7 @@ def as_floats(values: Sequence[Any] | NDArray[Any]) -> Floats | None:
     """The values as floats, or None unless all are numbers. NumPy alone would accept "1.5"."""
     if isinstance(values, np.ndarray) and values.dtype.kind != "O":
         return values.astype(float) if values.dtype.kind in "biuf" else None
-    if not all(issubclass(kind, _NUMBER_TYPES) for kind in set(map(type, values))):
+    if not all(map(_is_number_type, set(map(type, values)))):
         return None
     try:
         return np.fromiter(values, float, len(values))

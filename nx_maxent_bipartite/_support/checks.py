@@ -60,7 +60,7 @@ def optional_module(name: str, extra: str, purpose: str) -> ModuleType:
     try:
         return importlib.import_module(name)
     except ImportError as error:
-        package = name.partition(".")[0]
+        package = name.partition(".")[0].replace("_", "-")
         raise ImportError(
             f"{purpose} needs {package}, which isn't installed. "
             f'Run "pip install {package}", or install this package with its [{extra}] extra.'

@@ -5,12 +5,15 @@ from typing import Any, NamedTuple, Self
 
 
 class Option(NamedTuple):
-    """A keyword, with the value to give it or `...` for any."""
+    """A keyword, with its value or `...` for any, and its wording if Python has no such keyword."""
 
     name: str
     value: Any
+    in_python: str | None = None
 
     def as_keyword(self) -> str:
+        if self.in_python:
+            return self.in_python
         if self.value is ...:
             return f"{self.name}="
         plain_text = isinstance(self.value, str) and self.value.isprintable()
@@ -40,8 +43,8 @@ class Message(str):
         return str, (str.__str__(self),)
 
 
-def option(name: str, value: Any = ...) -> Message:
-    return Message(Option(name, value))
+def option(name: str, value: Any = ..., in_python: str | None = None) -> Message:
+    return Message(Option(name, value, in_python))
 
 
 def text_of(problem: BaseException) -> str:

@@ -1,6 +1,7 @@
 """Graphs from tables and matrices in memory."""
 
 from collections.abc import Callable, Hashable
+from contextlib import suppress
 from typing import Any
 
 import networkx as nx
@@ -9,11 +10,16 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import sparse
 
+from .._doubts.mixtures import Mixture, Pairs
+from .._doubts.tables import of_a_table
+from .._graph import attributes
 from .._graph import weights as weight_rules
-from .._graph.build import from_pairs
+from .._graph.build import from_pairs, take
 from .._numerics import Floats, Ints, Mask
 from .._support.checks import counted, listing, plain
-from .._support.errors import InputError
+from .._support.errors import InputError, once, warn
+from ._reader.formats.grid import HEAD_ROWS
+from ._reader.labels import clean, distinct_cells
 
 
 def from_pandas(
@@ -33,6 +39,7 @@ def from_pandas(
     Parameters
     ----------
     table : pandas.DataFrame
+        Or anything with a `to_pandas` method, such as a Polars frame.
     top, bottom : column name
         The labels of the two sides, such as countries and products. They stay as given.
     weight : column name, optional
@@ -56,14 +63,25 @@ def from_pandas(
         For an unknown column, or a missing label, or a weight that is missing, negative, infinite
         or text.
 
+    Warns
+    -----
+    DataWarning
+        If labels are blank, a node looks like a total, or other columns show that different years,
+        flows or units were added up.
+
     Examples
     --------
     >>> table = pd.DataFrame({"plant": ["iris", "iris", "rose"], "insect": ["bee", "bee", "fly"]})
     >>> list(mb.from_pandas(table, "plant", "insect").edges(data="weight"))
     [('iris', 'bee', 2.0), ('rose', 'fly', 1.0)]
     """
+    if hasattr(table, "to_pandas"):
+        table = table.to_pandas()
     if not isinstance(table, pd.DataFrame):
-        raise InputError(f"table must be a pandas DataFrame; got {type(table).__name__}.")
+        raise InputError(
+            f"table must be a pandas DataFrame; got {type(table).__name__}. Make one with "
+            "pandas.DataFrame(table), or collect a lazy table first."
+        )
     if top == bottom:
         raise InputError(f"top and bottom both name column {top!r}. Name two different columns.")
     tops, bottoms = _column(table, top), _column(table, bottom)
@@ -89,10 +107,22 @@ def from_pandas(
             )
         keep &= ~missing
     keep &= ~_negative(np.where(keep, weights, 0), row, "row", drop_negative)
-    rows, top_labels = _factorize(tops[keep])
-    columns, bottom_labels = _factorize(bottoms[keep])
-    sums = sparse.csr_array((weights[keep], (rows, columns)), (len(top_labels), len(bottom_labels)))
-    return from_pairs(top_labels, bottom_labels, sums, qualify)
+    (rows, top_labels), (columns, bottom_labels) = _factorize(tops[keep]), _factorize(bottoms[keep])
+    with once() as warned:
+        if (blank := _blank(top_labels)[rows] | _blank(bottom_labels)[columns]).any():
+            if not drop_missing:
+                warn(f"Dropped {counted(blank.sum(), 'row')} with a blank label.")
+            keep[keep] = ~blank
+            rows, top_labels = _factorize(tops[keep])
+            columns, bottom_labels = _factorize(bottoms[keep])
+        shape = len(top_labels), len(bottom_labels)
+        sums = sparse.csr_array((weights[keep], (rows, columns)), shape)
+        G = from_pairs(top_labels, bottom_labels, sums, qualify)
+        _doubt_mixtures(table, (top, bottom, weight), keep, (np.zeros_like(rows), rows, columns))
+        of_a_table(top_labels, bottom_labels, sums, wide=False, in_file=False)
+    attributes.write_column_names(G, top, bottom, weight)
+    attributes.write_step(G, "reading", {}, warned)
+    return G
 
 
 def from_matrix(
@@ -121,6 +151,11 @@ def from_matrix(
     InputError
         For a missing label, or a cell that is negative, infinite or text.
 
+    Warns
+    -----
+    DataWarning
+        If a DataFrame has blank labels, or lines that look like totals or describe the rows.
+
     Examples
     --------
     >>> list(mb.from_matrix([[0, 2], [3, 0]]).edges(data="weight"))
@@ -135,6 +170,11 @@ def from_matrix(
             cells = np.asarray(matrix)
         except ValueError:
             raise InputError("The rows of matrix differ in length. Pad them with 0.") from None
+    if hasattr(matrix, "to_pandas") and cells.dtype.kind not in "biuf":
+        raise InputError(
+            f"This {type(matrix).__module__.partition('.')[0]} table has no index for its "
+            "row labels. Pass matrix.to_pandas().set_index(name), with the name of their column."
+        )
     if cells.ndim != 2:
         raise InputError(
             f"matrix must have two dimensions; got {type(matrix).__name__} of shape {cells.shape}."
@@ -161,7 +201,42 @@ def from_matrix(
     keep = ~(np.isnan(weights) | _negative(weights, cell, "cell", drop_negative))
     pairs = row_of[rows[keep]], column_of[columns[keep]]
     sums = sparse.csr_array((weights[keep], pairs), (len(top), len(bottom)))
-    return from_pairs(top, bottom, sums, qualify)
+    if not labelled:
+        return from_pairs(top, bottom, sums, qualify)
+    with once() as warned:
+        if n_blank := _blank(top).sum() + _blank(bottom).sum():
+            warn(f"Dropped {counted(n_blank, 'line')} of the matrix with a blank label.")
+            rows, columns = np.flatnonzero(~_blank(top)), np.flatnonzero(~_blank(bottom))
+            top, bottom, sums = take(top, rows), take(bottom, columns), sums[rows][:, columns]
+        G = from_pairs(top, bottom, sums, qualify)
+        of_a_table(top, bottom, sums, wide=True, in_file=False)
+    attributes.write_column_names(G, matrix.index.name, matrix.columns.name)
+    attributes.write_step(G, "reading", {}, warned)
+    return G
+
+
+def _blank(labels: list[Hashable]) -> Mask:
+    """Stata, for one, stores missing text as an empty string."""
+    return np.array([isinstance(label, str) and not label.strip() for label in labels], bool)
+
+
+def _doubt_mixtures(
+    table: pd.DataFrame, used: tuple[Hashable, ...], keep: Mask, pairs: Pairs
+) -> None:
+    head = table.iloc[:HEAD_ROWS]
+    others = {
+        j: (name, list(map(clean, head.iloc[:, j].tolist())))
+        for j, name in enumerate(table.columns)
+        if name not in used
+    }
+    mixture = Mixture(others, used[-1])
+    for j in mixture.columns:
+        with suppress(TypeError):  # cells that are lists
+            codes, cells = distinct_cells(table.iloc[:, j])
+            mixture.see(
+                j, codes[keep], list(map(clean, cells)), pairs, lambda: [x[:0] for x in pairs]
+            )
+    mixture.report(in_file=False)
 
 
 def _column(table: pd.DataFrame, name: Hashable) -> pd.Series:
@@ -184,6 +259,11 @@ def _factorize(labels: pd.Series | pd.Index) -> tuple[Ints, list[Hashable]]:
 
 def _as_weights(values: NDArray[Any], name: Callable[[int], str]) -> Floats:
     """Floats, with NaN for what is missing."""
+    if values.dtype.kind in "mM":
+        raise InputError(
+            "The weights are durations or dates. Convert them to numbers in a unit of your choice, "
+            "for instance with .dt.total_seconds()."
+        )
     if values.dtype.kind == "O":
         values = np.where(pd.isna(values), np.nan, values)
     weights = weight_rules.as_floats(values)

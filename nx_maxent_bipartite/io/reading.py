@@ -1,15 +1,23 @@
 """Graphs from files as publishers and spreadsheets save them."""
 
 import os
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import networkx as nx
 
+from .._graph import attributes
 from .._support import checks
-from .._support.errors import InputError
+from .._support.errors import InputError, once
+from .._support.messages import option
 from ._reader.formats import open_grids
+from ._reader.formats.streams import Source
 from ._reader.header import find_table
 from ._reader.long import read_long
+from ._reader.numbers import Marks
+from ._reader.periods import in_time_order
 from ._reader.scan import Scan
 from ._reader.selection import Exclude, Selection, Where, named_columns
 from ._reader.tally import Tally
@@ -33,9 +41,11 @@ def read_table(
     thousands: str | None = None,
     header_line: int | None = None,
     sheet: str | None = None,
+    missing: Iterable[object] | str | None = None,
+    member: str | None = None,
     progress: bool = False,
 ) -> nx.Graph:
-    """Read a bipartite graph from a CSV or TSV file (compressed or not), a workbook or Parquet.
+    """Read a bipartite graph from a text file, a workbook, Parquet, Feather or Stata's format.
 
     Labels are text, so "NA" is a label and "0101" keeps its zero. Rows of the same pair add up.
     An empty weight or a missing-value mark is no edge.
@@ -43,6 +53,7 @@ def read_table(
     Parameters
     ----------
     path : str or path
+        It may be compressed, or a folder of Parquet parts.
     top, bottom, weight : str
         Column names, in any case or spacing. With no `weight`, each row counts 1.
     layout : {"long", "wide"}
@@ -61,6 +72,10 @@ def read_table(
         The line of the column names, from 1. With 0 there is none, and the names are 1, 2, ...
     sheet : str, optional
         By default the first sheet that has the table.
+    missing : list, optional
+        More marks for "no value" in a weight, such as ``["conf.", -999]``.
+    member : str, optional
+        The file to read within a zip or tar archive that has several.
     progress : bool
         Show a progress bar, which needs tqdm.
 
@@ -78,7 +93,8 @@ def read_table(
     Warns
     -----
     DataWarning
-        If rows were dropped, a guess could be wrong, or a node looks like a total.
+        If rows were dropped, a guess could be wrong, a node looks like a total, or different
+        years, flows or units were added up.
 
     Examples
     --------
@@ -88,29 +104,134 @@ def read_table(
     >>> list(G.edges(data="weight"))
     [('NA', '0101', 1234.5)]
     """
-    checks.choice("layout", layout, ("long", "wide"))
-    if layout == "wide" and (bottom is not None or weight is not None):
-        raise InputError(
-            'With layout="wide", name no bottom or weight column: they are the matrix.'
-        )
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(
-            f"path must name a file; got {type(path).__name__}. For a table in memory, use "
-            "from_pandas or from_matrix."
-        )
-    wanted = [name for name in (top, bottom, weight) if name is not None]
-    wanted += named_columns(where, exclude)
-    tally = Tally(drop_negative)
-    with open_grids(Path(path).expanduser(), sep, encoding, sheet) as grids:
-        table = find_table(grids, wanted, header_line)
-        scan = Scan(table, Selection(table, where, exclude), decimal, thousands, progress)
-        if layout == "wide":
-            read_wide(scan, tally, top)
-        elif top is None or bottom is None:
+    (G,) = _Reading(time=None, **locals()).graphs().values()
+    return G
+
+
+def read_panel(
+    path: str | os.PathLike[str],
+    time: str | int,
+    top: str | int | None = None,
+    bottom: str | int | None = None,
+    weight: str | int | None = None,
+    *,
+    layout: str = "long",
+    where: Where = None,
+    exclude: Exclude = None,
+    drop_negative: bool = False,
+    qualify: bool | None = None,
+    sep: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    thousands: str | None = None,
+    header_line: int | None = None,
+    sheet: str | None = None,
+    missing: Iterable[object] | str | None = None,
+    member: str | None = None,
+    progress: bool = False,
+) -> dict[Any, nx.Graph]:
+    """Read a graph for each period of a file, in one pass.
+
+    Parameters
+    ----------
+    path, top, bottom, weight
+        As in `read_table`, like all the keywords.
+    time : str
+        The column of years, or of other periods.
+
+    Returns
+    -------
+    dict of networkx.Graph
+        In the order of time. The keys are numbers if all periods are, and otherwise their text.
+        Each graph is the one that `read_table` gives for its period, but that a node has the same
+        id in all of them.
+
+    Raises
+    ------
+    InputError
+        As `read_table` does. Its warnings come once for the whole file.
+
+    Examples
+    --------
+    >>> with open("panel.csv", "w") as file:
+    ...     print("year,land,crop,value", "2016,NA,01,7", "2015,NA,01,5", sep="\\n", file=file)
+    >>> panel = mb.read_panel("panel.csv", "year", "land", "crop", "value")
+    >>> {year: G.size("weight") for year, G in panel.items()}
+    {2015: 5.0, 2016: 7.0}
+    """
+    if time is None:
+        raise InputError("time must name the column of years. For a single graph, call read_table.")
+    graphs = _Reading(**locals()).graphs()
+    return {key: graphs[text] for text, key in in_time_order(graphs).items()}
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Reading:
+    """The arguments of either reader."""
+
+    path: str | os.PathLike[str]
+    time: str | int | None
+    top: str | int | None
+    bottom: str | int | None
+    weight: str | int | None
+    layout: str
+    where: Where
+    exclude: Exclude
+    drop_negative: bool
+    qualify: bool | None
+    sep: str | None
+    encoding: str | None
+    decimal: str | None
+    thousands: str | None
+    header_line: int | None
+    sheet: str | None
+    missing: Iterable[object] | str | None
+    member: str | None
+    progress: bool
+
+    def __post_init__(self) -> None:
+        checks.choice("layout", self.layout, ("long", "wide"))
+        if self.layout == "wide" and (self.bottom is not None or self.weight is not None):
             raise InputError(
-                f'Name the top and bottom columns, or pass layout="wide" if the file is a matrix. '
-                f"{table.describe()}"
+                "With "
+                + option("layout", "wide")
+                + ", name no bottom or weight column: they are the matrix."
             )
-        else:
-            read_long(scan, tally, top, bottom, weight)
-    return tally.graph(qualify)
+        if not isinstance(self.path, str | os.PathLike):
+            raise InputError(
+                f"path must name a file; got {type(self.path).__name__}. For a table in "
+                "memory, use from_pandas or from_matrix."
+            )
+
+    def graphs(self) -> dict[str, nx.Graph]:
+        tally = Tally(drop_negative=self.drop_negative, wide=self.layout == "wide")
+        with once() as warned:
+            names = self._read_into(tally)
+            graphs = tally.graphs(self.qualify)
+        for G in graphs.values():
+            attributes.write_column_names(G, *names)
+            attributes.write_step(G, "reading", {}, warned)
+        return graphs
+
+    def _read_into(self, tally: Tally) -> list[Hashable]:
+        """Return what the file calls the top side, the bottom side and the weights."""
+        ends, wide = (self.top, self.bottom, self.weight), self.layout == "wide"
+        wanted = [name for name in (*ends, self.time) if name is not None]
+        wanted += named_columns(self.where, self.exclude)
+        source = Source(Path(self.path).expanduser(), self.member)
+        with open_grids(source, self.sep, self.encoding, self.sheet) as grids:
+            table = find_table(grids, wanted, self.header_line, wide=wide)
+            selection, marks = Selection(table, self.where, self.exclude), Marks(self.missing)
+            time = None if self.time is None else table.column(self.time)
+            scan = Scan(table, selection, self.decimal, self.thousands, marks, time, self.progress)
+            if wide:
+                return [read_wide(scan, tally, self.top)]
+            if self.top is None or self.bottom is None:
+                raise InputError(
+                    "Name the top and bottom columns, or pass "
+                    + option("layout", "wide")
+                    + " if the file is a matrix. "
+                    + table.describe()
+                )
+            read_long(scan, tally, *ends)
+            return [table.names[table.column(name)] for name in ends if name is not None]

@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 from ..._support import checks
 from ..._support.checks import listing
 from ..._support.errors import InputError, warn
+from ..._support.messages import option
 from .formats.grid import HEAD_ROWS, Grid
 from .labels import clean, folded
-from .numbers import is_number
+from .numbers import is_missing, is_number, is_truth_value
 
 # A title or a row of group names fills fewer of the table's columns than this.
 _HEADER_FILL = 0.75
@@ -21,6 +22,8 @@ class Table:
     grid: Grid
     names: list[str]
     first_row: int
+    # Whether the header's place is beyond doubt, as when the user gave it.
+    sure: bool = False
 
     def matches(self, name: object) -> list[int]:
         exact = [j for j, found in enumerate(self.names) if found == clean(name)]
@@ -29,7 +32,7 @@ class Table:
     def column(self, name: object) -> int:
         matches = self.matches(name)
         if not matches:
-            raise InputError(f"The file has no column {name!r}. {self.describe()}")
+            raise InputError(f"The file has no column {name!r}. " + self.describe())
         if len(matches) > 1:
             raise InputError(f"The file has several columns named {name!r}. Rename all but one.")
         return matches[0]
@@ -37,7 +40,13 @@ class Table:
     def describe(self) -> str:
         return (
             f"Its columns are: {listing(filter(None, self.names), 60)}. "
-            "If those aren't the names, pass header_line= or sep=."
+            "If those aren't the names, pass "
+            + option("header_line")
+            + " or "
+            + option("sep")
+            + "; if the file has none, "
+            + option("header_line", 0)
+            + " numbers its columns from 1."
         )
 
     def sample(self, column: int) -> list[str]:
@@ -45,20 +54,31 @@ class Table:
         return [row[column] for row in self.grid.head[self.first_row :] if column < len(row)]
 
 
-def find_table(grids: list[Grid], wanted: Sequence[object], header_line: int | None) -> Table:
+def find_table(
+    grids: list[Grid], wanted: Sequence[object], header_line: int | None, *, wide: bool
+) -> Table:
     """The first row with all the wanted names, or else the one that looks most like a header."""
     grids = [grid for grid in grids if any(map(any, grid.head))]
     if not grids:
         raise InputError("The file is empty. Check the download or the export that made it.")
     if header_line is not None and checks.count("header_line", header_line, low=0) > HEAD_ROWS:
         raise InputError(f"header_line can be at most {HEAD_ROWS}. Delete the lines above it.")
-    tables = [_best_table(grid, wanted, header_line) for grid in grids]
+    tables = [_best_table(grid, wanted, header_line, wide) for grid in grids]
     scores = [_score(table, wanted) for table in tables]
     best, *rivals = (t for t, score in zip(tables, scores, strict=True) if score == max(scores))
     if best.grid.sheet and rivals and max(scores) == (len(wanted), True):
         warn(
             f"Only sheet {best.grid.sheet!r} was read, though such a table is also on "
-            f"{listing(table.grid.sheet for table in rivals)}. Choose with sheet=."
+            f"{listing(table.grid.sheet for table in rivals)}. Choose with " + option("sheet") + "."
+        )
+    if header_line is None and not wide and _may_be_data(best):
+        warn(
+            f"{best.grid.place(best.first_row - 1)} was taken as the header, though it looks like "
+            "the rows below. If it is data, pass "
+            + option("header_line", 0)
+            + "; or confirm with "
+            + option("header_line", best.first_row)
+            + "."
         )
     return _with_row_names(best)
 
@@ -74,25 +94,104 @@ def _score(table: Table, wanted: Sequence[object]) -> tuple[int, bool]:
     return sum(bool(table.matches(name)) for name in wanted), has_body
 
 
-def _best_table(grid: Grid, wanted: Sequence[object], header_line: int | None) -> Table:
+def _best_table(grid: Grid, wanted: Sequence[object], header_line: int | None, wide: bool) -> Table:
     if header_line == 0:
-        return Table(grid, [str(j + 1) for j in range(max(map(len, grid.head)))], 0)
+        return _headless(grid)
     if header_line is not None:
-        return Table(
-            grid, grid.head[header_line - 1] if header_line <= len(grid.head) else [], header_line
-        )
+        names = grid.head[header_line - 1] if header_line <= len(grid.head) else []
+        return Table(grid, names, header_line, sure=True)
+    if wide and (table := _under_pandas_levels(grid)):
+        return table
     tables = [Table(grid, row, i + 1) for i, row in enumerate(grid.head)]
     keys = {_key(name) for name in wanted}
+    if keys and not wide and all(key.isdecimal() for key in keys):
+        # Any row of data may hold these numbers, so only the first can be their header.
+        first = _first_full_row(tables[grid.n_comments :] or tables)
+        is_header = keys <= set(first.names) and _is_count(first.names)
+        return _headless(grid) if _looks_like_data(first) and not is_header else first
     found = [len(keys.intersection(map(_key, row))) if keys else 0 for row in grid.head]
     if max(found):
-        return tables[found.index(max(found))]
-    if _lacks_corner(tables[0]):
-        return tables[0]
+        # A comment may well mention the columns, so a row that does as well comes first.
+        best = [table for table, n in zip(tables, found, strict=True) if n == max(found)]
+        return next((t for t in best if t.first_row > grid.n_comments), best[-1])
+    plain = tables[grid.n_comments :] or tables
+    if _lacks_corner(plain[0]):
+        return plain[0]
+    table = _first_full_row(plain)
+    above = tables[max(grid.n_comments - 1, 0)]
+    if (
+        grid.n_comments
+        and len(above.names) == len(table.names)
+        and all(above.names[1:])
+        and _looks_like_data(table)
+    ):
+        return above
+    below = tables[min(table.first_row, len(tables) - 1)]
+    names = list(filter(None, table.names[1:]))
+    # A row of group names repeats them, and has the true names beneath it.
+    if len(set(names)) < len(names) and all(x and not _is_weight(x) for x in below.names[1:]):
+        return below
+    return table
+
+
+def _headless(grid: Grid) -> Table:
+    width = max(map(len, grid.head[grid.n_comments :]), default=0)
+    return Table(grid, [str(j + 1) for j in range(width)], grid.n_comments)
+
+
+def _first_full_row(tables: list[Table]) -> Table:
+    rows = [table.names for table in tables]
     # The corner above the row labels may be empty, so it doesn't count.
-    corner = min(next(j for j, cell in enumerate(row) if cell) for row in grid.head if any(row))
-    filled = [sum(map(bool, row[corner + 1 :])) for row in grid.head]
+    corner = min((next(j for j, x in enumerate(row) if x) for row in rows if any(row)), default=0)
+    filled = [sum(map(bool, row[corner + 1 :])) for row in rows]
     enough = _HEADER_FILL * max(filled)
-    return next(t for t, n in zip(tables, filled, strict=True) if n >= enough and any(t.names))
+    full = (t for t, n in zip(tables, filled, strict=True) if n >= enough and any(t.names))
+    return next(full, tables[0])
+
+
+def _is_weight(cell: str) -> bool:
+    return is_number(cell) or is_truth_value(cell) or is_missing(cell)
+
+
+def _looks_like_data(table: Table) -> bool:
+    """Whether the header has numbers, and in just the columns that hold them."""
+    columns = [[x for x in table.sample(j) if not is_missing(x)] for j in range(len(table.names))]
+    numeric = list(map(is_number, table.names))
+    return any(numeric) and all(
+        own == is_number(column[0]) for own, column in zip(numeric, columns, strict=True) if column
+    )
+
+
+def _is_count(names: list[str]) -> bool:
+    """0, 1, 2 or 1, 2, 3, as programs name the columns of a table that has no names."""
+    names = list(filter(None, names))
+    return any(names == [str(start + j) for j in range(len(names))] for start in (0, 1))
+
+
+def _may_be_data(table: Table) -> bool:
+    is_row = table.first_row > table.grid.n_comments
+    return (
+        is_row and table.names[:1] == ["1"] and _is_count(table.names) and _looks_like_data(table)
+    )
+
+
+def _under_pandas_levels(grid: Grid) -> Table | None:
+    """A pivot table has the value's name above its header, and the index's in a row beneath."""
+    for i, (groups, names, index) in enumerate(
+        zip(grid.head, grid.head[1:], grid.head[2:4], strict=False)
+    ):
+        n_labels = sum(map(bool, index))
+        upper, lower = set(groups[n_labels:]) - {""}, names[n_labels:]
+        is_level = len(upper) == 1 or not any(map(is_number, lower))
+        if (
+            all(index[:n_labels])
+            and n_labels
+            and all(lower)
+            and 0 < len(upper) < len(lower)
+            and is_level
+        ):
+            return Table(grid, index[:n_labels] + lower, i + 3, sure=True)
+    return None
 
 
 def _lacks_corner(table: Table) -> bool:
@@ -100,12 +199,13 @@ def _lacks_corner(table: Table) -> bool:
     body = [row for row in table.grid.head[table.first_row :] if any(row)]
     return (
         table.grid.separator is not None
+        and table.first_row > table.grid.n_comments
         and len(table.names) > 1
         and all(table.names)
         and all(len(row) == len(table.names) + 1 for row in body)
         and any(row[-1] for row in body)
         and len({row[0] for row in body}) == len(body)
-        and (all(row[0].isdecimal() for row in body) or all(is_number(row[1]) for row in body))
+        and (all(row[0].isdecimal() for row in body) or all(_is_weight(row[1]) for row in body))
     )
 
 

@@ -5,13 +5,14 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ..._numerics import Ints
+from ..._doubts.mixtures import Mixture
+from ..._numerics import Ints, Mask
 from ..._support.errors import InputError
 from .formats.grid import Request
 from .header import Table
-from .labels import clean
-from .numbers import MISSING_MARKS
+from .labels import clean, distinct_cells
 from .scan import Scan
+from .selection import without_point
 from .tally import Tally
 
 
@@ -19,34 +20,51 @@ def read_long(scan: Scan, tally: Tally, top: object, bottom: object, weight: obj
     table = scan.table
     ends = [table.column(top), table.column(bottom)]
     numbers = [] if weight is None else [table.column(weight)]
-    if len({*ends, *numbers}) < len(ends + numbers):
-        raise InputError("top, bottom and weight must name different columns.")
+    if len({*ends, *numbers} - {scan.time}) < len(ends + numbers):
+        raise InputError("top, bottom, weight and a panel's time must name different columns.")
     notation = scan.notation(numbers)
     # Told the decimal mark, pandas converts the weights itself, which is far faster.
     marked = any("." in cell or "," in cell for j in numbers for cell in table.sample(j))
     decimal = notation.decimal if marked and table.grid.separator else None
 
+    taken = {*ends, *numbers, *scan.steering}
+    others = {j: (name, table.sample(j)) for j, name in enumerate(table.names) if j not in taken}
+    mixture = Mixture(others, weight, scan.selection.pooled)
+
     request = Request(table.first_row, labels=ends, numbers=numbers, decimal=decimal)
-    for chunk, selected in scan.chunks(request):
+    for chunk, selected in scan.chunks(request, mixture.columns):
+        periods = scan.periods(chunk, selected, tally)
         rows, tops, has_top = scan.labels(chunk[ends[0]])
         columns, bottoms, has_bottom = scan.labels(chunk[ends[1]])
         tally.drop(selected & (has_top != has_bottom), "row", "an empty label")
-        kept = np.flatnonzero(selected & has_top & has_bottom)
-        weights = np.ones(len(kept))
+        # With nothing left out, a slice spares a copy of every column.
+        kept: slice | Ints = _positions(selected & has_top & has_bottom)
+        weights = np.ones(len(periods[kept]))
         if numbers:
             cells = chunk[numbers[0]]
             unlabelled = cells[selected & ~has_top & ~has_bottom].tolist()
-            tally.drop([clean(c) not in MISSING_MARKS for c in unlabelled], "row", "an empty label")
+            tally.drop([clean(c) not in scan.marks for c in unlabelled], "row", "an empty label")
             weights = notation.read(cells.to_numpy()[kept])
             tally.drop(np.isnan(weights), "row", "no weight")
             usable = tally.usable(weights, "row", partial(_cell, table, cells, kept))
-            kept, weights = kept[usable], weights[usable]
-        tally.add(
+            if not usable.all():
+                kept, weights = np.arange(len(chunk))[kept][usable], weights[usable]
+        pairs = (
+            periods[kept],
             tally.top.number_all(rows[kept], tops),
             tally.bottom.number_all(columns[kept], bottoms),
-            weights,
         )
+        for j in mixture.columns:
+            codes, values = distinct_cells(chunk[j])
+            texts = [without_point(clean(value)) for value in values]
+            mixture.see(j, codes[kept], texts, pairs, tally.pairs)
+        tally.add(*pairs, weights)
+    mixture.report(in_file=True)
 
 
-def _cell(table: Table, cells: pd.Series, rows: Ints, k: int) -> tuple[str, str]:
-    return table.grid.place(cells.index[rows[k]]), clean(cells.iloc[rows[k]])
+def _positions(mask: Mask) -> slice | Ints:
+    return slice(None) if mask.all() else np.flatnonzero(mask)
+
+
+def _cell(table: Table, cells: pd.Series, rows: slice | Ints, k: int) -> tuple[str, str]:
+    return table.grid.place(cells.index[rows][k]), clean(cells.iloc[rows].iloc[k])

@@ -11,14 +11,19 @@ import numpy as np
 import pandas as pd
 
 from ..._numerics import Floats
+from ..._support.checks import listed
 from ..._support.errors import InputError, warn
+from ..._support.messages import option
 from .labels import clean
 
-MISSING_MARKS = frozenset(
+_WORDS_FOR_MISSING = frozenset(
     spelling
     for mark in ["", "NA", "N/A", "#N/A", "n.a.", "<NA>", "NaN", "null", "None", "\\N"]
     for spelling in (mark, mark.lower(), mark.upper())
-) | {".", "..", "...", "\u2026", ":", "-", "--", "\u2013", "\u2014"}
+)
+# How publishers mark a suppressed cell: **, -----, (D), [c], and Eurostat's ": c".
+_SUPPRESSED = re.compile(r"[-*#.:~\u2026\u2013\u2014]+|[(\[][A-Za-z]{1,2}[)\]]|: ?[a-z]+")
+_TRUTH = {"true": 1.0, "false": 0.0}
 
 _OTHER_MARK = {".": ",", ",": "."}
 _PLAIN_SIGNS = str.maketrans("\uff0e\uff0c\u2212\u2009\u2019", ".,- '")
@@ -52,6 +57,31 @@ def is_number(cell: object) -> bool:
     return any(style.read(_tidy(cell)) is not None for style in _STYLES.values())
 
 
+def is_missing(text: str) -> bool:
+    return text in _WORDS_FOR_MISSING or bool(_SUPPRESSED.fullmatch(text))
+
+
+def is_truth_value(text: str) -> bool:
+    return text.lower() in _TRUTH
+
+
+def is_flagged_number(text: str) -> bool:
+    """Like "5.5 u" or "120*"."""
+    found = re.fullmatch(r"(.*\d)(\s+[a-z]{1,3}|\s*\*+|\s*[(\[]\w[)\]])", text)
+    return bool(found and is_number(found[1]))
+
+
+class Marks:
+    """What stands for "no value" in one file: the usual marks, and the user's own."""
+
+    def __init__(self, given: Any) -> None:
+        self._texts = {_tidy(mark) for mark in listed(() if given is None else given)}
+        self.numbers = [x for t in self._texts if (x := _STYLES["."].read(t)) is not None]
+
+    def __contains__(self, text: str) -> bool:
+        return is_missing(text) or text in self._texts
+
+
 class Notation:
     """Reads a file's weights. The decimal mark is settled by the first number that allows one only.
 
@@ -64,6 +94,8 @@ class Notation:
         thousands: str | None,
         separator: str | None,
         cells: Callable[[], Iterable[Any]],
+        marks: Marks,
+        truth_values: bool,
     ) -> None:
         if decimal not in (None, ".", ","):
             raise InputError(f'decimal must be "." or ","; got {decimal!r}.')
@@ -77,6 +109,7 @@ class Notation:
         groups = thousands and (_tidy(thousands) or " ")
         self._styles = {mark: _Style(mark, groups) for mark in _OTHER_MARK if mark != thousands}
         self._separator, self._cells = separator, cells
+        self._marks, self._truth = marks, _TRUTH if truth_values else {}
 
     @cached_property
     def decimal(self) -> str:
@@ -101,22 +134,32 @@ class Notation:
             text = doubtful[mark]
             raise InputError(
                 f"The weight {text!r} is ambiguous, and no other settles it: pass "
-                f'thousands="{mark}" if it means {text.replace(mark, "")}, or decimal="{mark}" '
-                f"if it has three decimals."
+                + option("thousands", mark)
+                + f" if it means {text.replace(mark, '')}, or "
+                + option("decimal", mark)
+                + " if it has three decimals."
             )
         if doubtful and self._separator != ",":
             warn(
                 f"The weight {doubtful['.']!r} was read as having three decimals. Pass "
-                'thousands="." if the point groups thousands, or decimal="." to confirm.'
+                + option("thousands", ".")
+                + " if the point groups thousands, or "
+                + option("decimal", ".")
+                + " to confirm."
             )
         return "."
 
     def read(self, cells: Any) -> Floats:
         """An array of cells as floats: NaN where missing, and infinite where no number."""
         if cells.dtype.kind in "iuf":
-            return cells.astype(float, copy=False)
-        codes, distinct = pd.factorize(cells)
-        return np.array([*map(self._read_one, distinct.tolist()), math.nan])[codes]
+            weights = cells.astype(float, copy=False)
+        else:
+            # As objects, or a duration would turn into its nanoseconds.
+            codes, distinct = pd.factorize(pd.Series(cells).astype(object))
+            weights = np.array([*map(self._read_one, distinct.tolist()), math.nan])[codes]
+        if self._marks.numbers:
+            return np.where(np.isin(weights, self._marks.numbers), math.nan, weights)
+        return weights
 
     def _read_one(self, cell: Any) -> float:
         if isinstance(cell, float | Decimal):
@@ -124,7 +167,9 @@ class Notation:
         text = _tidy(cell)
         if text.removeprefix("-").isdecimal():
             return float(text)
-        if text in MISSING_MARKS:
+        if text in self._marks:
             return math.nan
+        if text.lower() in self._truth:
+            return self._truth[text.lower()]
         value = self._styles[self.decimal].read(text)
         return math.inf if value is None else value

@@ -1,6 +1,6 @@
 """A pass over the selected rows of a table, guarding against shifted fields."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,8 +12,9 @@ from ..._support.errors import InputError, warn
 from .formats.grid import Request
 from .header import Table
 from .labels import clean, distinct_cells
-from .numbers import Notation
-from .selection import Selection
+from .numbers import Marks, Notation
+from .selection import Selection, without_point
+from .tally import Tally
 
 
 @dataclass(frozen=True)
@@ -24,23 +25,36 @@ class Scan:
     selection: Selection
     decimal: str | None
     thousands: str | None
+    marks: Marks
+    # The column of a panel's periods.
+    time: int | None
     progress: bool
 
-    def notation(self, columns: Sequence[int]) -> Notation:
+    @property
+    def steering(self) -> list[int]:
+        """The columns that say which rows to read, and into which graph."""
+        return self.selection.columns + ([] if self.time is None else [self.time])
+
+    def notation(self, columns: Sequence[int], *, truth_values: bool = False) -> Notation:
         def cells() -> Iterator[Any]:
             request = Request(self.table.first_row, cells=columns, max_rows=20_000)
             for chunk in self.table.grid.chunks(request):
                 yield from pd.unique(chunk.to_numpy(object).ravel())
 
-        return Notation(self.decimal, self.thousands, self.table.grid.separator, cells)
+        return Notation(
+            self.decimal, self.thousands, self.table.grid.separator, cells, self.marks, truth_values
+        )
 
-    def chunks(self, request: Request) -> Iterator[tuple[pd.DataFrame, Mask]]:
+    def chunks(
+        self, request: Request, others: Iterable[int] = ()
+    ) -> Iterator[tuple[pd.DataFrame, Mask]]:
         """Each chunk with its selected rows, once it is clear that no field has shifted."""
         table, own_labels = self.table, request.labels
         beyond = max(j for j, name in enumerate(table.names) if name) + 1
         watched = [beyond] if table.grid.separator else []
-        labels = [*own_labels, *self.selection.columns, *watched]
-        for chunk in table.grid.chunks(replace(request, labels=labels, progress=self.progress)):
+        labels = [*own_labels, *others, *self.steering, *watched]
+        request = replace(request, labels=labels, progress=self.progress, width=len(table.names))
+        for chunk in table.grid.chunks(request):
             if watched and self._has_stray_field(chunk[beyond], beyond):
                 watched = []
             yield chunk, self.selection.rows(chunk, own_labels)
@@ -74,3 +88,18 @@ class Scan:
                     "opens a quote that swallows the lines after it. Close or remove that quote."
                 )
         return codes, cells, np.array([bool(clean(cell)) for cell in cells])[codes]
+
+    def periods(self, chunk: pd.DataFrame, selected: Mask, tally: Tally) -> Ints:
+        """Each row's period, or 0 outside a panel. Rows with none are taken out of `selected`."""
+        if self.time is None:
+            return np.zeros(len(chunk), np.intp)
+        codes, cells = distinct_cells(chunk[self.time])
+        texts = [without_point(clean(cell)) for cell in cells]
+        dated = np.array([text not in self.marks for text in texts])[codes]
+        if (undated := selected & ~dated).any():
+            filled = chunk[undated].astype(object).map(clean).ne("").any(axis=1)
+            tally.drop(filled.to_numpy(), "row", "no time")
+            selected &= dated
+        numbers = np.zeros(len(chunk), np.intp)
+        numbers[selected] = tally.periods.number_all(codes[selected], texts)
+        return numbers

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from difflib import get_close_matches
 from numbers import Real
 from typing import Any
 
@@ -11,6 +12,7 @@ import pandas as pd
 from ..._numerics import Mask
 from ..._support.checks import listed, listing
 from ..._support.errors import InputError, warn
+from ..._support.messages import option
 from .header import Table
 from .labels import clean, distinct_cells
 
@@ -25,14 +27,14 @@ class _Values:
 
     def __init__(self, given: Any) -> None:
         self.unmet = listed(given)
-        self._by_text = {_without_point(clean(value)): value for value in self.unmet}
+        self._by_text = {without_point(clean(value)): value for value in self.unmet}
         # The number 4 matches the code 004; the text "4" doesn't.
         self._by_number = {clean(v): v for v in self.unmet if isinstance(v, Real)}
         self.verdicts: dict[str, bool] = {}
 
     def __contains__(self, label: str) -> bool:
         if label not in self.verdicts:
-            text = _without_point(label)
+            text = without_point(label)
             met = [self._by_text[text]] if text in self._by_text else []
             if text.isdecimal() and (number := str(int(text))) in self._by_number:
                 met.append(self._by_number[number])
@@ -42,6 +44,16 @@ class _Values:
 
     def found(self) -> str:
         return listing(sorted(filter(None, self.verdicts)), 30) or "nothing"
+
+    def near(self, value: object) -> list[str]:
+        """The labels met so far that the user may have meant."""
+        labels, wanted = (
+            {label.casefold(): label for label in self.verdicts},
+            clean(value).casefold(),
+        )
+        same_number = [x for x in labels if x.isdecimal() and x.lstrip("0") == wanted.lstrip("0")]
+        begun = [x for x in labels if x.startswith(wanted) and not wanted.isdecimal()]
+        return [labels[x] for x in same_number + get_close_matches(wanted, labels, 3, 0.75) + begun]
 
     def rows(self, column: pd.Series) -> Mask:
         codes, cells = distinct_cells(column)
@@ -54,7 +66,7 @@ def _for_side(labels: list[Any], side: str) -> list[Any]:
     return labels + [label.removeprefix(side) for label in own]
 
 
-def _without_point(text: str) -> str:
+def without_point(text: str) -> str:
     """Spreadsheets and pandas write the year 2015 as 2015.0."""
     return whole[1] if (whole := re.fullmatch(r"(\d+)[.,]0", text)) else text
 
@@ -74,6 +86,7 @@ class Selection:
         self._labels = listed(() if exclude is None or exclude is by_column else exclude)
         self.excluded = [_Values(_for_side(self._labels, side)) for side in _SIDES]
         self.columns = [column for column, _ in self._wanted + self._unwanted]
+        self.pooled = [table.names[j] for j, values in self._wanted if len(values.unmet) > 1]
         self._any_wanted = False
 
     def rows(self, chunk: pd.DataFrame, label_columns: Iterable[int]) -> Mask:
@@ -94,19 +107,34 @@ class Selection:
             found = "; ".join(
                 f"{self._names[j]!r} holds {values.found()}" for j, values in self._wanted
             )
-            raise InputError(f"No row meets where=. Choose among the values found: {found}.")
+            raise InputError(
+                "No row meets " + option("where") + f". Choose among the values found: {found}."
+            )
         absent = [label for label in self._labels if not any(self._sides_with(label))]
-        for option, named, labels in [
+        for name, named, labels in [
             ("where", self._wanted, []),
             ("exclude", self._unwanted, absent),
         ]:
-            if unmet := labels + [value for _, values in named for value in values.unmet]:
-                warn(f"{option}= names {listing(unmet)}, which the file lacks. Check the spelling.")
+            unmet = [(label, self.excluded) for label in labels]
+            unmet += [(value, [values]) for _, values in named for value in values.unmet]
+            if unmet:
+                near = dict.fromkeys(
+                    x for value, among in unmet[:3] for v in among for x in v.near(value)
+                )
+                warn(
+                    option(name)
+                    + f" names {listing(value for value, _ in unmet)}, which the file lacks. "
+                    + (f"Did you mean {listing(near, 5)}?" if near else "Check the spelling.")
+                )
         # "World" on both sides is one thing, but economy 35 is not sector 35.
         for code in (x for x in self._labels if clean(x).isdecimal() and all(self._sides_with(x))):
             warn(
                 f"Both sides have the label {code!r}, and it was dropped from both. To name one "
-                f"side, pass exclude=['top:{code}'] or exclude=['bottom:{code}']."
+                "side, pass "
+                + option("exclude", [f"top:{code}"])
+                + " or "
+                + option("exclude", [f"bottom:{code}"])
+                + "."
             )
 
     def _sides_with(self, label: Any) -> list[bool]:

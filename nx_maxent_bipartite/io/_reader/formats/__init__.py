@@ -1,50 +1,59 @@
 """File formats, each presented as a `Grid` of cells. A file's first bytes decide, not its name."""
 
+import shutil
+import tempfile
 import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from ...._support.errors import InputError
+from ...._support.messages import option
 from .delimited import delimited_grids
 from .grid import Grid
-from .parquet import parquet_grids
-from .streams import reporting_damage
+from .records import arrow_grids, stata_grids
+from .signatures import Format, identify
+from .spreadsheets import calamine_grids
+from .streams import Source, reporting_damage
 from .workbook import workbook_grids
-
-_UNREAD_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file",
-    b"<stata_dta>": "a Stata file",
-    b"q\x02\x01\x00": "a Stata file",
-    b"r\x02\x01\x00": "a Stata file",
-    b"$FL2": "an SPSS file",
-    b"%PDF-": "a PDF",
-}
 
 
 @contextmanager
 def open_grids(
-    path: Path, sep: str | None, encoding: str | None, sheet: str | None
+    source: Source, sep: str | None, encoding: str | None, sheet: str | None
 ) -> Iterator[list[Grid]]:
     """The ways to see the file as a table, likeliest first: one per separator, or per sheet."""
-    with path.open("rb") as file:
-        if not file.seekable():
-            raise InputError(f"{path} is a pipe, which can be read only once. Save it as a file.")
-        start = file.read(16)
-    for signature, kind in _UNREAD_FORMATS.items():
-        if start.startswith(signature):
-            raise InputError(f"{path.name} is {kind}. Save it as .xlsx or CSV.")
-    magic = start[:4]
-    with reporting_damage(path):
-        if magic == b"PK\x03\x04" and _is_workbook(path):
-            with workbook_grids(path, sheet) as grids:
-                yield grids
+    with reporting_damage(source.name), ExitStack() as stack:
+        path, kind = source.path, Format.PARQUET
+        if not path.is_dir():
+            with source.open() as (content, file):
+                kind = identify(content.read(1024), source.name, encoding)
+                # Libraries want a file of their own, not a stream out of an archive.
+                if kind is not Format.TEXT and content is not file:
+                    folder = stack.enter_context(tempfile.TemporaryDirectory())
+                    path = Path(folder, source.name)
+                    content.seek(0)
+                    with path.open("wb") as copy:
+                        shutil.copyfileobj(content, copy)
+        if kind is Format.SPREADSHEET:
+            grids = workbook_grids if _is_ordinary_xlsx(path) else calamine_grids
+            yield stack.enter_context(grids(path, sheet))
         elif sheet is not None:
-            raise InputError(f"{path.name} is no workbook, so it has no sheets. Leave out sheet=.")
+            raise InputError(
+                f"{source.name} is no workbook, so it has no sheets. Leave out "
+                + option("sheet")
+                + "."
+            )
+        elif kind is Format.TEXT:
+            yield delimited_grids(source, sep, encoding)
         else:
-            yield parquet_grids(path) if magic == b"PAR1" else delimited_grids(path, sep, encoding)
+            yield stata_grids(path) if kind is Format.STATA else arrow_grids(path, kind.value)
 
 
-def _is_workbook(path: Path) -> bool:
+def _is_ordinary_xlsx(path: Path) -> bool:
+    """openpyxl, which alone tells how a number is shown, reads no other kind."""
+    if not zipfile.is_zipfile(path):
+        return False
     with zipfile.ZipFile(path) as archive:
-        return "[Content_Types].xml" in archive.namelist()
+        book = "xl/workbook.xml"
+        return book in archive.namelist() and b"purl.oclc.org/ooxml" not in archive.read(book)

@@ -4,40 +4,50 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
 from dataclasses import replace
 from functools import cache
-from itertools import islice
-from pathlib import Path
-from typing import IO, Any
+from itertools import islice, takewhile
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...._support.errors import InputError
+from ...._support.messages import option
 from ...._support.progress import progress_bar
 from ..labels import clean
-from ..numbers import MISSING_MARKS
+from ..numbers import is_missing
 from .grid import HEAD_ROWS, Grid, Request
-from .streams import open_text
+from .lines import Body, Dialect, LongRows
+from .streams import Source
 
 # Commas and spaces occur inside values too, so they lose a tie.
-_SEPARATORS = "\t;|, "
+_SEPARATORS = ("\t", ";", "|", "::", ",", " ")
+_SPELT_SEPARATORS = {r"\t": "\t", r"\s+": " "}
 _NO_DECIMAL_MARK = "\x01"
 # A short code is read as the bytes of one integer, which spares a Python string per row.
 _PACKED_BYTES = 8
 
 
-def delimited_grids(path: Path, sep: str | None, encoding: str | None) -> list[Grid]:
-    if sep is not None and not (isinstance(sep, str) and len(sep) == 1 and sep not in '"\r\n'):
-        raise InputError(f'sep must be one character, such as "," or "\\t"; got {sep!r}.')
-    with open_text(path, encoding) as (text, _):
+def delimited_grids(source: Source, sep: str | None, encoding: str | None) -> list[Grid]:
+    if sep is not None and not (isinstance(sep, str) and sep and not set(sep) & set('"\r\n')):
+        raise InputError(f'sep must be text such as ",", "\\t" or "::"; got {sep!r}.')
+    with source.open_text(encoding) as (text, _):
         lines = list(islice(text, HEAD_ROWS))
     if sep is None and lines and (declared := re.match(r'"?sep=(.)', lines[0], re.IGNORECASE)):
         sep = declared[1]
-    grids = [_Delimited(path, encoding, separator, lines) for separator in sep or _SEPARATORS]
+    if lines and re.match(r"[\w,]+\\time\w*\t", lines[0], re.IGNORECASE):
+        raise InputError(
+            f"{source.name} is in Eurostat's TSV format, which packs several columns into one and "
+            "flags into the numbers. Download it as SDMX-CSV instead, and read that with "
+            + option("weight", "OBS_VALUE")
+            + "."
+        )
+    separators = _SEPARATORS if sep is None else [_SPELT_SEPARATORS.get(sep, sep)]
+    grids = [_Delimited(source, encoding, separator, lines) for separator in separators]
     grids.sort(key=_Delimited.regularity, reverse=True)
     return list(grids)
 
@@ -45,17 +55,22 @@ def delimited_grids(path: Path, sep: str | None, encoding: str | None) -> list[G
 class _Delimited(Grid):
     separator: str
 
-    def __init__(self, path: Path, encoding: str | None, separator: str, lines: list[str]) -> None:
-        self._path, self._encoding, self.separator = path, encoding, separator
-        self._padded = separator == " " or any(separator + " " in line for line in lines)
+    def __init__(
+        self, source: Source, encoding: str | None, separator: str, lines: list[str]
+    ) -> None:
+        self._source, self._encoding, self.separator = source, encoding, separator
+        self._dialect = dialect = Dialect(separator, lines)
         self.head = []
         # With the wrong separator, a long line overflows the csv module's field.
         with suppress(csv.Error):
-            self.head.extend([clean(cell) for cell in row] for row in self._records(lines))
+            self.head.extend([clean(cell) for cell in row] for row in dialect.records(lines))
+        comments = list(takewhile(lambda line: dialect.is_comment(line) or not line.strip(), lines))
+        self.n_comments = len(comments)
+        self.head[: len(comments)] = (dialect.fields(line.lstrip("#% ")) for line in comments)
 
     def regularity(self) -> float:
         """How many of the first rows have the same number of fields."""
-        widths = Counter(len(row) for row in self.head if len(row) > 1)
+        widths = Counter(len(row) for row in self.head[self.n_comments :] if len(row) > 1)
         agreeing = max(widths.values(), default=0)
         return agreeing / HEAD_ROWS if self.separator == " " else agreeing
 
@@ -77,17 +92,17 @@ class _Delimited(Grid):
 
     def _parse(self, request: Request, packed: list[int]) -> Generator[pd.DataFrame, None, None]:
         # Our own header fixes the width, so pandas can't take a longer row's start as an index.
-        header = self.separator.join(map(str, range(max(request.columns) + 1))) + "\n"
+        header = self._dialect.delimiter.join(map(str, range(max(request.columns) + 1))) + "\n"
         with (
-            open_text(self._path, self._encoding) as (text, file),
-            progress_bar(request.progress, self._path.stat().st_size, "B") as advance,
+            self._source.open_text(self._encoding) as (text, file),
+            progress_bar(request.progress, self._source.path.stat().st_size, "B") as advance,
         ):
-            for _ in islice(self._records(text), request.first_row):
+            for _ in islice(self._dialect.records(text), request.first_row):
                 pass
-            done = 0
+            body, done = Body(header, text, self._dialect, self._watch(request)), 0
             try:
                 with (
-                    self._parser(_Body(header, text), request, packed) as parser,
+                    self._parser(body, request, packed) as parser,
                     ThreadPoolExecutor(1) as reader,
                 ):
                     # pandas parses without the GIL, so it can read ahead while we add up.
@@ -104,33 +119,51 @@ class _Delimited(Grid):
 
     def place(self, row: int) -> str:
         # A quoted field may span lines.
-        with open_text(self._path, self._encoding) as (text, _):
-            records = self._records(text)
+        with self._source.open_text(self._encoding) as (text, _):
+            records = self._dialect.records(text)
             for _record in islice(records, row):
                 pass
             return f"Line {records.line_num + 1}"
 
-    def _records(self, lines: Any) -> Any:
-        return csv.reader(lines, delimiter=self.separator, skipinitialspace=self._padded)
+    def _watch(self, request: Request) -> Callable[[str], object]:
+        dialect, width = self._dialect, request.width
+        if width is None or not "\t" <= dialect.delimiter <= "~" or self.separator == " ":
+            return len
+        long_rows = LongRows(dialect, width, self.head[request.first_row :])
 
-    def _parser(self, body: "_Body", request: Request, packed: list[int]) -> Any:
+        def refuse_shifted_rows(block: str) -> None:
+            if (line := long_rows.shifted(block)) is None:
+                return
+            with self._source.open_text(self._encoding) as (text, _):
+                lines = (dialect.delimited(one.replace("\0", " ")).rstrip("\n") for one in text)
+                number = next(n for n, one in enumerate(lines, 1) if one == line)
+            raise InputError(
+                f"Line {number} has {len(dialect.fields(line))} fields, beyond the "
+                f"header's {width} "
+                "names, so its fields may have shifted. Put quotes around any field that holds "
+                f"{self.separator!r}."
+            )
+
+        return refuse_shifted_rows
+
+    def _parser(self, body: Body, request: Request, packed: list[int]) -> Any:
         # Not "category", with which pandas 3.1 turns 0101 into 101.
         types = {str(j): "object" for j in [*request.labels, *request.cells]}
         types |= {str(j): f"S{_PACKED_BYTES}" for j in packed}
         # Each option slows pandas down, so we pass what the first rows call for. A chunk with
         # another mark arrives as text, and is read all the same.
         seen = {row[j] for row in self.head for j in request.numbers if j < len(row)}
-        marks = MISSING_MARKS & {"", *seen}
+        marks = set(filter(is_missing, {"", *seen}))
         return pd.read_csv(
             body,
-            sep=self.separator,
+            sep=self._dialect.delimiter,
             usecols=request.columns,
             dtype=types,
             index_col=False,
             keep_default_na=False,
             na_values={str(j): marks for j in request.numbers if str(j) not in types},
             decimal=request.decimal or _NO_DECIMAL_MARK,
-            skipinitialspace=self._padded,
+            skipinitialspace=self._dialect.padded,
             skip_blank_lines=False,
             chunksize=request.chunk_rows,
             low_memory=False,
@@ -146,17 +179,6 @@ def _unpack(chunk: pd.DataFrame, column: int) -> bool:
         return False
     chunk[column] = pd.Categorical.from_codes(codes, [label.decode() for label in labels])
     return True
-
-
-class _Body(io.TextIOBase):
-    """A header line, then the rest of a text without the NULs at which pandas would cut a field."""
-
-    def __init__(self, header: str, text: IO[str]) -> None:
-        self._header, self._text = header, text
-
-    def read(self, size: int | None = -1) -> str:
-        header, self._header = self._header, ""
-        return header + self._text.read(-1 if size is None else size).replace("\0", " ")
 
 
 @cache

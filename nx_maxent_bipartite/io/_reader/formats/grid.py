@@ -24,6 +24,8 @@ class Request:
     decimal: str | None = None
     max_rows: int = _CHUNK_ROWS
     progress: bool = False
+    # If given, the fields that the header names. A text format then looks out for longer rows.
+    width: int | None = None
 
     @property
     def columns(self) -> list[int]:
@@ -40,6 +42,8 @@ class Grid(ABC):
     head: list[list[str]]
     sheet: str | None = None
     separator: str | None = None
+    # The rows of comments at the very top. The last may hold the names of the columns.
+    n_comments = 0
 
     @abstractmethod
     def chunks(self, request: Request) -> Iterator[pd.DataFrame]:

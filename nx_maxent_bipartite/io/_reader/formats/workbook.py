@@ -3,19 +3,17 @@
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
-from itertools import islice
+from functools import lru_cache
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
-from ...._support.checks import listing, optional_module
+from ...._support.checks import optional_module
 from ...._support.errors import InputError, warn
-from ...._support.progress import progress_bar
-from ..labels import clean
-from .grid import HEAD_ROWS, Grid, Request
+from .grid import Grid
+from .sheets import Merge, Sheet, chosen_sheets
 
 
 @contextmanager
@@ -31,63 +29,76 @@ def workbook_grids(path: Path, sheet: str | None) -> Iterator[list[Grid]]:
                 f"{path.name} can't be read as a workbook ({error}). Save it as .xlsx or CSV."
             ) from None
         with closing(book):
-            sheets = [one for one in book.worksheets if sheet is None or one.title == str(sheet)]
-            if not sheets:
-                raise InputError(
-                    f"{path.name} has no sheet {sheet!r}. "
-                    f"Its sheets are: {listing(book.sheetnames)}."
-                )
+            names = chosen_sheets(path.name, [one.title for one in book.worksheets], sheet)
+            sheets = sorted(
+                (book[name] for name in names), key=lambda s: s.sheet_state != "visible"
+            )
             if _has_uncalculated_formulas(path):
                 warn(
                     f"{path.name} has formulas that no spreadsheet has calculated, which read as "
                     "empty or 0. If the table depends on them, open the file and save it again."
                 )
-            yield [_Sheet(one) for one in sorted(sheets, key=lambda s: s.sheet_state != "visible")]
+            with zipfile.ZipFile(path) as archive:
+                yield [_Worksheet(one, archive) for one in sheets]
+
+
+def _search(archive: zipfile.ZipFile, member: str, pattern: bytes) -> Iterator[bytes]:
+    """The matches within single tags of a part too large to hold."""
+    with archive.open(member) as part:
+        rest = b""
+        while block := part.read(1 << 20):
+            whole, bracket, rest = (rest + block).rpartition(b">")
+            yield from re.findall(pattern, whole + bracket)
 
 
 def _has_uncalculated_formulas(path: Path) -> bool:
     """Programs that write formulas without their values ask the spreadsheet to work them out."""
     with zipfile.ZipFile(path) as archive:
-
-        def holds(part: str, text: bytes) -> bool:
-            for name in filter(re.compile(part).fullmatch, archive.namelist()):
-                with archive.open(name) as member:
-                    tail = b""
-                    while block := member.read(1 << 20):
-                        if text in tail + block:
-                            return True
-                        tail = block[-len(text) :]
-            return False
-
-        asks = holds("xl/workbook.xml", b'fullCalcOnLoad="1"')
-        return asks and holds("xl/worksheets/.*xml", b"</f>")
+        sheets = filter(re.compile("xl/worksheets/.*xml").fullmatch, archive.namelist())
+        asks = any(_search(archive, "xl/workbook.xml", b'fullCalcOnLoad="1"'))
+        return asks and any(any(_search(archive, name, b"</f>")) for name in sheets)
 
 
-class _Sheet(Grid):
-    def __init__(self, worksheet: Any) -> None:
+class _Worksheet(Sheet):
+    def __init__(self, worksheet: Any, archive: zipfile.ZipFile) -> None:
         # Some writers declare a smaller sheet than they fill.
         worksheet.reset_dimensions()
-        self._worksheet, self.sheet = worksheet, worksheet.title
-        self.head = [list(map(clean, map(_shown, row))) for row in islice(worksheet, HEAD_ROWS)]
+        self._worksheet = worksheet
+        # When it streams a sheet, openpyxl tells neither its merged cells nor, publicly, its part.
+        ranges = _search(archive, worksheet._worksheet_path, rb'mergeCell ref="(\w+:\w+)"')
+        utils = optional_module("openpyxl.utils", "excel", "Reading a workbook")
+        bounds = (utils.range_boundaries(found.decode()) for found in ranges)
+        merges = [Merge(left - 1, top - 1, bottom - 1) for left, top, _, bottom in bounds]
+        super().__init__(worksheet.title, merges)
 
-    def chunks(self, request: Request) -> Iterator[pd.DataFrame]:
-        rows, start = islice(self._worksheet, request.first_row, None), request.first_row
-        readers = [(j, _shown if j in request.labels else _stored) for j in request.columns]
-        with progress_bar(request.progress, None, "row") as advance:
-            while cells := [
-                [read(row[j]) if j < len(row) else None for j, read in readers]
-                for row in islice(rows, min(request.chunk_rows, 10_000))
-            ]:
-                yield pd.DataFrame(cells, range(start, start + len(cells)), request.columns, object)
-                start += len(cells)
-                advance(len(cells))
+    def _rows(self) -> Iterator[Sequence[Any]]:
+        return iter(self._worksheet)
+
+    def _stored(self, cell: Any) -> Any:
+        return cell.value
+
+    def _shown(self, cell: Any) -> Any:
+        if type(cell.value) in (int, float) and (template := _template(cell.number_format or "")):
+            return _filled(*template, cell.value)
+        return cell.value
 
 
-def _stored(cell: Any) -> Any:
-    return cell.value
+@lru_cache
+def _template(number_format: str) -> tuple[str, int] | None:
+    """A format of zeros and fixed text, like 0000.00, as str.format's, with its decimals."""
+    tokens = re.findall(r'"[^"]*"|\[[^]]*\]|[\\_].|.', number_format)
+    tokens = [t for t in takewhile(";".__ne__, tokens) if t[0] not in "[_"]
+    if tokens.count("0") < 2 or any(t[0] not in '0.- "\\' for t in tokens):
+        return None
+    decimals = tokens[tokens.index(".") :].count("0") if "." in tokens else 0
+    texts = (t.strip('"').removeprefix("\\").replace("{", "{{").replace("}", "}}") for t in tokens)
+    return "".join("{}" if t == "0" else x for t, x in zip(tokens, texts, strict=True)), decimals
 
 
-def _shown(cell: Any) -> Any:
-    if type(cell.value) in (int, float) and re.fullmatch("00+", cell.number_format or ""):
-        return clean(cell.value).zfill(len(cell.number_format))
-    return cell.value
+def _filled(template: str, decimals: int, value: float) -> Any:
+    """The number as shown, unless that would round two labels to one."""
+    places, text = template.count("{}"), f"{value:.{decimals}f}"
+    if value < 0 or float(text) != value:
+        return value
+    digits = text.replace(".", "").zfill(places)
+    return template.format(digits[: 1 - places], *digits[1 - places :])

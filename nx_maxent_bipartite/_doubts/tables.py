@@ -1,0 +1,206 @@
+"""Doubts about a finished table, from a file or a frame: nodes that are totals, or no nodes."""
+
+import re
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from .._numerics import Floats
+from .._support.checks import listing
+from .._support.errors import warn
+from .._support.messages import option
+
+_TOTAL = r"(grand |sub-?)?(totals?|totale|totaal|insgesamt|gesamt)"
+# Names that say so by themselves, and those that do if the node is as large as a total.
+_SURELY_A_TOTAL = re.compile(
+    rf"\W*({_TOTAL}|all|sum|world|w00|wld)\W*"
+    r"|\W*(abundance|frequency of occurrences?|num\w*\W+of \w+ sampled)\W*"
+    rf"|{_TOTAL} ?[,:(-].*|.*[,:(-] ?{_TOTAL}\W*",
+    re.IGNORECASE,
+)
+_MAYBE_A_TOTAL = re.compile(rf"{_TOTAL}[ _].*|.*[ _]{_TOTAL}\W*", re.IGNORECASE)
+_MAYBE_EVERYTHING = re.compile(r"(all|world)[ _,(].*|.*[ _(]all\W*", re.IGNORECASE)
+_DESCRIPTOR = re.compile(
+    r"(.*[ _])?(year|month|quarter|date|period)([ _]?(code|id))?|.+[ _](code|id)|l(at|ong)itude",
+    re.IGNORECASE,
+)
+# A quick first sieve for the names of totals.
+_HINT = re.compile(r"tota|gesamt|all|sum|w[o0l]|abund|freq|num", re.IGNORECASE)
+
+# Published totals are rounded, and may hold a little that no other line does.
+_ROUNDING = 0.01
+# Where cells are suppressed, the parts fall short of their total by up to this share.
+_SUPPRESSED = 0.3
+# With fewer cells than this, a near match may be chance.
+_ENOUGH_CELLS = 5
+_SMALL_TOTAL = 20
+_MOST_CODES = 100_000
+
+
+def of_a_table(
+    top: Sequence[Hashable],
+    bottom: Sequence[Hashable],
+    sums: csr_array,
+    *,
+    wide: bool,
+    in_file: bool,
+) -> None:
+    sides = [("top", top, bottom, sums), ("bottom", bottom, top, sums.T)]
+    totals: list[Hashable] = []
+    subtotals: list[Hashable] = []
+    descriptors = _descriptors(bottom, sums) if wide else []
+    # In a table of 0 and 1, one line is often the sum of others by chance.
+    varied = sums.nnz > 0 and sums.data.min() < sums.data.max()
+
+    def named(side: str, labels: list[Hashable], others: Sequence[Hashable]) -> list[Hashable]:
+        """Where a label is on both sides, only that of the total may go."""
+        shared = set(others) if labels and in_file else ()
+        return [f"{side}:{label}" if label in shared else label for label in labels]
+
+    for side, labels, others, matrix in sides:
+        strengths = matrix.sum(axis=1)
+        found = _named_totals(labels, strengths)
+        if varied and not found and (row := _sum_of_the_rest(matrix, strengths)) is not None:
+            found = [labels[row]]
+        totals += named(side, found, others)
+        if varied and len(labels) <= _MOST_CODES:
+            subtotals += named(
+                side, [x for x in _subtotals(labels, matrix, strengths) if x not in found], others
+            )
+
+    def remedy(labels: list[Hashable]) -> str:
+        if in_file and len(labels) <= 12:
+            return "pass " + option("exclude", labels) + "."
+        return (
+            "leave them out with " + option("exclude") + "."
+            if in_file
+            else "drop them from the table first."
+        )
+
+    if totals:
+        warn(
+            f"{listing(totals)} looks like the sum of the rest of its side, or of a part of it. A "
+            "total distorts every result: if it is one, " + remedy(totals)
+        )
+    if subtotals:
+        warn(
+            f"{listing(subtotals, 5)} looks like the sum of the longer codes that begin with it, "
+            f"which counts them twice ({len(subtotals):,} in all). Keep one level: "
+            + remedy(subtotals)
+        )
+    if descriptors:
+        warn(
+            f"Column {listing(descriptors, 5)} was read as a node with weights, but by its name or "
+            "its cells, which are constant or dates, it describes the rows. If so, "
+            + remedy(named("bottom", descriptors, top))
+        )
+
+
+def _named_totals(labels: Sequence[Hashable], strengths: Floats) -> list[Hashable]:
+    texts = {
+        i: text
+        for i, x in enumerate(labels)
+        if not isinstance(x, int) and _HINT.search(text := _text(x))
+    }
+    if not texts or len(labels) < 2:
+        return []
+    sure = {i for i, text in texts.items() if _SURELY_A_TOTAL.fullmatch(text)}
+    some = {i for i, text in texts.items() if _MAYBE_A_TOTAL.fullmatch(text)}
+    every = {i for i, text in texts.items() if _MAYBE_EVERYTHING.fullmatch(text)}
+    rest = np.delete(strengths, list(sure | some | every))
+    if rest.size:
+        sure |= {i for i in some if strengths[i] > np.median(rest)}
+        sure |= {i for i in every if strengths[i] >= rest.max() and strengths[i] > rest.sum() / 2}
+    return [labels[i] for i in sorted(sure)]
+
+
+def _text(label: Hashable) -> str:
+    """Of several levels, the last that is filled: pandas names a margin ("All", "")."""
+    levels = [x for x in label if x != ""] if isinstance(label, tuple) else [label]
+    return " ".join(str(levels[-1] if levels else "").split())
+
+
+def _sum_of_the_rest(matrix: csr_array, strengths: Floats) -> int | None:
+    if np.count_nonzero(strengths) < 3:
+        return None
+    row, total = int(strengths.argmax()), strengths.sum()
+    own = matrix.T @ (np.arange(len(strengths)) == row)
+    rest = matrix.sum(axis=0) - own
+    is_half = np.isclose(2 * strengths[row], total, rtol=1e-6, atol=0)
+    by_chance = total < _SMALL_TOTAL and not (matrix.data % 1).any()
+    return row if (is_half or _holds(own, rest)) and not by_chance else None
+
+
+def _holds(total: Floats, parts: Floats) -> bool:
+    """Whether one line is the sum of some others, cell by cell."""
+    gap, size = total - parts, total.sum()
+    if np.abs(gap).sum() <= 2 * _ROUNDING * size:
+        return True
+    covered = (parts <= total * (1 + _ROUNDING)).all() and gap.sum() <= _SUPPRESSED * size
+    return bool(covered and np.count_nonzero(parts) >= _ENOUGH_CELLS)
+
+
+def _subtotals(labels: Sequence[Hashable], matrix: csr_array, strengths: Floats) -> list[Hashable]:
+    """Codes like 01 beside 0101, or 11-0000 beside 11-1000, if most of their kind add up."""
+    codes = [str(label) for label in labels]
+    for stems in (codes, [code.rstrip("0").rstrip(".- ") or code for code in codes]):
+        families = _families(stems, strengths)
+        likely = {
+            parent: members
+            for parent, members in families.items()
+            if 1 - _SUPPRESSED <= strengths[members].sum() / strengths[parent] <= 1 + 2 * _ROUNDING
+        }
+        if 2 * len(likely) < len(families) or sum(map(len, likely.values())) < 2:
+            continue
+        rows = matrix.tocsr()
+        found = [
+            p
+            for p, members in likely.items()
+            if _holds(rows[[p]].sum(axis=0), rows[members].sum(axis=0))
+        ]
+        if 2 * len(found) >= len(families) and sum(len(likely[p]) for p in found) >= 2:
+            return [labels[parent] for parent in sorted(found)]
+    return []
+
+
+def _families(stems: list[str], strengths: Floats) -> dict[int, list[int]]:
+    """For each code, those whose nearest shorter beginning it is."""
+    families: defaultdict[int, list[int]] = defaultdict(list)
+    chain: list[int] = []
+    for i in sorted(np.flatnonzero(strengths).tolist(), key=stems.__getitem__):
+        while chain and not (
+            stems[i].startswith(stems[chain[-1]]) and stems[i] != stems[chain[-1]]
+        ):
+            chain.pop()
+        if chain and stems[i][-1].isdigit():
+            families[chain[-1]].append(i)
+        chain.append(i)
+    return families
+
+
+def _descriptors(names: Sequence[Hashable], sums: csr_array) -> list[Hashable]:
+    """Columns of a matrix that say something about its rows, such as their date."""
+    n_rows, n_columns = sums.shape
+    if not sums.nnz or n_columns < 2:
+        return []
+    by_name = np.array([isinstance(x, str) and bool(_DESCRIPTOR.fullmatch(x)) for x in names])
+    least, most = (extreme(axis=0).toarray().ravel() for extreme in (sums.min, sums.max))
+    # A column of ones is an ordinary generalist in a table of small counts.
+    constant = (least == most) & (least > 0) & (n_rows > 1) & ((least != 1) | (n_rows >= 20))
+    constant &= sums.data.min() < sums.data.max()
+    dates = np.zeros(n_columns, bool)
+    for first, last in [(1900, 2100), (190001, 210012), (19000101, 21001231)]:
+        dates |= (
+            (first <= least) & (most <= last) & (most - least < (last - first) / 5) & (n_rows > 2)
+        )
+    dates &= (least % 1 == 0) & (most % 1 == 0)
+    # What most columns have in common is the table's nature.
+    found = [
+        j
+        for odd in (by_name, constant, dates)
+        if 2 * odd.sum() <= n_columns
+        for j in np.flatnonzero(odd).tolist()
+    ]
+    return [names[j] for j in sorted(set(found))]

@@ -1,0 +1,141 @@
+"""Which column of a matrix holds its row labels, which hold weights, and the doubts about that."""
+
+import re
+from collections import Counter
+
+from ..._support.checks import counted, listing
+from ..._support.errors import InputError, warn
+from ..._support.messages import option
+from .header import Table
+from .labels import folded
+from .numbers import is_flagged_number, is_number, is_truth_value
+from .scan import Scan
+
+_USUAL_CORNERS = re.compile(
+    r"countr|region|species|plant|site|name|code|label|bank|econom|report|id$"
+)
+
+
+def find_columns(scan: Scan, top: object) -> tuple[int, list[int], bool]:
+    """The column of row labels, those of the matrix, and whether it holds TRUE and FALSE."""
+    table = scan.table
+    width = max(map(len, [table.names, *table.grid.head[table.first_row :]]))
+    names = table.names + [""] * (width - len(table.names))
+    samples = [[cell for cell in table.sample(j) if cell not in scan.marks] for j in range(width)]
+    used = [j for j in range(width) if (names[j] or samples[j]) and j not in scan.steering]
+    # A flagged number must raise its error, and not take its column out as text.
+    texts = {j for j in used if samples[j] and not any(map(is_number, samples[j]))}
+    texts -= {j for j in texts if j != used[0] and all(map(is_flagged_number, samples[j]))}
+    truths = {j for j in texts if all(map(is_truth_value, samples[j]))}
+    truth_values = bool(truths) and all(j in texts or not samples[j] for j in used[1:])
+    texts -= truths if truth_values else set()
+
+    label_column = table.column(top) if top is not None else (used or [0])[0]
+    if (
+        top is None
+        and used
+        and names[used[0]] in ("", "index")
+        and used[0] not in texts
+        and used[0] + 1 in texts
+    ):
+        label_column += 1  # after pandas' row numbers
+    elif top is None and used and texts == {used[-1]} and not _are_codes(samples[used[0]]):
+        label_column = used[-1]
+
+    others = [j for j in used if j != label_column and names[j] not in scan.selection.excluded[1]]
+    # What stands left of the labels describes the rows, unless the whole matrix does.
+    start = label_column if others and others[-1] > label_column else -1
+    columns = [j for j in others if j > start and names[j] and j not in texts]
+    if not columns:
+        raise InputError(
+            "Found no columns of numbers beside the row labels. "
+            + table.describe()
+            + " For a table with one row per pair, use "
+            + option("layout", "long")
+            + "."
+        )
+    header = [names[j] for j in columns]
+    if not _doubt_header(table, names[label_column], header, samples[label_column]) and top is None:
+        _doubt_labels(names[label_column], samples[label_column])
+    if ignored := sorted({j for j in others if names[j] or j > start} - set(columns)):
+        warn(
+            f"Left out {counted(len(ignored), 'column')} of text, of no name, or before the row "
+            f"labels: {listing((names[j] or j + 1 for j in ignored), 5)}. To choose the column of "
+            "labels, pass "
+            + option("top")
+            + "; for a table with one row per pair, use "
+            + option("layout", "long")
+            + "."
+        )
+    return label_column, columns, truth_values
+
+
+def _doubt_header(table: Table, corner: str, header: list[str], labels: list[str]) -> bool:
+    """Return whether the header may be a row of data."""
+    grid, place = table.grid, table.first_row - 1
+    if not table.sure and place >= grid.n_comments and _is_like_a_row(corner, header, labels):
+        warn(
+            f"{grid.place(place)} was taken as the header, though it looks like a row "
+            f"of the matrix ({listing([corner, *header], 4)}). If the file has no header, pass "
+            + option("header_line", 0)
+            + "; or confirm with "
+            + option("header_line", place + 1)
+            + "."
+        )
+        return True
+    if twice := [name for name, n in Counter(header).items() if n > 1]:
+        warn(
+            f"The header repeats {listing(twice, 3)}, and those columns were added up. If another "
+            "line tells them apart, keep one set of them in the file, or pass "
+            + option("header_line")
+            + "."
+        )
+    if not table.sure and any(
+        sum(map(is_number, r)) > 1 for r in grid.head[grid.n_comments : max(place, 0)]
+    ):
+        warn(
+            f"{grid.place(place)} was taken as the header, though there are numbers above it. If "
+            "that is wrong, pass " + option("header_line") + "."
+        )
+    return False
+
+
+def _is_like_a_row(corner: str, header: list[str], labels: list[str]) -> bool:
+    if not (corner and all(map(is_number, header))):
+        return False
+    if is_number(corner):
+        return True
+    # Codes have leading zeros or one length, and their corner names the labels.
+    lengths = set(map(len, header))
+    are_codes = any(re.match(r"0\d", x) for x in header) or (len(lengths) == 1 and min(lengths) > 2)
+    is_a_label = _shape(corner) in map(_shape, labels) and not _USUAL_CORNERS.search(folded(corner))
+    return is_a_label and not are_codes and _look_like_weights(header)
+
+
+def _shape(text: str) -> str:
+    for pattern, mark in [("[A-Z]+", "A"), ("[a-z]+", "a"), (r"\d+", "0")]:
+        text = re.sub(pattern, mark, text)
+    return text
+
+
+def _doubt_labels(name: str, labels: list[str]) -> None:
+    if name and _look_like_weights(labels):
+        warn(
+            f"Column {name!r} was taken as the row labels, though its cells "
+            f"({listing(labels, 3)}) look like weights. Add a column of labels to "
+            "the file, or confirm with " + option("top", name) + "."
+        )
+
+
+def _look_like_weights(cells: list[str]) -> bool:
+    """Numbers that serve as labels are whole, and in order or of one length."""
+    if not all(map(is_number, cells)):
+        return False
+    if not all(cell.isdecimal() for cell in cells):
+        return True
+    numbers, lengths = list(map(int, cells)), set(map(len, cells))
+    return numbers != sorted(set(numbers)) and (len(lengths) > 1 or lengths == {1})
+
+
+def _are_codes(cells: list[str]) -> bool:
+    return len(set(cells)) == len(cells) and all(cell.isdecimal() for cell in cells)

@@ -1,0 +1,47 @@
+"""The periods of a panel, in the order of time."""
+
+import re
+import warnings
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+import pandas as pd
+
+from ..._support.errors import warn
+
+
+def in_time_order(texts: Iterable[str]) -> dict[str, Hashable]:
+    """Each period's key: its number if all are numbers, and otherwise its text."""
+    texts = list(texts)
+    for pattern, kind in [(r"-?\d+", int), (r"-?\d+(\.\d+)?", float)]:
+        if all(re.fullmatch(pattern, text) for text in texts):
+            numbers = {text: kind(text) for text in sorted(texts, key=kind)}
+            # The months 2015.1 and 2015.10 are two.
+            if len(set(numbers.values())) == len(texts):
+                return dict(numbers)
+    orders = [order for first in (True, False) if (order := _as_dates(texts, day_first=first))]
+    if len(orders) == 2 and orders[0] != orders[1]:
+        warn(
+            f"Periods such as {texts[0]!r} were ordered as day, month, year, though the "
+            "month could come first. Write them as year-month-day to be sure."
+        )
+    return {text: text for text in (orders[0] if orders else sorted(texts, key=_natural))}
+
+
+def _as_dates(texts: list[str], *, day_first: bool) -> list[str] | None:
+    if all(re.match(r"\d{4}", text) for text in texts):
+        return None
+    numeric = [re.fullmatch(r"(\d\d?)[./-](\d\d?)[./-]\d+", text) for text in texts]
+    if any(found and int(found[2 if day_first else 1]) > 12 for found in numeric):
+        return None
+    # pandas warns when it has to guess the format of each.
+    with warnings.catch_warnings(action="ignore"):
+        dates = pd.to_datetime(texts, format="mixed", dayfirst=day_first, errors="coerce", utc=True)
+    return None if dates.hasnans else [texts[i] for i in dates.argsort()]
+
+
+def _natural(text: str) -> tuple[Any, ...]:
+    """By any year first, and then with runs of digits as numbers, so that Q2 2020 < Q1 2021."""
+    year = re.search(r"\d{4}", text)
+    parts = [int(part) if i % 2 else part for i, part in enumerate(re.split(r"(\d+)", text))]
+    return year[0] if year else "", parts

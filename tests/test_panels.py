@@ -1,0 +1,95 @@
+"""A panel read in one pass equals its periods read one by one."""
+
+from pathlib import Path
+
+import datasets
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+
+import nx_maxent_bipartite as mb
+from nx_maxent_bipartite.io._reader.formats.grid import Request
+
+
+def rows():
+    """Synthetic, in no order of time, with nodes that come and go, and a label on both sides."""
+    rng = np.random.default_rng(0)
+    table = pd.DataFrame({"year": rng.choice([999, 2016, 2015], 90), "w": rng.integers(0, 99, 90)})
+    table["a"], table["b"] = (
+        rng.choice(list("abcdefgh"), 90),
+        rng.choice(list("mnopqrstuvwxyz"), 90),
+    )
+    table.loc[0, "b"] = "a"
+    return table
+
+
+@pytest.mark.parametrize("name", ["t.csv", "t.csv.gz", "t.parquet", "t.xlsx", "t.dta"])
+@pytest.mark.parametrize("wide", [False, True])
+@pytest.mark.parametrize("chunk_rows", [7, 1000])
+def test_each_period_equals_its_own_reading(name, wide, chunk_rows, monkeypatch):
+    monkeypatch.setattr(Request, "chunk_rows", chunk_rows)
+    table, options = rows(), {"top": "a", "bottom": "b", "weight": "w", "exclude": ["z"]}
+    if wide:
+        table = table.pivot_table("w", ["year", "a"], "b").rename(columns={"a": "A"}).reset_index()
+        options = {"layout": "wide", "qualify": True}
+    writers = {"csv": table.to_csv, "parquet": table.to_parquet, "xlsx": table.to_excel}
+    if name.endswith("dta"):
+        table.to_stata(name, write_index=False)
+    else:
+        writers[name.split(".")[1]](name, index=False)
+    panel = mb.read_panel(name, "year", **options)
+    assert list(panel) == [999, 2015, 2016]
+    for year, G in panel.items():
+        wanted = mb.read_table(name, where={"year": year}, **options | {"qualify": True})
+        assert nx.utils.graphs_equal(G, wanted)
+        assert list(G) == list(wanted)
+
+
+@pytest.mark.parametrize(
+    "periods",
+    [
+        [9, 10],
+        [2015.25, 2015.5],
+        ["2015.1", "2015.2", "2015.10"],
+        ["2019-12-31", "2020-01-31"],
+        ["31/12/2019", "01/02/2020"],
+        ["12/31/2019", "01/02/2020"],
+        ["Dec 2019", "Jan 2020", "Feb 2020"],
+        ["Q4 2019", "Q1 2020"],
+        ["2020M2", "2020M10"],
+        ["wave 2", "wave 10"],
+    ],
+)
+def test_periods_come_in_the_order_of_time(periods):
+    Path("t.csv").write_text("t,a,b\n" + "".join(f"{period},x,y\n" for period in periods[::-1]))
+    assert list(mb.read_panel("t.csv", "t", "a", "b")) == periods
+
+
+def test_doubts_come_once():
+    body = "".join(f"{t},x,y,-1\n{t},x,y,2\n{t},World,y,2\n" for t in ("01/02/2020", "02/01/2020"))
+    Path("t.csv").write_text(f"t,a,b,w\n{body},x,y,3\n,,,\n")
+    with pytest.warns(mb.DataWarning) as caught:
+        mb.read_panel("t.csv", "t", "a", "b", "w", drop_negative=True)
+    dropped, total, order = (str(warning.message) for warning in caught)
+    assert dropped == "Dropped 1 row with no time, 2 rows with a negative weight."
+    assert (total[:7], order[:7]) == ("'World'", "Periods")
+    with pytest.raises(mb.InputError, match="different columns"):
+        mb.read_panel("t.csv", "a", "a", "b")
+
+
+def test_flows_are_mixed_only_within_a_period():
+    Path("t.csv").write_text("t,flow,a,b\n1,X,x,y\n2,M,x,y\n")
+    assert len(mb.read_panel("t.csv", "t", "a", "b")) == 2
+    Path("t.csv").write_text("t,flow,a,b\n1,X,x,y\n1,M,x,y\n")
+    with pytest.warns(mb.DataWarning, match="'flow' holds 'X', 'M'"):
+        mb.read_panel("t.csv", "t", "a", "b")
+
+
+def test_real_patents():
+    path, columns = datasets.path("patents_panel.csv.gz"), ["country", "technology", "patents"]
+    panel = mb.read_panel(path, "year", *columns)
+    table = datasets.table("patents_panel.csv.gz").astype({"year": int, "patents": float})
+    assert list(panel) == list(range(1990, 2019))
+    for year, part in table.groupby("year"):
+        assert nx.utils.graphs_equal(panel[year], mb.from_pandas(part, *columns))
