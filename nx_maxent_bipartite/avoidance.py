@@ -84,7 +84,7 @@ def avoided_pairs(
     rows, columns = rows[kept], columns[kept]
     weights, mean = graph.weights_at(rows, columns), ensemble.mean(rows, columns)
     scores = EdgeScores(mean, weights / mean, p[kept], q[kept], surprise[kept] / np.log(10))
-    return score_table(graph.sides, rows, columns, weights, scores)
+    return score_table(graph, rows, columns, weights, scores)
 
 
 def _weak_pairs(graph: Bipartite, ensemble: Ensemble, reach: float, limit: int) -> Iterator[Edges]:

@@ -1,5 +1,6 @@
 """The paper's study: four ways to validate one graph, side by side."""
 
+import html
 from collections.abc import Hashable
 from dataclasses import dataclass
 
@@ -54,24 +55,32 @@ class Comparison:
     rankings: dict[str, FitnessResult]
     graphs: dict[str, nx.Graph]
 
-    def __repr__(self) -> str:
+    def _report(self) -> dict[str, pd.DataFrame]:
+        """Tables of text, by title."""
         record = self.graphs["biwcm significance"].graph
-        summary = self.summary.astype(object).map(_readable).T.to_string()
-        tables = {
+        title = f"Validation of {record['n_tests']:,} pairs at alpha = {record['alpha']:g}"
+        shares = {
             "Share of the row's edges that the column keeps": self.overlap,
             "Spearman correlation of fitness": self.fitness_correlation,
             "Spearman correlation of complexity": self.complexity_correlation,
-            "Spearman correlation of the 1 - p ranking with RCA's": self.one_minus_p_correlation,
+            "Spearman correlation of the 1 - p ranking with RCA's": pd.DataFrame(
+                {_ONE_MINUS_P: self.one_minus_p_correlation}
+            ),
         }
-        return "\n\n".join(
-            [
-                f"Validation of {record['n_tests']:,} pairs at alpha = {record['alpha']:g} "
-                f"({record['correction']})\n{summary}",
-                *(
-                    f"{title}\n{table.to_string(float_format='{:.3f}'.format, na_rep='-')}"
-                    for title, table in tables.items()
-                ),
-            ]
+        return {
+            f"{title} ({record['correction']})": self.summary.astype(object).map(_readable).T,
+            **{
+                name: table.map(lambda x: "-" if np.isnan(x) else f"{x:.3f}")
+                for name, table in shares.items()
+            },
+        }
+
+    def __repr__(self) -> str:
+        return "\n\n".join(f"{title}\n{t.to_string()}" for title, t in self._report().items())
+
+    def _repr_html_(self) -> str:
+        return "".join(
+            f"<p>{html.escape(title)}</p>{t.to_html()}" for title, t in self._report().items()
         )
 
 

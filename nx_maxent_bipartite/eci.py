@@ -80,6 +80,9 @@ def add_eci_pci(
     >>> G = mb.from_matrix(pd.DataFrame({"x": [1, 1], "y": [1, 0]}, index=["a", "b"]))
     >>> mb.add_eci_pci(G)
     EciResult(eci=<2 of 2 nodes scored>, pci=<2 of 2 nodes scored>)
+    top eci bottom pci
+      a   1      y   3
+      b  -1      x  -1
     >>> round(G.nodes["a"]["eci"], 6), round(G.nodes["y"]["pci"], 6)
     (1.0, 3.0)
     """

@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 
 from ._doubts.rankings import of_a_binary_reading, unless_thin
 from ._graph.gate import read_binary
-from ._graph.labels import node_index, positions
+from ._graph.labels import name_columns, node_index, positions
 from ._graph.one_mode import read_side
 from ._graph.sides import Nodes
 from ._numerics import Floats, Ints
@@ -170,15 +170,17 @@ def relatedness_table(
     found.density[:, degrees(matrix)[1] == 0] = np.nan
     found.gain[np.isnan(eci[chosen])] = found.gain[:, np.isnan(pci)] = np.nan
     outlook = _standardised(np.where(np.isnan(eci), np.nan, found.outlook))
+    rows, columns = chosen.repeat(len(bottom)), np.tile(np.arange(len(bottom)), len(chosen))
     return pd.DataFrame(
         {
-            "top": top[chosen].repeat(len(bottom)),
-            "bottom": node_index(bottom)[np.tile(np.arange(len(bottom)), len(chosen))],
+            "top": top[rows],
+            "bottom": node_index(bottom)[columns],
             "present": matrix[chosen].astype(int).toarray().ravel(),
             "density": found.density.ravel(),
             "cog": found.gain.ravel() / pd.Series(eci).std(ddof=0),
             "coi": outlook[chosen].repeat(len(bottom)),
             "pci": np.tile(scaled(eci, pci)[1], len(chosen)),
+            **name_columns(G, top=(graph.sides.top, rows), bottom=(bottom, columns)),
         },
         copy=False,
     )

@@ -1,12 +1,44 @@
 """The scores by node that `fitness_complexity` and `eci_pci` return."""
 
-from dataclasses import dataclass, field
+import html
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
+_LEADERS = 5
 
-@dataclass(frozen=True, eq=False)
-class FitnessResult:
+
+class _Leaderboard(ABC):
+    """Prints, and shows in a notebook, as a headline over the leading nodes of each side."""
+
+    @abstractmethod
+    def _headline(self) -> str: ...
+
+    @abstractmethod
+    def _scores(self) -> list[tuple[pd.Series, pd.Series]]:
+        """Each score, and what orders it: a logarithm still does where the score underflows."""
+
+    def _leaders(self) -> pd.DataFrame:
+        columns = {}
+        for side, (score, order) in zip(("top", "bottom"), self._scores(), strict=True):
+            best = np.argsort(-order.to_numpy(), kind="stable")[:_LEADERS]
+            leaders = score.iloc[best[np.isfinite(order.to_numpy()[best])]]
+            columns[side] = pd.Series(list(map(str, leaders.index)), dtype=object)
+            columns[score.name] = pd.Series([f"{x:.4g}" for x in leaders], dtype=object)
+        return pd.DataFrame(columns).fillna("")
+
+    def __repr__(self) -> str:
+        leaders = self._leaders()
+        return self._headline() + ("" if leaders.empty else "\n" + leaders.to_string(index=False))
+
+    def _repr_html_(self) -> str:
+        return f"<p>{html.escape(self._headline())}</p>{self._leaders().to_html(index=False)}"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class FitnessResult(_Leaderboard):
     """What `fitness_complexity` found. Each Series is indexed by node.
 
     Attributes
@@ -25,19 +57,26 @@ class FitnessResult:
         The top nodes whose fitness lost over a quarter in the second half of an unconverged run.
     """
 
-    fitness: pd.Series = field(repr=False)
-    complexity: pd.Series = field(repr=False)
-    log_fitness: pd.Series = field(repr=False)
-    log_complexity: pd.Series = field(repr=False)
-    fitness_rank: pd.Series = field(repr=False)
-    complexity_rank: pd.Series = field(repr=False)
+    fitness: pd.Series
+    complexity: pd.Series
+    log_fitness: pd.Series
+    log_complexity: pd.Series
+    fitness_rank: pd.Series
+    complexity_rank: pd.Series
     converged: bool
     n_iter: int
     n_decaying: int
 
+    def _headline(self) -> str:
+        facts = f"converged={self.converged}, n_iter={self.n_iter}, n_decaying={self.n_decaying}"
+        return f"FitnessResult({facts})"
+
+    def _scores(self) -> list[tuple[pd.Series, pd.Series]]:
+        return [(self.fitness, self.log_fitness), (self.complexity, self.log_complexity)]
+
 
 @dataclass(frozen=True, eq=False, repr=False)
-class EciResult:
+class EciResult(_Leaderboard):
     """What `eci_pci` found. Each Series is indexed by node, with NaN for those left unscored.
 
     Attributes
@@ -51,6 +90,9 @@ class EciResult:
     eci: pd.Series
     pci: pd.Series
 
-    def __repr__(self) -> str:
+    def _scores(self) -> list[tuple[pd.Series, pd.Series]]:
+        return [(self.eci, self.eci), (self.pci, self.pci)]
+
+    def _headline(self) -> str:
         eci, pci = (f"<{s.count():,} of {len(s):,} nodes scored>" for s in (self.eci, self.pci))
         return f"EciResult(eci={eci}, pci={pci})"

@@ -88,7 +88,8 @@ def significance_table(
     -------
     pandas.DataFrame
         One row per linked pair (parallel edges are added up): `top`, `bottom`, `weight`,
-        `expected_weight`, `advantage`, `p_value`, `q_value` and `neg_log10_p`.
+        `expected_weight`, `advantage`, `p_value`, `q_value` and `neg_log10_p`. After `add_names`,
+        `top_name` and `bottom_name` follow.
 
     Examples
     --------
@@ -103,9 +104,7 @@ def significance_table(
     with once():
         scored = score(graph, model)
         scored.doubt_p_values()
-    return attributes.score_table(
-        graph.sides, graph.rows, graph.columns, graph.weights, scored.scores
-    )
+    return attributes.score_table(graph, graph.rows, graph.columns, graph.weights, scored.scores)
 
 
 def validated_subgraph(

@@ -4,6 +4,7 @@ import networkx as nx
 import numpy as np
 from scipy.special import expit
 
+from ._graph.attributes import write_column_names
 from ._graph.build import add_pairs, labelled_nodes
 from ._numerics import Floats, Ints
 from ._support import checks
@@ -52,6 +53,7 @@ def synthetic_trade_graph(n_top: int = 60, n_bottom: int = 400, *, seed: Seed = 
 
     G, sides = labelled_nodes(_names("C", n_top), _names("P", n_bottom), qualify=False)
     G.name = "synthetic trade"
+    write_column_names(G, "country", "product", "exports")
     add_pairs(G, sides, rows, columns, weights)
     nx.set_edge_attributes(G, 0, "planted")
     for edge in planted:

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from .._graph.gate import Bipartite
+from .._layout.sizes import THICKEST, THINNEST
 from .._models.base import Ensemble
 from .._support.errors import warn
 from .._support.messages import option
@@ -27,6 +28,13 @@ def of_a_new_fit(graph: Bipartite, ensemble: Ensemble) -> None:
             "graph has, call edge_table on it; for new ones, pass the raw graph, or the model "
             "that was fitted to it.",
             cause="validated twice",
+        )
+    elif _are_thicknesses(graph):
+        warn(
+            "The weights are line thicknesses, from a file that was rescaled for Gephi. Pass "
+            + option("weight", "original_weight")
+            + " for the true ones.",
+            cause="thicknesses",
         )
     elif not ensemble.kind.keeps_degrees:
         _of_equal_weights(graph, ensemble)
@@ -71,6 +79,13 @@ def _was_filtered(graph: Bipartite, ensemble: Ensemble) -> bool:
     stored = graph.edge_data[0].get("expected_weight")
     refitted = ensemble.mean(graph.rows[:1], graph.columns[:1])[0]
     return isinstance(stored, float) and not math.isclose(stored, refitted, rel_tol=1e-6)
+
+
+def _are_thicknesses(graph: Bipartite) -> bool:
+    first, weights = graph.edge_data[0], graph.weights
+    if first.get("original_weight", weights[0]) == weights[0] or first.get("weight") != weights[0]:
+        return False
+    return bool(weights.min() >= THINNEST and weights.max() <= THICKEST)
 
 
 def _of_equal_weights(graph: Bipartite, ensemble: Ensemble) -> bool:

@@ -27,7 +27,7 @@ _DESCRIPTOR = re.compile(
     re.IGNORECASE,
 )
 # A quick first sieve for the names of totals.
-_HINT = re.compile(r"tota|gesamt|all|sum|w[o0l]|abund|freq|num", re.IGNORECASE)
+_HINT = re.compile(r"tota|gesamt|all|sum|w[o0l]|abund|freq|num")
 
 # Published totals are rounded, and may hold a little that no other line does.
 _ROUNDING = 0.01
@@ -36,7 +36,7 @@ _SUPPRESSED = 0.3
 # With fewer cells than this, a near match may be chance.
 _ENOUGH_CELLS = 5
 _SMALL_TOTAL = 20
-_MOST_CODES = 100_000
+_MOST_CODES, _SIEVE = 100_000, 1_000
 
 
 def of_a_table(
@@ -99,11 +99,7 @@ def of_a_table(
 
 
 def _named_totals(labels: Sequence[Hashable], strengths: Floats) -> list[Hashable]:
-    texts = {
-        i: text
-        for i, x in enumerate(labels)
-        if not isinstance(x, int) and _HINT.search(text := _text(x))
-    }
+    texts = {i: _text(x) for i, x in enumerate(labels) if _HINT.search(str(x).lower())}
     if not texts or len(labels) < 2:
         return []
     sure = {i for i, text in texts.items() if _SURELY_A_TOTAL.fullmatch(text)}
@@ -146,12 +142,13 @@ def _subtotals(labels: Sequence[Hashable], matrix: csr_array, strengths: Floats)
     """Codes like 01 beside 0101, or 11-0000 beside 11-1000, if most of their kind add up."""
     codes = [str(label) for label in labels]
     for stems in (codes, [code.rstrip("0").rstrip(".- ") or code for code in codes]):
-        families = _families(stems, strengths)
-        likely = {
-            parent: members
-            for parent, members in families.items()
-            if 1 - _SUPPRESSED <= strengths[members].sum() / strengths[parent] <= 1 + 2 * _ROUNDING
-        }
+        order = sorted(np.flatnonzero(strengths).tolist(), key=stems.__getitem__)
+        # The first codes show whether there is such a system.
+        first = _families(stems, order[:_SIEVE])
+        if 3 * len(_likely(first, strengths)) < len(first):
+            continue
+        families = _families(stems, order)
+        likely = _likely(families, strengths)
         if 2 * len(likely) < len(families) or sum(map(len, likely.values())) < 2:
             continue
         rows = matrix.tocsr()
@@ -165,11 +162,19 @@ def _subtotals(labels: Sequence[Hashable], matrix: csr_array, strengths: Floats)
     return []
 
 
-def _families(stems: list[str], strengths: Floats) -> dict[int, list[int]]:
+def _likely(families: dict[int, list[int]], strengths: Floats) -> dict[int, list[int]]:
+    return {
+        parent: members
+        for parent, members in families.items()
+        if 1 - _SUPPRESSED <= strengths[members].sum() / strengths[parent] <= 1 + 2 * _ROUNDING
+    }
+
+
+def _families(stems: list[str], order: list[int]) -> dict[int, list[int]]:
     """For each code, those whose nearest shorter beginning it is."""
     families: defaultdict[int, list[int]] = defaultdict(list)
     chain: list[int] = []
-    for i in sorted(np.flatnonzero(strengths).tolist(), key=stems.__getitem__):
+    for i in order:
         while chain and not (
             stems[i].startswith(stems[chain[-1]]) and stems[i] != stems[chain[-1]]
         ):

@@ -13,9 +13,8 @@ from numpy.typing import NDArray
 from .._numerics import Floats, Ints
 from .._numerics.blocks import CACHED_CELLS, row_blocks
 from .gate import Bipartite
-from .labels import node_index
+from .labels import name_columns, node_index
 from .sharing import clear_caches, prepare_to_write
-from .sides import Sides
 
 _SELECTION_NAMES = (
     "rule",
@@ -61,14 +60,16 @@ def exportable(values: NDArray[Any]) -> list[Any]:
 
 
 def score_table(
-    sides: Sides, rows: Ints, columns: Ints, weights: Floats, scores: EdgeScores
+    graph: Bipartite, rows: Ints, columns: Ints, weights: Floats, scores: EdgeScores
 ) -> pd.DataFrame:
+    sides = graph.sides
     return pd.DataFrame(
         {
             "top": node_index(sides.top)[rows],
             "bottom": node_index(sides.bottom)[columns],
             "weight": weights,
             **{name: without_subnormals(values) for name, values in scores.columns().items()},
+            **name_columns(graph.graph, top=(sides.top, rows), bottom=(sides.bottom, columns)),
         }
     )
 

@@ -62,6 +62,8 @@ def labelled_nodes(
     as_given = set(map(type, chain(top, bottom))) in ({int}, {float})
     ids: list[list[Hashable]] = [[], []]
     for mark, (name, labels) in enumerate([("top", top), ("bottom", bottom)]):
+        if not as_given and set(map(type, labels)) == {int}:
+            G.graph[f"{name}_labels"] = "int"
         for label in labels:
             node = f"{name}:{label}"
             if node in G:

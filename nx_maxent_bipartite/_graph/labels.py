@@ -29,7 +29,31 @@ def positions(index: pd.Index, nodes: Sequence[Hashable] | pd.Index) -> Ints:
 
 def label_of(G: nx.Graph, node: Hashable) -> Any:
     """What the user's table calls the node."""
-    return G.nodes[node].get("label", node)
+    data = G.nodes[node]
+    # In a file for Gephi, a name takes the label's place.
+    return data.get("original_label", data.get("label", node))
+
+
+def shown_name(G: nx.Graph, node: Hashable) -> str:
+    return str(G.nodes[node].get("name", label_of(G, node)))
+
+
+def given_labels(G: nx.Graph, nodes: Sequence[Hashable], side: str) -> list[Any]:
+    """With the type that they had, where `label` had to be text to suit the other side."""
+    labels = [label_of(G, node) for node in nodes]
+    if G.graph.get(f"{side}_labels") == "int":
+        return [int(x) if isinstance(x, str) and x.lstrip("-").isdecimal() else x for x in labels]
+    return labels
+
+
+def name_columns(G: nx.Graph, **ends: tuple[Sequence[Hashable], Ints]) -> dict[str, Any]:
+    """A column such as `top_name`, for each end whose nodes have names."""
+    columns = {}
+    for end, (nodes, positions) in ends.items():
+        names = [G.nodes[node].get("name") for node in nodes]
+        if any(name is not None for name in names):
+            columns[f"{end}_name"] = node_index(names)[positions]
+    return columns
 
 
 def as_mapping(name: str, given: Any) -> Mapping[Any, Any]:

@@ -15,6 +15,8 @@ from .build import add_edges
 from .gate import Bipartite, read_binary
 from .sides import Nodes
 
+_OF_SIDES = ("top_name", "bottom_name", "top_labels", "bottom_labels")
+
 
 @dataclass(frozen=True)
 class OneSide:
@@ -30,6 +32,8 @@ class OneSide:
         G = nx.Graph()
         G.add_nodes_from((node, self.source.graph.nodes[node]) for node in self.nodes)
         G.add_nodes_from(self.nodes, bipartite=self.mark)
+        record = self.source.graph.graph
+        G.graph.update({key: record[key] for key in _OF_SIDES if key in record})
         rows = zip(*map(exportable, values.values()), strict=True)
         data = [dict(zip(values, row, strict=True)) for row in rows]
         add_edges(G, (self.nodes, first), (self.nodes, second), data)

@@ -97,3 +97,19 @@ def _mark(value: Any) -> Any:
         return {0: 0, "0": 0, 1: 1, "1": 1}.get(value, plain(value))
     except (TypeError, ValueError):  # pandas' NA, or a list
         return None
+
+
+def sides_if_any(G: nx.Graph, nodes: Nodes) -> Sides | None:
+    """For a function that takes any graph. A one-mode graph of ours has one side empty."""
+    require_graph(G)
+    try:
+        return find_sides(G, nodes)
+    except InputError:
+        if nodes is not None:
+            raise
+        return None
+
+
+def noun_for(G: nx.Graph, side: str) -> str:
+    """What the user's table called the "top" or the "bottom" nodes."""
+    return str(G.graph.get(f"{side}_name", f"{side} node"))

@@ -29,9 +29,12 @@ _ROUND_OFF = 1e-13
 # What people ask for by a name that is no model's.
 _MEANT = {
     r"^(rca|balassa|lq|location_quotient)": (
-        'For RCA >= 1, call validated_subgraph(G, "merca", rule="mean")'
+        "For RCA >= 1, use "
+        + option("model", "merca", 'validated_subgraph(G, "merca",')
+        + " "
+        + option("rule", "mean", 'rule="mean")')
     ),
-    r"swap|curveball|fixed|binary|degree|^(bi)?cm$|configuration": (
+    r"swap|curveball|fixed|binary|degree|^cm$|configuration": (
         'To keep the degrees, on average, use "bicm"; with the strengths too, "bicrema"'
     ),
     r"patefield|r2d|multinomial|hypergeometric|chi": (
@@ -58,14 +61,16 @@ def forms_of(model: str | NullModel) -> list[Kind]:
     if isinstance(model, NullModel):
         return [ensemble_of(model).kind]
     if not isinstance(model, str) or model not in NAMES:
-        raise InputError(f"model must be one of {listing(NAMES, 20)}; got {model!r}.{_hint(model)}")
+        raise InputError(
+            f"model must be one of {listing(NAMES, 20)}; got {model!r}." + _hint(model)
+        )
     return NAMES[model]
 
 
 def _hint(model: object) -> str:
     name = re.sub(r"[\s-]+", "_", str(model).lower())
     if meant := next((call for words, call in _MEANT.items() if re.search(words, name)), None):
-        return f" {meant}."
+        return " " + meant + "."
     return "".join(f" Did you mean {near!r}?" for near in get_close_matches(name, NAMES, 1))
 
 

@@ -80,23 +80,29 @@ class Rule:
     threshold: float
 
     @classmethod
-    def checked(cls, name: str, alpha: float, correction: str, threshold: float) -> "Rule":
-        checks.choice("rule", name, ("significance", "mean"))
+    def checked(
+        cls,
+        rule: str = "significance",
+        alpha: float = 0.05,
+        correction: str = "fdr",
+        threshold: float = 1.0,
+    ) -> "Rule":
+        checks.choice("rule", rule, ("significance", "mean"))
         alpha = checked_alpha(alpha, correction)
         threshold = checks.number("threshold", threshold, closed=True)
         # Ignoring these would hand back another selection than the caller believes.
         by_mean = option("rule", "mean")
-        if name == "significance" and threshold != 1:
+        if rule == "significance" and threshold != 1:
             warn(
                 "threshold has no effect with "
-                + option("rule", name)
+                + option("rule", rule)
                 + ". Did you mean "
                 + by_mean
                 + "?"
             )
-        if name == "mean" and (alpha, correction) != (0.05, "fdr"):
+        if rule == "mean" and (alpha, correction) != (0.05, "fdr"):
             warn("alpha and correction have no effect with " + by_mean + ".")
-        return cls(name, alpha, correction, threshold)
+        return cls(rule, alpha, correction, threshold)
 
     def select(self, scored: Scored) -> Selection:
         if self.name == "mean":

@@ -1,4 +1,4 @@
-"""The paper's figures for any graph, drawn with Matplotlib.
+"""Figures for any graph, drawn with Matplotlib.
 
 Each function draws on `ax` if one is given, and never shows or saves a figure.
 """
@@ -7,7 +7,18 @@ from .._support.checks import optional_module as _optional_module
 
 _optional_module("matplotlib", "plot", "Plotting")
 
-from ._charts import p_values, rank_changes  # noqa: E402
+from ._charts import p_values  # noqa: E402
 from ._matrices import validated_matrix, weight_panels  # noqa: E402
+from ._network import network  # noqa: E402
+from ._ranks import rank_changes, rank_history  # noqa: E402
+from ._web import web  # noqa: E402
 
-__all__ = ["p_values", "rank_changes", "validated_matrix", "weight_panels"]
+__all__ = [
+    "network",
+    "p_values",
+    "rank_changes",
+    "rank_history",
+    "validated_matrix",
+    "web",
+    "weight_panels",
+]

@@ -22,12 +22,12 @@ from .._steps.fit import read_for
 from .._steps.ranking import Iteration
 from .._steps.scoring import Scored, score
 from .._support.checks import listed, listing
-from .._support.errors import InputError
+from .._support.errors import InputError, once
 from .._support.limits import MAX_CELLS, require_within
 from .._support.palette import SKY, VERMILION
 from ..null_model import NullModel
 from ._pooled_image import PooledImage
-from ._style import axes_or_new, node_label
+from ._style import as_text, axes_or_new, node_label, noun
 
 _MOST_NAMED_TICKS = 30
 _MATRIX_TO_BASKET_HEIGHT = 7
@@ -52,13 +52,13 @@ class _Ordering:
         return table
 
     def label_rows(self, ax: Axes) -> None:
-        ax.set_ylabel("top nodes, by falling fitness")
+        ax.set_ylabel(f"{noun(self.graph.graph, 'top')}, by falling fitness")
         if len(self.rows) <= _MOST_NAMED_TICKS:
             names = [node_label(self.graph.graph, self.graph.sides.top[i]) for i in self.rows]
             ax.set_yticks(range(1, len(names) + 1), names, fontsize="x-small")
 
     def label_columns(self, ax: Axes) -> None:
-        ax.set_xlabel("bottom nodes, by rising complexity")
+        ax.set_xlabel(f"{noun(self.graph.graph, 'bottom')}, by rising complexity")
         if len(self.columns) <= _MOST_NAMED_TICKS:
             names = [node_label(self.graph.graph, self.graph.sides.bottom[j]) for j in self.columns]
             ax.set_xticks(range(1, len(names) + 1), names, fontsize="x-small", rotation=90)
@@ -87,6 +87,7 @@ def validated_matrix(
         As in `validated_subgraph`.
     baskets : list of top nodes
         Each gets a strip beneath the matrix, with a bar for the weight of each edge shown.
+        The strips share one scale.
     ax : matplotlib.axes.Axes, optional
         The baskets take their room from it.
     max_cells : int
@@ -99,8 +100,9 @@ def validated_matrix(
     """
     graph = _read_within_limit(G, model, nodes, weight, max_cells)
     chosen = _top_positions(graph, baskets)
-    scored = score(graph, model)
-    above, significant = scored.above_mean().keep, scored.significant(alpha, correction).keep
+    with once():
+        scored = score(graph, model)
+        above, significant = scored.above_mean().keep, scored.significant(alpha, correction).keep
     order = _Ordering(graph, above)
 
     ax = axes_or_new(ax, 9, 5 + 0.7 * len(chosen))
@@ -121,8 +123,10 @@ def validated_matrix(
     )
     order.label_rows(ax)
     strips = _strips_beneath(ax, len(chosen))
+    drawn = graph.weights[np.isin(graph.rows, chosen) & (above | significant)]
+    limits = (drawn.min() / 3, drawn.max() * 3) if drawn.size else (1, 10)
     for row, strip in zip(chosen, strips, strict=True):
-        _draw_basket(strip, order, row, {SKY: above & ~significant, VERMILION: significant})
+        _draw_basket(strip, order, row, {SKY: above & ~significant, VERMILION: significant}, limits)
     order.label_columns([ax, *strips][-1])
     return ax
 
@@ -154,7 +158,9 @@ def weight_panels(
     """
     if ax is not None and np.asarray(ax).size != 4:
         raise InputError("ax must hold four axes, as from plt.subplots(2, 2).")
-    scored = score(_read_within_limit(G, model, nodes, weight, max_cells), model)
+    with once():
+        scored = score(_read_within_limit(G, model, nodes, weight, max_cells), model)
+        scored.doubt_p_values()
     order = _Ordering(scored.graph, scored.scores.one_minus_p())
     expected, observed, ratio = _logarithms(scored, order)
     surprise = order.table(scored.scores.one_minus_p(), np.nan)
@@ -237,22 +243,24 @@ def _strips_beneath(ax: Axes, n: int) -> list[Axes]:
     return strips
 
 
-def _draw_basket(ax: Axes, order: _Ordering, row: int, edges: dict[str, Mask]) -> None:
+def _draw_basket(
+    ax: Axes, order: _Ordering, row: int, edges: dict[str, Mask], limits: tuple[float, float]
+) -> None:
     graph = order.graph
-    basket = (graph.rows == row) & np.logical_or.reduce(list(edges.values()))
-    floor = graph.weights[basket].min() / 3 if basket.any() else 1
+    basket = graph.rows == row
     for colour, kept in edges.items():
         ax.vlines(
             order.edge_columns[basket & kept] + 1,
-            floor,
+            limits[0],
             graph.weights[basket & kept],
             colors=colour,
             linewidth=np.clip(250 / len(order.columns), 0.6, 8),
         )
-    ax.set_ylim(floor, 4 * graph.weights[basket].max(initial=floor))
+    ax.set_ylim(limits)
     ax.set_yscale("log")
     ax.yaxis.set_major_locator(LogLocator(numticks=3))
     ax.yaxis.set_minor_locator(NullLocator())
     ax.tick_params(axis="y", labelsize="x-small")
     name = node_label(graph.graph, graph.sides.top[row])
-    ax.set_ylabel(f"weights of\n{name}", rotation=0, ha="right", va="center", fontsize="small")
+    what = as_text(graph.graph.graph.get("weight_name", "weights"))
+    ax.set_ylabel(f"{what} of\n{name}", rotation=0, ha="right", va="center", fontsize="small")

@@ -1,21 +1,101 @@
 """What the figures share: canvases and labels."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any
 
 import matplotlib.pyplot as plt
 import networkx as nx
+import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import FixedLocator, NullLocator, StrMethodFormatter
+from scipy.optimize import isotonic_regression
+
+from .._graph.labels import label_of, shown_name
+from .._graph.sides import noun_for
+from .._numerics import Floats
+from .._support.checks import is_collection, listing
+from .._support.errors import InputError
 
 _LONGEST_LABEL = 28
+# The height of a line of small text, in inches.
+LINE = 0.15
 
 
-def axes_or_new(ax: Axes | None, width: float, height: float) -> Axes:
-    return plt.subplots(figsize=(width, height), layout="constrained")[1] if ax is None else ax
+def axes_or_new(ax: Axes | None, width: float, height: float, layout: str = "constrained") -> Axes:
+    return plt.subplots(figsize=(width, height), layout=layout)[1] if ax is None else ax
 
 
-def node_label(G: nx.Graph, node: Hashable) -> str:
-    text = str(G.nodes[node].get("label", node))
+def as_text(value: object) -> str:
+    text = str(value)
     if len(text) > _LONGEST_LABEL:
         text = text[: _LONGEST_LABEL - 1] + "…"
     # Two dollar signs would start a formula.
     return text.replace("$", r"\$")
+
+
+def node_label(G: nx.Graph, node: Hashable) -> str:
+    return as_text(shown_name(G, node))
+
+
+def noun(G: nx.Graph, side: str) -> str:
+    return as_text(noun_for(G, side))
+
+
+def inches(ax: Axes) -> Floats:
+    """The width and height of the axes."""
+    return np.array(ax.bbox.size) / ax.figure.dpi
+
+
+def chosen_nodes(
+    graphs: Iterable[nx.Graph], among: Iterable[Hashable], wanted: Any
+) -> list[Hashable]:
+    """The nodes that `highlight=` names by id or, failing that, by label."""
+    ids = {node: node for node in among}
+    known = {label_of(G, node): node for G in graphs for node in G if node in ids} | ids
+    many = is_collection(wanted) and not (isinstance(wanted, tuple) and wanted in known)
+    keys = list(wanted) if many else [wanted]
+    if unknown := [key for key in keys if not isinstance(key, Hashable) or key not in known]:
+        raise InputError(
+            f"highlight must list nodes of the picture, like {listing(ids, 3)}; got "
+            f"{listing(unknown, 3)}."
+        )
+    return list(dict.fromkeys(known[key] for key in keys))
+
+
+def rank_axis(ax: Axes, worst: float) -> None:
+    """Logarithmic, so that a move counts by its factor, with rank 1 at the top."""
+    ax.set_yscale("log")
+    ax.set_ylim(1.12 * worst + 0.2, 0.88)
+    ticks = np.outer(10 ** np.arange(7), [1, 2, 3, 5] if worst < 60 else [1, 2, 5]).ravel()
+    ax.yaxis.set_major_locator(FixedLocator(ticks.tolist()))
+    ax.yaxis.set_minor_locator(NullLocator())
+    ax.yaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
+
+
+def name_points(
+    ax: Axes, points: Floats, texts: Sequence[str], colours: Sequence[str], *, side: int
+) -> None:
+    """Labels in a column to the left (-1) or right (1), moved apart, each tied to its point."""
+    if not len(texts):
+        return
+    heights = (ax.transData + ax.transAxes.inverted()).transform(points)[:, 1]
+    order = np.argsort(-heights, kind="stable")[::-1]
+    steps = np.arange(len(order)) * min(LINE / inches(ax)[1], 1 / len(order))
+    placed = isotonic_regression(heights[order] - steps).x.clip(0, 1 - steps[-1]) + steps
+    for i, height in zip(order, placed, strict=True):
+        ax.annotate(
+            texts[i],
+            tuple(points[i]),
+            (0.5 + side * (0.5 + 0.2 / inches(ax)[0]), height),
+            textcoords="axes fraction",
+            ha="left" if side > 0 else "right",
+            va="center",
+            fontsize="small",
+            annotation_clip=False,
+            arrowprops={
+                "arrowstyle": "-",
+                "lw": 0.5,
+                "color": colours[i],
+                "relpos": (int(side < 0), 0.5),
+            },
+        )

@@ -100,12 +100,16 @@ def _require_western(label: str) -> None:
         )
 
 
-def warn_of_doubts(sides: Collection[Labels]) -> None:
+def warn_of_encoding(sides: Collection[Labels]) -> None:
     if guessed := [side.guessed for side in sides if side.guessed]:
         warn(
             f"The file is not UTF-8, and was read as Windows-1252. If {guessed[0]!r} looks wrong, "
             "name the right code page with " + option("encoding") + "."
         )
+
+
+def warn_of_doubts(sides: Collection[Labels]) -> None:
+    warn_of_encoding(sides)
     if twins := [pair for side in sides for pair in _twins(side.numbers)]:
         warn(
             f"{twins[0][0]!r} and {twins[0][1]!r} became two nodes, but differ only in case, "

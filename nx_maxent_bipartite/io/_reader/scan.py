@@ -87,7 +87,7 @@ class Scan:
                     f"{self.table.grid.place(column.index[(codes == code).argmax()])} "
                     "opens a quote that swallows the lines after it. Close or remove that quote."
                 )
-        return codes, cells, np.array([bool(clean(cell)) for cell in cells])[codes]
+        return codes, cells, np.array(list(map(_has_text, cells)))[codes]
 
     def periods(self, chunk: pd.DataFrame, selected: Mask, tally: Tally) -> Ints:
         """Each row's period, or 0 outside a panel. Rows with none are taken out of `selected`."""
@@ -103,3 +103,7 @@ class Scan:
         numbers = np.zeros(len(chunk), np.intp)
         numbers[selected] = tally.periods.number_all(codes[selected], texts)
         return numbers
+
+
+def _has_text(cell: object) -> bool:
+    return (isinstance(cell, str) and cell.isalnum()) or bool(clean(cell))

@@ -1,7 +1,7 @@
 """Add up a file's weights by period and pair, and account for every row that is left out."""
 
-from collections import Counter, defaultdict
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Iterator
 
 import networkx as nx
 import numpy as np
@@ -9,7 +9,7 @@ import pandas as pd
 from scipy.sparse import csr_array
 
 from ..._doubts.tables import of_a_table
-from ..._graph.build import from_pairs, needs_qualifying
+from ..._graph.build import add_pairs, from_pairs, labelled_nodes, needs_qualifying, take
 from ..._numerics import Floats, Ints, Mask
 from ..._numerics.sparse import stable_order
 from ..._support.checks import counted
@@ -19,38 +19,28 @@ from .labels import Labels, warn_of_doubts
 from .numbers import is_flagged_number
 
 
-class _Period:
-    """One graph's sums, in the numbering of the whole file, and its own nodes as they appear."""
+class _Appearances:
+    """Numbers the pairs (period, label) of one side, in the order in which they first appear."""
 
     def __init__(self) -> None:
-        self.sums: csr_array | None = None
-        self.rows: dict[int, None] = {}
-        self.columns: dict[int, None] = {}
+        self._keys = pd.Index([], dtype=np.intp)
 
-    def add(self, rows: Ints, columns: Ints, weights: Floats, shape: tuple[int, int]) -> None:
-        # The addition merges repeated pairs in one pass; building from (row, column) would sort.
-        order = stable_order(rows, shape[0])
-        starts = np.append(0, np.cumsum(np.bincount(rows, minlength=shape[0])))
-        self.sums = self.sized(shape) + csr_array((weights[order], columns[order], starts), shape)
+    def number(self, periods: Ints, labels: Ints) -> Ints:
+        codes, keys = pd.factorize((periods << 32) + labels)
+        self._keys = self._keys.append(pd.Index(keys)).unique()
+        return self._keys.get_indexer(keys)[codes]
 
-    def sized(self, shape: tuple[int, int]) -> csr_array:
-        if self.sums is None:
-            return csr_array(shape)
-        if self.sums.shape != shape:
-            self.sums.resize(shape)
-        return self.sums
+    def arrays(self) -> tuple[Ints, Ints]:
+        return np.divmod(self._keys.to_numpy(), 1 << 32)
 
 
 class Tally:
     def __init__(self, *, drop_negative: bool, wide: bool) -> None:
         self.top, self.bottom, self.periods = Labels(), Labels(), Labels()
         self._drop_negative, self._wide = drop_negative, wide
-        self._by_period: defaultdict[int, _Period] = defaultdict(_Period)
+        # In a panel, each period has rows and columns of its own.
+        self._sums, self._rows, self._columns = csr_array((0, 0)), _Appearances(), _Appearances()
         self._dropped: Counter[tuple[str, str]] = Counter()
-
-    @property
-    def _shape(self) -> tuple[int, int]:
-        return len(self.top.numbers), len(self.bottom.numbers)
 
     def drop(self, which: Mask | list[bool], noun: str, reason: str) -> None:
         self._dropped[noun, reason] += int(np.count_nonzero(which))
@@ -73,29 +63,32 @@ class Tally:
         return weights >= 0
 
     def add(self, periods: Ints, rows: Ints, columns: Ints, weights: Floats) -> None:
-        if not self.periods.numbers:
-            self._by_period[0].add(rows, columns, weights, self._shape)
+        shape = len(self.top.numbers), len(self.bottom.numbers)
+        if self.periods.numbers:
+            if self._wide:
+                every = np.meshgrid(np.unique(periods), np.arange(shape[1]), indexing="ij")
+                self._columns.number(*map(np.ravel, every))
+            rows, columns = self._rows.number(periods, rows), self._columns.number(periods, columns)
+            shape = len(self._rows.arrays()[0]), len(self._columns.arrays()[0])
+        elif not rows.size:
             return
-        order = stable_order(periods, len(self.periods.numbers))
-        for part in (
-            np.split(order, np.flatnonzero(np.diff(periods[order])) + 1) if order.size else ()
-        ):
-            period = self._by_period[int(periods[part[0]])]
-            period.add(rows[part], columns[part], weights[part], self._shape)
-            period.rows.update(dict.fromkeys(pd.unique(rows[part]).tolist()))
-            period.columns.update(dict.fromkeys(pd.unique(columns[part]).tolist()))
+        self._sums.resize(shape)
+        # The addition merges repeated pairs in one pass; building from (row, column) would sort.
+        order = stable_order(rows, shape[0])
+        starts = np.append(0, np.cumsum(np.bincount(rows, minlength=shape[0])))
+        self._sums += csr_array((weights[order], columns[order], starts), shape=shape)
 
-    def pairs(self) -> tuple[Ints, ...]:
-        """The periods, rows and columns of the sums so far."""
-        found = [np.empty((3, 0), np.intp)]
-        for number, period in self._by_period.items():
-            rows, columns = period.sized(self._shape).nonzero()
-            found.append(np.stack([np.full(len(rows), number), rows, columns]))
-        return tuple(np.hstack(found))
+    def pairs(self) -> tuple[Ints, Ints, Ints]:
+        """The periods, top labels and bottom labels of the sums so far."""
+        entries = self._sums.tocoo()
+        if not self.periods.numbers:
+            return np.zeros_like(entries.row), entries.row, entries.col
+        (periods, top), (_, bottom) = self._rows.arrays(), self._columns.arrays()
+        return periods[entries.row], top[entries.row], bottom[entries.col]
 
     def graphs(self, qualify: bool | None) -> dict[str, nx.Graph]:
         """By period; outside a panel, one graph under any key."""
-        top, bottom, shape = list(self.top.numbers), list(self.bottom.numbers), self._shape
+        top, bottom = list(self.top.numbers), list(self.bottom.numbers)
         dropped = ", ".join(
             f"{counted(n, noun)} with {reason}" for (noun, reason), n in self._dropped.items() if n
         )
@@ -112,19 +105,32 @@ class Tally:
         if dropped:
             warn(f"Dropped {dropped}.")
         warn_of_doubts([self.top, self.bottom])
-        sums = [period.sized(shape) for period in self._by_period.values()]
-        of_a_table(top, bottom, sum(sums[1:], sums[0]), wide=self._wide, in_file=True)
         if not self.periods.numbers:
-            return {"": from_pairs(top, bottom, sums[0], qualify)}
-        names, graphs = list(self.periods.numbers), {}
-        for number, period in self._by_period.items():
-            rows, columns = (
-                list(period.rows),
-                list(range(len(bottom)) if self._wide else period.columns),
-            )
-            own = [top[i] for i in rows], [bottom[j] for j in columns]
-            graphs[names[number]] = from_pairs(*own, period.sized(shape)[rows][:, columns], qualify)
-        return graphs
+            of_a_table(top, bottom, self._sums, wide=self._wide, in_file=True)
+            return {"": from_pairs(top, bottom, self._sums, qualify)}
+        self._sums.sort_indices()
+        periods, *pairs = self.pairs()
+        pooled = csr_array((self._sums.data, tuple(pairs)), shape=(len(top), len(bottom)))
+        of_a_table(top, bottom, pooled, wide=self._wide, in_file=True)
+        return dict(self._period_graphs(periods, qualify))
+
+    def _period_graphs(self, periods: Ints, qualify: bool) -> Iterator[tuple[str, nx.Graph]]:
+        entries = self._sums.tocoo()
+        row_periods, top = self._rows.arrays()
+        column_periods, bottom = self._columns.arrays()
+        labels = list(self.top.numbers), list(self.bottom.numbers)
+        for name, period in self.periods.numbers.items():
+            rows, columns, own = row_periods == period, column_periods == period, periods == period
+            if rows.any():
+                G, sides = labelled_nodes(
+                    take(labels[0], top[rows]), take(labels[1], bottom[columns]), qualify
+                )
+                local = (
+                    np.cumsum(rows)[entries.row[own]] - 1,
+                    np.cumsum(columns)[entries.col[own]] - 1,
+                )
+                add_pairs(G, sides, *local, entries.data[own])
+                yield name, G
 
 
 def _remedy(text: str) -> str:

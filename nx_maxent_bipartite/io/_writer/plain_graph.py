@@ -27,8 +27,8 @@ _FLOAT32 = float(np.finfo(np.float32).tiny), float(np.finfo(np.float32).max) / 2
 Attributes = dict[str, Any]
 
 
-def plain_graph(G: nx.Graph, weight_name: Hashable | None) -> nx.Graph:
-    """The nodes keep their order, and each has a text `label`."""
+def plain_graph(G: nx.Graph, weight_name: Hashable | None, *, keep_original: bool) -> nx.Graph:
+    """The nodes keep their order, and each has a text `label`: its name, if it has one."""
     copy = empty_like(G)
     # NetworkX's readers leave empty dicts of defaults behind.
     own = {name: value for name, value in G.graph.items() if type(value) is not dict or value}
@@ -37,14 +37,19 @@ def plain_graph(G: nx.Graph, weight_name: Hashable | None) -> nx.Graph:
     ids = _distinct(G)
     cleaned = _uniform([_without(data, "label") for data in G.nodes.values()], _NODE_NAMES)
     for (node, label), data in zip(G.nodes(data="label"), cleaned, strict=True):
-        data["label"] = _text(node if _scalar(label) is None else label)
+        data["label"] = xml_text(node if _scalar(label) is None else label)
+        if "name" in data:
+            data.setdefault("original_label", data["label"])
+            data["label"] = str(data["name"])
     copy.add_nodes_from(zip(ids.values(), cleaned, strict=True))
 
     # Gephi deletes an edge of weight 0, and to us it is none.
     edges = [edge for edge in G.edges(data=True) if _scalar(edge[2].get(weight_name)) != 0]
     weights = [_scalar(data.get(weight_name)) for *_, data in edges]
     usable = list(map(_as_float32, weights))
-    hidden = "weight" if weight_name == "weight" and weights == usable else None
+    hidden = (
+        "weight" if weight_name == "weight" and weights == usable and not keep_original else None
+    )
     cleaned = _uniform([_without(data, hidden) for *_, data in edges], _EDGE_NAMES)
     for data, weight in zip(cleaned, usable, strict=True):
         if weight is not None:
@@ -86,14 +91,14 @@ def _scalar(value: Any) -> str | int | float | None:
         if isinstance(value, int):
             return int(value) if abs(value) < 2**63 else str(value)
         if not isinstance(value, Real | Decimal):
-            return None if value is None or value is pd.NA or value is pd.NaT else _text(value)
+            return None if value is None or value is pd.NA or value is pd.NaT else xml_text(value)
         value = float(value)
     if not math.isfinite(value):
         return None
     return value if abs(value) >= sys.float_info.min else 0.0
 
 
-def _text(value: object) -> str:
+def xml_text(value: object) -> str:
     """XML has no way to hold a control character, so it is spelt out."""
     text = str(value.tolist() if isinstance(value, np.ndarray) else value)
     return _NOT_XML.sub(lambda found: ascii(found[0])[1:-1], text)
@@ -101,7 +106,7 @@ def _text(value: object) -> str:
 
 def _distinct(keys: Iterable[Hashable], reserved: Collection[str] = ()) -> dict[Hashable, str]:
     """A different text for each key. Where 1 and "1" meet, the text keeps its name."""
-    wanted = {key: _text(key) for key in keys}
+    wanted = {key: xml_text(key) for key in keys}
     names: dict[Hashable, str] = {
         key: text for key, text in wanted.items() if key == text and text.lower() not in reserved
     }

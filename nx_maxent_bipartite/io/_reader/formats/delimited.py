@@ -46,7 +46,10 @@ def delimited_grids(source: Source, sep: str | None, encoding: str | None) -> li
             + option("weight", "OBS_VALUE")
             + "."
         )
-    separators = _SEPARATORS if sep is None else [_SPELT_SEPARATORS.get(sep, sep)]
+    start = "".join(lines)
+    separators = [one for one in _SEPARATORS if one in start] or [","]
+    if sep is not None:
+        separators = [_SPELT_SEPARATORS.get(sep, sep)]
     grids = [_Delimited(source, encoding, separator, lines) for separator in separators]
     grids.sort(key=_Delimited.regularity, reverse=True)
     return list(grids)
@@ -173,11 +176,16 @@ class _Delimited(Grid):
 
 def _unpack(chunk: pd.DataFrame, column: int) -> bool:
     """Turn a column of packed labels into text, unless one of them may have been cut short."""
-    codes, packed = pd.factorize(chunk[column].to_numpy(f"S{_PACKED_BYTES}").view(np.uint64))
+    cells = chunk[column].to_numpy(f"S{_PACKED_BYTES}").view(np.uint64)
+    # The year of a year's file, and the empty field after the last, need no hashing.
+    constant = (cells == cells[:1]).all()
+    codes, packed = (np.zeros(len(cells), np.int8), cells[:1]) if constant else pd.factorize(cells)
     labels = packed.view(f"S{_PACKED_BYTES}").tolist()
     if _PACKED_BYTES in map(len, labels):
         return False
-    chunk[column] = pd.Categorical.from_codes(codes, [label.decode() for label in labels])
+    chunk[column] = pd.Categorical.from_codes(
+        codes, pd.Index(map(bytes.decode, labels), object), validate=False
+    )
     return True
 
 

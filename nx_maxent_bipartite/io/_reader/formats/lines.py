@@ -5,6 +5,8 @@ import io
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
+from itertools import zip_longest
 from typing import IO, Any
 
 import numpy as np
@@ -26,9 +28,13 @@ class Dialect:
     def __init__(self, separator: str, lines: list[str]) -> None:
         self.separator, self.delimiter = separator, separator if len(separator) == 1 else _STAND_IN
         self.padded = separator == " " or any(separator + " " in line for line in lines)
-        plain = (line for line in lines if line.strip() and line[0] not in "#%")
+        self._lines = lines
+
+    @cached_property
+    def _usual_width(self) -> int:
+        plain = (line for line in self._lines if line.strip() and line[0] not in "#%")
         widths = Counter(map(len, map(self.fields, plain)))
-        self._usual_width = max(widths, key=widths.__getitem__, default=0)
+        return max(widths, key=widths.__getitem__, default=0)
 
     def delimited(self, text: str) -> str:
         if self.separator == self.delimiter:
@@ -79,12 +85,14 @@ class LongRows:
         rows = [row for row in rows if any(row)]
         longer = [len(row) for row in rows if len(row) > width]
         self._width = min(longer) if 2 * len(longer) > len(rows) + 1 else width
-        regular = [row for row in rows if len(row) <= self._width]
-        self._numeric = [
-            {is_number(row[j]) for row in regular if j < len(row) and not is_missing(row[j])}
-            for j in range(width if regular else 0)
-        ]
+        self._regular = [row[:width] for row in rows if len(row) <= self._width]
         self._dialect, self._unread = dialect, float(_CHARACTERS_TO_WATCH)
+
+    @cached_property
+    def _numeric(self) -> list[set[bool]]:
+        """For each column, whether its cells are numbers."""
+        columns = zip_longest(*self._regular, fillvalue="")
+        return [{is_number(cell) for cell in column if not is_missing(cell)} for column in columns]
 
     def shifted(self, text: str) -> str | None:
         """The first such line."""

@@ -1,0 +1,36 @@
+"""A panel is a plain dict of graphs by period."""
+
+from collections.abc import Hashable, Iterator, Mapping
+from typing import Any, TypeAlias
+
+import networkx as nx
+
+from .._support.checks import is_collection, listing
+from .._support.errors import InputError
+from .sides import Nodes, require_graph
+
+Panel: TypeAlias = Mapping[Any, nx.Graph]
+
+
+def is_panel(G: object) -> bool:
+    return isinstance(G, Mapping) and not isinstance(G, nx.Graph)
+
+
+def periods(G: nx.Graph | Panel, nodes: Nodes) -> Iterator[tuple[Hashable, nx.Graph, Nodes]]:
+    """Each period, its graph and those of `nodes` that it has. A lone graph's period is None."""
+    if not is_panel(G):
+        require_graph(G)
+        yield None, G, nodes
+        return
+    if others := [key for key, graph in G.items() if not isinstance(graph, nx.Graph)]:
+        raise InputError(
+            f"A panel is a dict of NetworkX graphs, but under {others[0]!r} this one holds a "
+            f"{type(G[others[0]]).__name__}. Pass the graphs, not what a function returned."
+        )
+    if not G:
+        raise InputError("The panel is empty. Give it a graph for at least one period.")
+    top = list(nodes) if nodes is not None and is_collection(nodes) else None
+    if unknown := [node for node in top or () if not any(node in graph for graph in G.values())]:
+        raise InputError(f"nodes= names {listing(unknown, 3)}, which no graph has. Pass top nodes.")
+    for time, graph in G.items():
+        yield time, graph, nodes if top is None else [node for node in top if node in graph]

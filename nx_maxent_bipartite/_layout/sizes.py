@@ -1,0 +1,56 @@
+"""From scores and weights to sizes that stay visible. A node's cell is 1 wide."""
+
+from collections.abc import Hashable, Sequence
+from numbers import Real
+
+import networkx as nx
+import numpy as np
+
+from .._numerics import Floats
+
+# Logarithms in this range read well in both Gephi and Gephi Lite.
+THINNEST, THICKEST = 2.0, 12.0
+_SMALLEST_RADIUS, _LARGEST_RADIUS = 0.21, 0.48
+
+
+def thickness(weights: Floats) -> Floats:
+    """It rises with the logarithm. A weight that has none gets the least."""
+    known = weights > 0
+    logs = np.log(weights[known])
+    shares = np.zeros(len(weights))
+    if known.any() and np.ptp(logs):
+        shares[known] = (logs - logs.min()) / np.ptp(logs)
+    return THINNEST + (THICKEST - THINNEST) * shares
+
+
+def edge_weights(G: nx.Graph, weight: Hashable | None = "weight") -> Floats:
+    """In the order of the edges; 1 where there is no finite number."""
+    values = (data.get(weight) for *_, data in G.edges(data=True))
+    weights = np.array([float(x) if isinstance(x, Real) else 1.0 for x in values])
+    return np.where(np.isfinite(weights), weights, 1.0)
+
+
+def radii(score: Floats) -> Floats:
+    """Area follows the score, above a least size."""
+    shares = np.sqrt(score / (score.max(initial=0) or 1))
+    return _SMALLEST_RADIUS + (_LARGEST_RADIUS - _SMALLEST_RADIUS) * shares
+
+
+def scores(G: nx.Graph, group: Sequence[Hashable]) -> tuple[Floats, Floats]:
+    """What sizes the nodes, and what orders them: a rank still does when fitness underflows."""
+
+    def numbers(name: str) -> Floats | None:
+        values = [G.nodes[node].get(name) for node in group]
+        known = all(isinstance(x, Real) and np.isfinite(float(x)) for x in values)
+        return np.array(values, float) if known else None
+
+    for name in ("fitness", "complexity"):
+        if (score := numbers(name)) is not None:
+            rank = numbers(f"{name}_rank")
+            return score.clip(0), score if rank is None else -rank
+    strength = dict.fromkeys(G, 0.0)
+    for (u, v), value in zip(G.edges(), edge_weights(G).clip(0).tolist(), strict=True):
+        strength[u] += value
+        strength[v] += value
+    found = np.array([strength[node] for node in group])
+    return found, found

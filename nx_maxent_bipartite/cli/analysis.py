@@ -1,0 +1,141 @@
+"""The command's work on one graph, told as it goes."""
+
+import argparse
+from collections.abc import Hashable
+from dataclasses import dataclass
+
+import networkx as nx
+import pandas as pd
+
+from .._graph.attributes import write_step
+from .._graph.labels import shown_name
+from .._graph.sides import find_sides
+from .._models.poisson import Poisson
+from .._support.checks import counted
+from .._support.errors import InputError, once
+from .._support.messages import option
+from ..eci import add_eci_pci
+from ..fitness import add_fitness_complexity
+from ..fitting import fit_null_model
+from ..intervals import rank_intervals
+from ..model_choice import compare_models
+from ..null_model import NullModel, ensemble_of
+from ..significance import significance_table, validated_subgraph
+from .arguments import VALIDATION, given
+from .reporting import Reporter, wants_progress
+
+_LEADERS = 5
+_SMALL_COUNT = 20
+
+
+@dataclass(frozen=True)
+class Outcome:
+    raw: nx.Graph
+    model: NullModel
+    kept: nx.Graph
+
+
+def analyse(G: nx.Graph, args: argparse.Namespace, reporter: Reporter) -> Outcome:
+    sides = find_sides(G, None)
+    print(
+        f"Read {G.name if args.demo else args.file}: {len(sides.top):,} top nodes, "
+        f"{len(sides.bottom):,} bottom nodes, {G.size():,} edges, "
+        f"total weight {G.size('weight'):,.12g}"
+    )
+    if args.min_strength is not None:
+        _drop_weak_nodes(G, sides.top, args.min_strength)
+    options = given(args, VALIDATION)
+    if args.compare_models:
+        test = {name: options[name] for name in ("alpha", "correction") if name in options}
+        print(
+            compare_models(G, **test)
+            .reset_index()
+            .to_string(index=False, float_format="{:,.0f}".format)
+        )
+    with once() as warned:
+        model = fit_null_model(G, args.model)
+        print(f"Model: {model.name}, residual {model.residual:.1e}, {model.n_tests:,} tests")
+        V = validated_subgraph(G, model, **options)
+    write_step(V, "validation", {}, warned)
+    _describe(G, model, V)
+    _rank(V, args, reporter)
+    return Outcome(G, model, V)
+
+
+def _drop_weak_nodes(G: nx.Graph, top: list[Hashable], least: float) -> None:
+    strengths = dict(G.degree(top, "weight"))
+    weak = [node for node, strength in strengths.items() if strength < least]
+    if len(weak) == len(top):
+        raise InputError(
+            "No top node reaches "
+            + option("min_strength", f"{least:g}")
+            + f". The strongest has {max(strengths.values()):g}."
+        )
+    G.remove_nodes_from(weak)
+    G.graph.update(min_strength=least, n_dropped=len(weak))
+    print(
+        f"Dropped {len(weak):,} of {counted(len(top), 'top node')} with a strength below "
+        f"{least:,.12g}"
+    )
+
+
+def _describe(G: nx.Graph, model: NullModel, V: nx.Graph) -> None:
+    rule = ", ".join(f"{name} {V.graph[name]}" for name in VALIDATION if name in V.graph)
+    print(f"Kept {V.size():,} of {G.size():,} edges ({rule})")
+    top, bottom = (
+        f"{sum(not V.degree(node) for node in side):,} of {len(side):,}"
+        for side in (model.top_nodes, model.bottom_nodes)
+    )
+    print(f"Left with no edge: {top} top nodes, {bottom} bottom nodes")
+    if not V.size():
+        print(_why_empty(significance_table(G, model), model, V.graph["rule"]))
+
+
+def _why_empty(scores: pd.DataFrame, model: NullModel, rule: str) -> str:
+    kind = ensemble_of(model).kind
+    if rule == "mean":
+        return (
+            f"No edge reaches --threshold: the largest advantage is {scores.advantage.max():.3g}."
+        )
+    if kind.binary or scores.weight.nunique() == 1:
+        advice = "With weights ignored or all equal, one edge can hardly stand out."
+    elif kind.discrete and scores.weight.median() < _SMALL_COUNT and kind.family is not Poisson:
+        advice = "The counts are small; if they are of independent events, try --model poisson."
+    else:
+        advice = "For the edges above their expected weight, with no test, use --rule mean."
+    return (
+        f"No edge is significant: the smallest p-value, {scores.p_value.min():.2g}, doesn't pass "
+        f"the correction for {model.n_tests:,} tests. {advice}"
+    )
+
+
+def _rank(V: nx.Graph, args: argparse.Namespace, reporter: Reporter) -> None:
+    ranking = add_fitness_complexity(V, method=args.method)
+    if args.intervals:
+        # A fixed seed, so that one command always gives one result.
+        found = rank_intervals(V, method=args.method, seed=0, progress=wants_progress(args, True))
+        for end in ("low", "high"):
+            nx.set_node_attributes(V, found[end].to_dict(), f"fitness_rank_{end}")
+        V.graph["intervals"] = "90% of 200 bootstrap samples of the bottom nodes, seed 0"
+    _print_leaders(V, "fitness", ranking.fitness_rank)
+    _print_leaders(V, "complexity", ranking.complexity_rank)
+    if args.eci:
+        # The other results stand even where ECI isn't determined.
+        with reporter.period(None):
+            indices = add_eci_pci(V)
+            for name, values in [("ECI", indices.eci), ("PCI", indices.pci)]:
+                _print_leaders(
+                    V, name, values.dropna().round(9).rank(method="min", ascending=False)
+                )
+
+
+def _print_leaders(V: nx.Graph, score: str, ranks: pd.Series) -> None:
+    places = []
+    for node in [node for node in ranks.sort_values(kind="stable").index if V.degree(node)][
+        :_LEADERS
+    ]:
+        data = V.nodes[node]
+        places.append(f"{ranks[node]:.0f}. {shown_name(V, node)}")
+        if score == "fitness" and "fitness_rank_low" in data:
+            places[-1] += f" ({data['fitness_rank_low']} to {data['fitness_rank_high']})"
+    print(f"Top {score}: {'; '.join(places) or 'none'}")

@@ -1,0 +1,171 @@
+"""The command's flags, and their help."""
+
+import argparse
+import shlex
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from .._models import NAMES
+from .._numerics.corrections import CORRECTIONS
+from .._steps.fit import forms_of
+from .._support.errors import InputError
+from .._support.messages import Option, text_of, worded
+from .._support.version import __version__
+
+Flags = dict[str, dict[str, Any]]
+
+
+def _model(name: str) -> str:
+    try:
+        forms_of(name)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(worded(text_of(error), as_flags)) from None
+    return name
+
+
+def _switch(text: str) -> dict[str, Any]:
+    return {"action": "store_true", "help": text}
+
+
+def _file(text: str) -> dict[str, Any]:
+    return {"type": Path, "metavar": "FILE", "help": text}
+
+
+# Each of these is a keyword of the library's function, whose default applies unless it is given.
+READING: Flags = {
+    "top": {"metavar": "COLUMN", "help": "labels of the top side, such as countries"},
+    "bottom": {"metavar": "COLUMN", "help": "labels of the bottom side, such as products"},
+    "weight": {"metavar": "COLUMN", "help": "weights; without it, each row counts 1"},
+    "layout": {
+        "choices": ["long", "wide"],
+        "help": "long (default): a row per pair; wide: a matrix",
+    },
+    "where": {"action": "append", "metavar": "COLUMN=VALUE", "help": "keep such rows; may repeat"},
+    "exclude": {"action": "append", "metavar": "LABEL", "help": "drop this label; may repeat"},
+    "missing": {
+        "action": "append",
+        "metavar": "MARK",
+        "help": "a weight that means no value; may repeat",
+    },
+    "drop_negative": _switch("leave out negative weights"),
+    "qualify": {"action": argparse.BooleanOptionalAction, "help": "put the side in node ids"},
+    "sep": {"help": r"field separator; \t for a tab"},
+    "encoding": {"help": "such as cp1251"},
+    "decimal": {"metavar": "MARK", "help": "decimal mark"},
+    "thousands": {"metavar": "MARK", "help": "thousands separator"},
+    "header_line": {"type": int, "metavar": "N", "help": "line of the column names; 0 for none"},
+    "sheet": {"help": "sheet of a workbook"},
+    "member": {"metavar": "NAME", "help": "file within a zip or tar archive"},
+}
+VALIDATION: Flags = {
+    "rule": {
+        "choices": ["significance", "mean"],
+        "help": "significance (default): keep the edges that pass the test; mean: keep those of at "
+        "least the expected weight, which with --model merca is RCA >= 1",
+    },
+    "alpha": {"type": float, "help": "significance level; default: 0.05"},
+    "correction": {
+        "choices": CORRECTIONS,
+        "help": "fdr (default): bound the share of false edges; fdr_by: the same under any "
+        "dependence; holm, bonferroni: bound the chance of any false edge; none: test each alone",
+    },
+    "threshold": {"type": float, "help": "least weight / expected for --rule mean; default: 1"},
+}
+
+_PREPARING: Flags = {
+    "by": {"metavar": "COLUMN", "help": "analyse each year, or other period, of this column apart"},
+    "min_strength": {
+        "type": float,
+        "metavar": "WEIGHT",
+        "help": "drop top nodes of less total weight first",
+    },
+    "top_names": _file("a table of the top side's codes and names"),
+    "bottom_names": _file("a table of the bottom side's codes and names"),
+}
+_MODELS: Flags = {
+    "model": {
+        "type": _model,
+        "choices": NAMES,
+        "default": "biwcm",
+        "help": "what counts as chance. biwcm (default) and merca keep each node's total weight; "
+        "bicrema and biecm also its number of links, for sparse data; poisson is for small counts; "
+        "bicm ignores weights. _c is continuous and _d discrete; by default the weights decide",
+    },
+    "compare_models": _switch("print how well each model fits, and how many edges it keeps"),
+}
+_RANKING: Flags = {
+    "method": {
+        "choices": ["standard", "stable"],
+        "default": "standard",
+        "help": "how to compute fitness. standard (default) is the published iteration, whose "
+        "values often fall to 0, so that only ranks are usable; stable always settles",
+    },
+    "eci": _switch("also compute ECI and PCI of the kept edges"),
+    "intervals": _switch("also give 90%% bootstrap intervals of the fitness ranks"),
+}
+_WRITING: Flags = {
+    "all_edges": _switch("write rejected edges too, with kept = 0"),
+    "node_table": _file("write the nodes' scores and ranks to this .csv"),
+    "product_space": _file("write the bottom nodes' proximity network to this .gexf or .graphml"),
+    "rescale": _switch("in graph files, write a line thickness as weight, for Gephi"),
+    "progress": _switch("show progress bars; a terminal gets them on long runs anyway"),
+}
+_GROUPS = {
+    "reading": READING,
+    "preparing": _PREPARING,
+    "null model": _MODELS,
+    "validation": VALIDATION,
+    "ranking": _RANKING,
+    "writing": _WRITING,
+}
+
+
+def parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="nx-maxent-bipartite",
+        usage="%(prog)s (FILE --top COLUMN --bottom COLUMN | --demo) [-o OUTPUT] [options]",
+        description="Keep the links that are stronger than the sizes of their two ends explain, "
+        "and rank the nodes by fitness and complexity.",
+        # An abbreviation that works today would break when a flag is added.
+        allow_abbrev=False,
+    )
+    add = parser.add_argument
+    add("file", nargs="?", **_file("CSV, TSV, a workbook, Parquet, Feather or Stata"))
+    add("--demo", **_switch("use a synthetic trade graph"))
+    add(
+        "-o",
+        "--output",
+        type=Path,
+        help=".xlsx for a workbook, .csv for the edge table, .gexf or .graphml for Gephi",
+    )
+    add("--version", action="version", version=__version__)
+    for title, flags in _GROUPS.items():
+        group = parser.add_argument_group(title)
+        absent: dict[str, Any] = (
+            {"default": argparse.SUPPRESS} if flags in (READING, VALIDATION) else {}
+        )
+        for name, settings in flags.items():
+            group.add_argument(_flag(name), **absent | settings)
+    return parser
+
+
+def given(args: argparse.Namespace, flags: Flags) -> dict[str, Any]:
+    return {name: getattr(args, name) for name in flags if name in args}
+
+
+def as_flags(option: Option) -> str:
+    """How one of the library's options is typed here."""
+    name, value, _ = option
+    if name != "output" and not any(name in flags for flags in _GROUPS.values()):
+        return f"Python's {option.as_keyword()}"
+    if value is ... or isinstance(value, bool):
+        return _flag(f"no_{name}" if value is False else name)
+    if isinstance(value, Mapping):
+        value = [f"{column}={one}" for column, one in value.items()]
+    words = [shlex.quote(str(one)) for one in (value if isinstance(value, list) else [value])]
+    return " ".join(_flag(name) + ("=" if word.startswith("-") else " ") + word for word in words)
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")

@@ -1,0 +1,119 @@
+"""The files that the command writes."""
+
+import argparse
+import re
+from collections.abc import Hashable, Iterable
+from dataclasses import fields
+from pathlib import Path
+
+import networkx as nx
+
+from .._graph.attributes import EdgeScores
+from .._support.checks import optional_module
+from .._support.errors import InputError
+from ..io._writer.output import require_writable, write_csv
+from ..io.gephi import write_gephi
+from ..io.workbook import write_workbook
+from ..relatedness import proximity_graph
+from ..significance import add_significance
+from ..tables import edge_table, node_table
+from .analysis import Outcome
+from .reporting import Reporter
+
+_GRAPH_FILES = (".gexf", ".graphml")
+_SUFFIXES = {
+    "output": (*_GRAPH_FILES, ".csv", ".xlsx"),
+    "node_table": (".csv",),
+    "product_space": _GRAPH_FILES,
+}
+_EDGE_COLUMNS = [
+    *["time", "top", "bottom", "weight"],
+    *(field.name for field in fields(EdgeScores)),
+    *["kept", "top_name", "bottom_name"],
+]
+
+
+def check(args: argparse.Namespace) -> None:
+    paths = {name: path for name in _SUFFIXES if (path := getattr(args, name))}
+    for name, path in paths.items():
+        if path.suffix.lower() not in (allowed := _SUFFIXES[name]):
+            raise InputError(
+                f"The {name.replace('_', ' ')} must end in {' or '.join(allowed)}; got "
+                f"{path.name!r}."
+            )
+        if not path.expanduser().parent.is_dir():
+            raise InputError(
+                f"There is no folder {str(path.parent)!r} to write in. Create it first."
+            )
+        if path.suffix.lower() == ".xlsx":
+            optional_module("openpyxl", "excel", "Writing a workbook")
+        _require_free(path, args)
+    if len({path.resolve() for path in paths.values()}) < len(paths):
+        raise InputError("Two outputs have the same name. Give each its own.")
+
+
+def _require_free(path: Path, args: argparse.Namespace) -> None:
+    target = path.expanduser()
+    sources = (one.expanduser() for one in (args.file, args.top_names, args.bottom_names) if one)
+    if target.exists() and any(map(target.samefile, sources)):
+        raise InputError(f"Writing {path} would overwrite the input. Choose another name.")
+    require_writable(target)
+
+
+def write(outcomes: dict[Hashable, Outcome], args: argparse.Namespace, reporter: Reporter) -> None:
+    kept = {time: outcome.kept for time, outcome in outcomes.items()}
+    if args.node_table:
+        write_csv(node_table(kept if args.by else kept[None]), args.node_table)
+        print(f"Wrote {args.node_table}")
+    if args.product_space:
+        for time, path in _per_period(args.product_space, kept, args).items():
+            with reporter.period(time):
+                space = proximity_graph(kept[time], spanning_tree=True)
+                write_gephi(space, path, rescale=True)
+                print(f"Wrote {path}")
+    if not args.output:
+        return
+    graphs = {time: _with_rejected(o) for time, o in outcomes.items()} if args.all_edges else kept
+    whole, suffix = graphs if args.by else graphs[None], args.output.suffix.lower()
+    if suffix in _GRAPH_FILES:
+        for time, path in _per_period(args.output, graphs, args).items():
+            write_gephi(graphs[time], path, rescale=args.rescale or args.demo)
+            print(f"Wrote {path}")
+        return
+    if suffix == ".xlsx":
+        write_workbook(whole, args.output)
+    else:
+        table = edge_table(whole)
+        # An empty result has no attributes to take the columns from.
+        always = _EDGE_COLUMNS[1:-3]
+        write_csv(
+            table.reindex(columns=[x for x in _EDGE_COLUMNS if x in always or x in table]),
+            args.output,
+        )
+    print(f"Wrote {args.output}")
+
+
+def _with_rejected(outcome: Outcome) -> nx.Graph:
+    G, V = outcome.raw, outcome.kept
+    add_significance(G, outcome.model)
+    G.update(nodes=V.nodes(data=True))
+    G.graph.update(V.graph)
+    nx.set_edge_attributes(G, {edge: int(V.has_edge(*edge)) for edge in G.edges}, "kept")
+    return G
+
+
+def _per_period(
+    path: Path, times: Iterable[Hashable], args: argparse.Namespace
+) -> dict[Hashable, Path]:
+    """kept.gexf becomes kept_2015.gexf."""
+    if not args.by:
+        return {None: path}
+    paths: dict[Hashable, Path] = {}
+    for time in times:
+        stem = f"{path.stem}_" + re.sub(r"[^\w.-]+", "-", str(time))
+        # Some file systems don't tell upper from lower case.
+        while stem.lower() in (taken.stem.lower() for taken in paths.values()):
+            stem += "_"
+        paths[time] = path.with_name(stem + path.suffix)
+        _require_free(paths[time], args)
+    return paths

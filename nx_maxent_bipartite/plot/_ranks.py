@@ -1,0 +1,218 @@
+"""How ranks move between two validations, and over time."""
+
+from collections.abc import Hashable, Iterable
+from itertools import cycle
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from .._graph.labels import node_index
+from .._graph.panels import Panel, is_panel, periods
+from .._support import checks
+from .._support.errors import InputError
+from .._support.palette import BLUE, GREY, LINES, VERMILION
+from ..comparison import Comparison
+from ._style import (
+    LINE,
+    as_text,
+    axes_or_new,
+    chosen_nodes,
+    name_points,
+    node_label,
+    noun,
+    rank_axis,
+)
+
+_SCHEMES = {
+    "merca mean": "RCA ≥ 1",
+    "merca significance": "significant\nunder MERCA",
+    "biwcm mean": "above the\nBiWCM's mean",
+    "biwcm significance": "significant under\nthe BiWCM",
+    "1 - p": "weighted by\n1 - p",
+}
+# Each with its side, and its name in a title.
+_SCORES = {
+    "fitness": ("top", "fitness"),
+    "eci": ("top", "ECI"),
+    "complexity": ("bottom", "complexity"),
+    "pci": ("bottom", "PCI"),
+}
+_LEADERS = 7
+_MOST_TICKS = 12
+
+
+def rank_changes(
+    comparison: Comparison,
+    first: str = "merca mean",
+    second: str = "biwcm significance",
+    *,
+    side: str = "top",
+    n_leaders: int = 15,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw how the leading nodes move from one scheme's ranking to another's.
+
+    Ranks are on a logarithmic scale, so a fall from 2 to 20 is as steep as one from 20 to 200.
+
+    Parameters
+    ----------
+    comparison : Comparison
+        From `compare_validations`.
+    first, second : str
+        Keys of ``comparison.rankings``.
+    side : {"top", "bottom"}
+        Rank top nodes by fitness, or bottom nodes by complexity.
+    n_leaders : int
+        Show the nodes that are among this many best under either scheme.
+    ax : matplotlib.axes.Axes, optional
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
+    if not isinstance(comparison, Comparison):
+        raise InputError(
+            f"Pass the result of compare_validations(G); got {type(comparison).__name__}."
+        )
+    checks.choice("first", first, comparison.rankings)
+    checks.choice("second", second, comparison.rankings)
+    checks.choice("side", side, ("top", "bottom"))
+    n_leaders = checks.count("n_leaders", n_leaders)
+    measure = "fitness" if side == "top" else "complexity"
+    results = [comparison.rankings[name] for name in (first, second)]
+    series = [getattr(result, f"{measure}_rank") for result in results]
+    # A node that loses all its edges falls, however few are ranked above it.
+    linked = np.isfinite([getattr(result, f"log_{measure}") for result in results])
+    ranks = np.where(linked, series, np.inf)
+    shown = np.unique(np.argsort(ranks, kind="stable")[:, :n_leaders])
+    before, after = ranks = ranks[:, shown]
+    beneath = 1.5 * ranks[np.isfinite(ranks)].max(initial=1)
+    heights = np.where(np.isfinite(ranks), ranks, beneath)
+
+    ax = axes_or_new(ax, 7, 1.6 + 1.3 * LINE * max(len(shown), 10))
+    colours = np.select([after < before, after > before], [BLUE, VERMILION], GREY)
+    for colour, dashes, name in [
+        (BLUE, "-", "rises"),
+        (VERMILION, "--", "falls"),
+        (GREY, ":", "stays"),
+    ]:
+        if (moved := colours == colour).any():
+            lines = ax.plot([0, 1], heights[:, moved], dashes, marker="o", ms=4, color=colour)
+            lines[0].set_label(name)
+    rank_axis(ax, heights.max())
+    ax.set_xlim(-0.03, 1.03)
+    G = comparison.graphs["merca mean"]
+    names = [node_label(G, node) for node in series[0].index[shown]]
+    for x, form in enumerate(["{name} {rank}", "{rank} {name}"]):
+        texts = [
+            form.format(name=n, rank=_rank_label(r)) for n, r in zip(names, ranks[x], strict=True)
+        ]
+        points = np.column_stack([np.full(len(shown), x), heights[x]])
+        name_points(ax, points, texts, colours.tolist(), side=2 * x - 1)
+    ax.tick_params(length=0, labelleft=False)
+    ax.spines[:].set_visible(False)
+    ax.set_xticks([0, 1], [_SCHEMES[first], _SCHEMES[second]])
+    ax.set_xlabel(f"{measure} rank of each {noun(G, side)} (log scale), by the edges kept")
+    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False)
+    return ax
+
+
+def _rank_label(rank: float) -> str:
+    return f"(#{rank:.0f})" if np.isfinite(rank) else "(no edges)"
+
+
+def rank_history(
+    panel: Panel,
+    *,
+    score: str = "fitness",
+    highlight: Iterable[Hashable] | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw each node's rank over the periods of a panel, and name the chosen ones.
+
+    Ranks are on a logarithmic scale. A line has a gap where its node is absent or has no edge.
+
+    Parameters
+    ----------
+    panel : dict of networkx.Graph
+        Graphs by period, after `add_fitness_complexity` or `add_eci_pci`.
+    score : {"fitness", "complexity", "eci", "pci"}
+        The node attribute to rank by.
+    highlight : collection, optional
+        The nodes to colour and name, by id or label. By default the last period's seven leaders.
+    ax : matplotlib.axes.Axes, optional
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
+    checks.choice("score", score, _SCORES)
+    if not is_panel(panel):
+        raise InputError(
+            f"Pass a dict of graphs by period, as from read_panel; got {type(panel).__name__}."
+        )
+    graphs = {time: G for time, G, _ in periods(panel, None)}
+    by_time = [_ranks(G, score) for G in graphs.values()]
+    if unscored := [t for t, G in graphs.items() if not nx.get_node_attributes(G, score)]:
+        adder = "add_eci_pci" if score.endswith("ci") else "add_fitness_complexity"
+        raise InputError(
+            f"The graph of {unscored[0]!r} has no {score}. Call {adder} on each graph first."
+        )
+    nodes = list(dict.fromkeys(node for ranks in by_time for node in ranks))
+    table = np.array([[ranks.get(node, np.nan) for node in nodes] for ranks in by_time])
+    if highlight is None:
+        chosen = sorted(by_time[-1], key=by_time[-1].__getitem__)[:_LEADERS]
+    else:
+        chosen = chosen_nodes(graphs.values(), nodes, highlight)
+
+    ax, times = axes_or_new(ax, 9, 5.5), list(graphs)
+    numeric = node_index(times).inferred_type in ("integer", "floating")
+    x = np.array(times if numeric else range(len(times)), float)
+    others = [j for j, node in enumerate(nodes) if node not in chosen]
+    ax.plot(
+        x,
+        table[:, others],
+        color=GREY,
+        lw=0.5,
+        alpha=min(0.4, 3 / len(nodes) ** 0.5 if nodes else 1),
+    )
+    ends, colours, names = [], [], []
+    for node, colour in zip(chosen, cycle(LINES)):
+        ranks = table[:, nodes.index(node)]
+        last = np.flatnonzero(np.isfinite(ranks))[-1]
+        names.append(node_label(graphs[times[last]], node))
+        ax.plot(x, ranks, color=colour, lw=2, marker="o", ms=3.5, label=names[-1])
+        ends.append((x[last], ranks[last]))
+        colours.append(colour)
+    rank_axis(ax, np.nanmax(table, initial=1))
+    ax.margins(x=0.01)
+    name_points(ax, np.array(ends), names, colours, side=1)
+    if numeric:
+        ax.xaxis.set_major_locator(
+            MaxNLocator(integer=bool((x % 1 == 0).all()), steps=[1, 2, 5, 10])
+        )
+        ax.ticklabel_format(axis="x", useOffset=False, style="plain")
+    else:
+        every = -(-len(times) // _MOST_TICKS)
+        ax.set_xticks(x[::every], map(as_text, times[::every]), rotation=30, ha="right")
+    side, title = _SCORES[score]
+    ax.set_ylabel(f"{title} rank of each {noun(graphs[times[0]], side)} (log scale)")
+    ax.spines[["top", "right"]].set_visible(False)
+    return ax
+
+
+def _ranks(G: nx.Graph, score: str) -> dict[Hashable, float]:
+    """Of the nodes that have edges. A stored rank still orders values that underflowed."""
+    stored = nx.get_node_attributes(G, f"{score}_rank")
+    if not stored:
+        values = nx.get_node_attributes(G, score)
+        ranks = (
+            pd.Series(list(values.values()), dtype=float)
+            .round(9)
+            .rank(method="min", ascending=False)
+        )
+        stored = dict(zip(values, ranks, strict=True))
+    return {node: rank for node, rank in stored.items() if G.degree(node)}

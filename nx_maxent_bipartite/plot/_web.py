@@ -1,0 +1,150 @@
+"""The ecologists' drawing of a web: two rows of bars, joined by bands."""
+
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+import networkx as nx
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.patches import Patch
+
+from .._graph.gate import Bipartite, read_weighted
+from .._graph.sides import Nodes
+from .._layout.web import untangled
+from .._numerics import Floats, Ints, Mask
+from .._numerics.sparse import without_empty_lines
+from .._support.checks import is_collection
+from .._support.errors import InputError
+from .._support.palette import BLUE, GREEN, GREY, VERMILION
+from ._style import LINE, axes_or_new, inches, node_label, noun
+
+_BAR = 0.05
+# The share of the width that the gaps between bars take.
+_GAPS = 0.45
+_MOST_GREY_BANDS = 10_000
+
+
+def web(
+    G: nx.Graph,
+    *,
+    highlight: nx.Graph | Iterable[tuple[Hashable, Hashable]] | None = None,
+    ax: Axes | None = None,
+    nodes: Nodes = None,
+    weight: Hashable | None = "weight",
+) -> Axes:
+    """Draw two rows of bars as wide as the strengths, joined by bands as wide as the weights.
+
+    The top side is the upper row. Both are ordered so that few bands cross, and nodes with no edge
+    are left out. Where names would collide, those at lit links and the strongest are shown. Of the
+    links that aren't lit, the heaviest 10,000 are drawn.
+
+    Parameters
+    ----------
+    G, nodes, weight
+        As in `validated_subgraph`.
+    highlight : networkx.Graph or collection of edges, optional
+        The links to light, such as a validated subgraph of `G`.
+    ax : matplotlib.axes.Axes, optional
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
+    graph = read_weighted(G, nodes, weight)
+    if not graph.weights.any():
+        raise InputError("The graph has no edge of positive weight, so there is nothing to draw.")
+    lit = _lit_pairs(graph, highlight)[graph.weights > 0]
+    rows, columns, weights = graph.links
+    weights = weights / weights.max()
+    weights *= (1 - _GAPS) / weights.sum()
+    *linked, matrix = without_empty_lines(graph.matrix())
+    orders = [own[order] for own, order in zip(linked, untangled(matrix), strict=True)]
+    ends = [_places(order, end) for order, end in zip(orders, (rows, columns), strict=True)]
+
+    ax = axes_or_new(ax, float(np.clip(0.36 * max(map(len, orders)) + 1.5, 7, 15)), 7.5)
+    ax.set(xlim=(-0.005, 1.005), ylim=(-_BAR, 1 + _BAR), xticks=[], yticks=[])
+    ax.spines[:].set_visible(False)
+    lefts = []
+    for side, name in enumerate(("top", "bottom")):
+        own, n_bars = ends[side], len(orders[side])
+        widths, gap = np.bincount(own, weights), _GAPS / n_bars
+        starts = np.cumsum(widths + gap) - widths - gap / 2
+        # Within a bar, bands leave in the order of their other ends.
+        order, left = np.lexsort((ends[1 - side], own)), np.empty(len(own))
+        left[order] = np.cumsum(weights[order]) - weights[order] + gap * (own[order] + 0.5)
+        lefts.append(left)
+        colour = (GREEN, BLUE)[side]
+        bars = np.column_stack([starts, widths]).tolist()
+        ax.broken_barh(bars, (-_BAR if side else 1, _BAR), color=colour, lw=0.4, zorder=3)
+
+        edge = ax.secondary_xaxis(name)  # type: ignore[arg-type]
+        centres, at_lit = starts + widths / 2, np.bincount(own, lit) > 0
+        shown = _spaced(centres, np.lexsort((-widths, ~at_lit)), 0.85 * LINE / inches(ax)[0])
+        names = [node_label(G, getattr(graph.sides, name)[i]) for i in orders[side][shown]]
+        edge.set_xticks(centres[shown], names, rotation=90, fontsize="x-small")
+        edge.tick_params(length=2, width=0.5)
+        edge.spines[:].set_visible(False)
+        edge.set_xlabel(
+            noun(G, name) + f" ({len(shown):,} of {n_bars:,} named)" * (len(shown) < n_bars)
+        )
+
+    x = np.column_stack([lefts[0], lefts[0] + weights, lefts[1] + weights, lefts[1]])
+    bands = np.stack([x, np.broadcast_to([1, 1, 0, 0], x.shape)], axis=2)
+    grey = np.flatnonzero(~lit)[np.argsort(-weights[~lit], kind="stable")]
+    if n_thin := len(grey[_MOST_GREY_BANDS:]):
+        share = weights[grey[-n_thin:]].sum() / weights.sum()
+        note = f"not drawn: {n_thin:,} thin links, {share:.0%} of the weight"
+        ax.set_ylabel(note, fontsize="small")
+    # An outline keeps the thinnest bands visible, as long as they are few.
+    for shown_bands, colour, opacity in [
+        (bands[grey[:_MOST_GREY_BANDS]], GREY, 0.45),
+        (bands[lit], VERMILION, 0.75),
+    ]:
+        outline = min(0.4, 150 / (1 + len(shown_bands)))
+        ax.add_collection(
+            PolyCollection(list(shown_bands), color=colour, alpha=opacity, lw=outline)
+        )
+    if highlight is not None:
+        key = Patch(
+            color=VERMILION, alpha=0.75, label=f"highlighted\n({lit.sum():,} of {len(lit):,})"
+        )
+        ax.legend(
+            handles=[key],
+            loc="center left",
+            bbox_to_anchor=(1, 0.5),
+            frameon=False,
+            fontsize="small",
+        )
+    return ax
+
+
+def _places(order: Ints, end: Ints) -> Ints:
+    place = np.zeros(order.max() + 1, np.intp)
+    place[order] = np.arange(len(order))
+    return place[end]
+
+
+def _spaced(centres: Floats, preference: Ints, room: float) -> Ints:
+    """As many as fit, in order of preference."""
+    free, chosen = np.ones(len(centres), bool), []
+    for i in preference.tolist():
+        if free[i]:
+            chosen.append(i)
+            free[slice(*np.searchsorted(centres, [centres[i] - room, centres[i] + room]))] = False
+    return np.sort(chosen)
+
+
+def _lit_pairs(graph: Bipartite, highlight: Any) -> Mask:
+    if highlight is None:
+        return np.zeros(len(graph.weights), bool)
+    given = highlight.edges() if isinstance(highlight, nx.Graph) else highlight
+    G, pairs = graph.graph, set()
+    for edge in given if is_collection(given) else [given]:
+        is_pair = isinstance(edge, tuple | list) and len(edge) >= 2
+        if not (is_pair and (G.has_edge(*edge[:2]) or G.has_edge(*edge[1::-1]))):
+            raise InputError(
+                f"highlight must be a subgraph of G, or a list of its edges; it holds {edge!r}."
+            )
+        pairs.add(frozenset(edge[:2]))
+    return np.array([frozenset(graph.pair(k)) in pairs for k in range(len(graph.weights))])
