@@ -46,7 +46,7 @@ def of_a_thin_graph(graph: Bipartite) -> bool:
         return False
     warn(
         f"The graph is too thin to rank: {n_empty:,} of {counted(n_top, 'top node')} have no edge, "
-        f"and {counted(len(graph.links[0]), 'edge')} must order the rest. Validate with "
+        f"and the graph has {len(graph.links[0]):,} in all. Validate with "
         + option("rule", "mean")
         + ", which leaves every node some.",
         cause="thin graph",
@@ -140,6 +140,10 @@ def of_eci(eci: Floats, diversity: Ints, nodes: Sequence[Hashable]) -> None:
         warn(
             f"The sign of ECI is weak: it is set by a correlation with diversity of only {r:.2g}, "
             "so the ranking may be upside down. Drop the top nodes of little weight before "
-            "validating, or score with known product values through " + option("pci") + ".",
+            "validating ("
+            + option("min_strength", ..., "G.remove_nodes_from")
+            + "), or score with known product values through "
+            + option("pci")
+            + ".",
             cause="weak sign",
         )

@@ -15,8 +15,9 @@ MAX_NODES = 6_000
 _PAIR_VISITS = 4.5e8
 _FEWEST_STEPS, _MOST_STEPS = 12, 80
 _PIVOTS = 50
-# A component of n nodes is about this many times sqrt(n) cells across.
-_ROOM = 2.6
+# A component of n nodes is about this many times sqrt(n) cells across, up to a size that
+# still leaves a node some pixels.
+_ROOM, _MOST_CELLS_ACROSS = 2.6, 110
 _SEPARATING_STEPS = 400
 _MARGIN = 2.0
 
@@ -71,7 +72,9 @@ def _component(pull: csr_array, rng: np.random.Generator) -> Floats:
     # Lay the longest axis flat.
     shape = shape @ np.linalg.svd(shape - shape.mean(axis=0), full_matrices=False)[2].T
     across, down = np.ptp(shape, axis=0)
-    scale = _ROOM * (np.sqrt(n) - 1) / np.sqrt(across * max(down, across / 3))
+    scale = min(_ROOM * (np.sqrt(n) - 1), _MOST_CELLS_ACROSS) / np.sqrt(
+        across * max(down, across / 3)
+    )
     return _separated(shape * scale + rng.normal(0, 0.01, (n, 2)))
 
 

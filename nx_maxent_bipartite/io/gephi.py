@@ -25,10 +25,10 @@ from .._support.seeds import Seed, generator
 from ._writer.output import replace_file
 from ._writer.plain_graph import plain_graph
 
-# The width of a node's cell, in the units of an edge's thickness. More edges get wider cells, so
-# that they don't merge into a slab.
-_NARROWEST_CELL, _WIDEST_CELL = 40.0, 120.0
-_HEIGHT_PER_EDGE = 6.0
+# The width of a node's cell, in the units of an edge's thickness. Between columns, more edges get
+# wider cells, so that they don't merge into a slab.
+_NARROWEST_CELL, _WIDEST_CELL = 24.0, 120.0
+_HEIGHT_PER_THICKNESS = 0.7
 
 
 def write_gephi(
@@ -142,8 +142,11 @@ def _place(G: nx.Graph, groups: list[list[str]], layout: str, rng: np.random.Gen
     else:
         at = dict(zip(G, force_layout(G, rng), strict=True))
         placed = [(np.array([at[node] for node in group]), 1.0) for group in groups]
-    height = max((np.ptp(positions[:, 1]) for positions, _ in placed), default=0) + 1
-    cell = float(np.clip(_HEIGHT_PER_EDGE * G.size() / height, _NARROWEST_CELL, _WIDEST_CELL))
+    cell = _NARROWEST_CELL
+    if layout == "columns":
+        height = max(np.ptp(xy[:, 1]) for xy, _ in placed) + 1
+        ink = sizes.thickness(sizes.edge_weights(G)).sum()
+        cell = float(np.clip(_HEIGHT_PER_THICKNESS * ink / height, cell, _WIDEST_CELL))
     for group, (score, _), (xy, room) in zip(groups, scores, placed, strict=True):
         styles = cell * np.column_stack([xy, room * sizes.radii(score)])
         for node, (x, y, size) in zip(group, styles.tolist(), strict=True):

@@ -1,6 +1,7 @@
 """Results as an Excel workbook, to hand to a colleague."""
 
 import os
+import re
 from collections.abc import Hashable, Iterator
 from pathlib import Path
 from typing import Any
@@ -114,11 +115,17 @@ def _is_warning(key: object) -> bool:
 
 
 def _warnings(graphs: dict[Hashable, nx.Graph]) -> Iterator[tuple[str, str]]:
-    when: dict[str, list[Hashable]] = {}
+    """One row for the periods whose warnings differ only in their figures."""
+    when: dict[str, tuple[str, list[Hashable]]] = {}
     for time, G in graphs.items():
         texts = "\n".join(str(value) for key, value in G.graph.items() if _is_warning(key))
         for text in dict.fromkeys(texts.splitlines()):
-            when.setdefault(text, []).append(time)
-    for text, times in when.items():
-        everywhere = len(times) == len(graphs)
-        yield "warning" + ("" if everywhere else f" ({', '.join(map(str, times))})"), text
+            when.setdefault(re.sub(r"\d[\d.,e-]*", "", text), (text, []))[1].append(time)
+    for text, (first, *others) in when.values():
+        if first is None or all(
+            text in G.graph.get("reading_warnings", "") for G in graphs.values()
+        ):
+            yield "warning", text
+        else:
+            likewise = f" Likewise in {', '.join(map(str, others))}." if others else ""
+            yield "warning", f"In {first}: {text}{likewise}"

@@ -23,7 +23,7 @@ from .._support.palette import BLUE, CATEGORIES, GREY, VERMILION
 from .._support.seeds import Seed, generator
 from ._style import LINE, as_text, axes_or_new, chosen_nodes, inches, node_label, noun
 
-_UNLIT = "#D4D4D4"
+_UNLIT = "#B8B8B8"
 # The mean width of a letter of small text, in inches.
 _LETTER = 0.068
 
@@ -87,7 +87,7 @@ def network(
     ends = np.array([(number[u], number[v]) for u, v in G.edges()], np.intp).reshape(-1, 2)
     widths, opacity = (
         sizes.thickness(sizes.edge_weights(G)) / 8,
-        np.clip(30 / (1 + len(ends)) ** 0.5, 0.1, 0.7),
+        np.clip(20 / (1 + len(ends)) ** 0.5, 0.1, 0.7),
     )
     ax.add_collection(
         LineCollection(list(at[ends]), colors=GREY, lw=widths, alpha=opacity, zorder=1)

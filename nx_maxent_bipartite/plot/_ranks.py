@@ -112,7 +112,7 @@ def rank_changes(
         ]
         points = np.column_stack([np.full(len(shown), x), heights[x]])
         name_points(ax, points, texts, colours.tolist(), side=2 * x - 1)
-    ax.tick_params(length=0, labelleft=False)
+    ax.tick_params(length=0, pad=10, labelleft=False)
     ax.spines[:].set_visible(False)
     ax.set_xticks([0, 1], [_SCHEMES[first], _SCHEMES[second]])
     ax.set_xlabel(f"{measure} rank of each {noun(G, side)} (log scale), by the edges kept")

@@ -19,6 +19,7 @@ _LONGEST_TEXT = 32_767
 _LARGEST_WHOLE = 10**15
 _WIDTHS = 9, 45
 _WIDTH_OF_PROSE = 100
+_LINE_HEIGHT = 15
 _ROWS_TO_MEASURE = 2_000
 _SMALL_NUMBERS = ("p_value", "q_value", "p_threshold")
 
@@ -58,10 +59,14 @@ def _fill(
         width = min(max(_WIDTHS[0], len(name) + 5, max(shown, default=0) + 2), _WIDTHS[1])
         is_prose = wrap and j == len(header) - 1
         sheet.column_dimensions[letter(j + 1)].width = _WIDTH_OF_PROSE if is_prose else width
+    for i, text in enumerate(columns[-1] if wrap else (), 2):
+        sheet.row_dimensions[i].height = _LINE_HEIGHT * (1 + len(str(text)) // _WIDTH_OF_PROSE)
     sheet.freeze_panes = "A2"
     sheet.auto_filter.ref = f"A1:{letter(len(header))}{len(table) + 1}"
     shade = styles.PatternFill("solid", fgColor="DDE6EE")
-    sheet.append([styled(name, font=styles.Font(bold=True), fill=shade) for name in header])
+    sheet.append(
+        [styled(name, font=styles.Font("Calibri", 11, bold=True), fill=shade) for name in header]
+    )
 
     # A row is written as it is appended, so one styled cell serves a whole column.
     flow = {"alignment": styles.Alignment("left", "top", wrap_text=True)} if wrap else {}
