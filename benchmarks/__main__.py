@@ -6,16 +6,18 @@ import os
 import platform
 from pathlib import Path
 
-from . import complexity, fits, graphs, reading
+from . import complexity, degree_models, fits, graphs, panels, reading
 from .inputs import Inputs
 
 SECTIONS = {
     "fits": fits.beside_peers,
     "scale": fits.at_scale,
+    "degrees": degree_models.beside_wbnm,
     "graphs": graphs.beside_baselines,
     "growth": graphs.tenfold,
     "reading": reading.beside_pandas,
     "complexity": complexity.beside_peers,
+    "panels": panels.beside_ecomplexity,
 }
 PACKAGES = ["networkx", "numpy", "scipy", "pandas", "wbnm", "torch", "bicm", "ecomplexity"]
 

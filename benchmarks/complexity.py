@@ -1,6 +1,8 @@
-"""Projections and ECI, on graphs of RCA >= 1."""
+"""Projections, ECI, intervals and layout, on graphs of RCA >= 1."""
 
+import tempfile
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -37,6 +39,12 @@ def beside_peers(inputs, slow):
     G = inputs.rca_graph(name)
     _projection(name, G, "top")
     _projection("", G, "bottom")
+    found = measure(partial(mb.rank_intervals, G, method="stable", seed=0))
+    row("", "rank_intervals, stable", *found.cells, "200 samples", "")
+    space = mb.proximity_graph(G, spanning_tree=True)
+    with tempfile.TemporaryDirectory() as folder:
+        found = measure(partial(mb.write_gephi, space, Path(folder, "space.gexf"), rescale=True))
+    row("", "write_gephi of the product space", *found.cells, f"{len(space):,} nodes", "")
 
 
 def _projection(title, G, side):

@@ -23,7 +23,7 @@ class Inputs:
 
     def __init__(self, folder):
         self._folder = folder
-        self.names = [name for name in REAL if self._path(name).exists()] or ["synthetic"]
+        self.names = [name for name in REAL if self.path(name).exists()] or ["synthetic"]
 
     def available(self, name):
         return name if name in self.names else "synthetic"
@@ -32,16 +32,16 @@ class Inputs:
         if name == "synthetic":
             return mb.synthetic_trade_graph(200, 2000, seed=1)
         with quiet():
-            return mb.read_table(self._path(name), *self._columns(name))
+            return mb.read_table(self.path(name), *self._columns(name))
 
     def rca_graph(self, name):
         return mb.validated_subgraph(self.graph(name), "merca", rule="mean")
 
-    def _path(self, name):
+    def path(self, name):
         return self._folder / f"{name}.csv.gz"
 
     def _columns(self, name):
-        return pd.read_csv(self._path(name), nrows=0).columns
+        return pd.read_csv(self.path(name), nrows=0).columns
 
 
 def top_nodes(G):

@@ -27,3 +27,6 @@ result = mb.ensemble_test(G, nodf, "bicm", n_samples=499, seed=1)
 print(
     f"NODF {result.observed:.2f}: z = {result.z_score:.1f}, p = {result.p_value:.2f} under the BiCM"
 )
+
+mb.plot.web(G, highlight=mb.validated_subgraph(G, "poisson")).figure.savefig("web.png")
+print("Wrote web.png")

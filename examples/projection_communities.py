@@ -25,5 +25,5 @@ for number, members in enumerate(sorted(communities, key=min), 1):
     nx.set_node_attributes(P, dict.fromkeys(members, number), "community")
     print(f"Community {number}: {len(members)} countries, {min(members)} to {max(members)}")
 
-mb.write_gephi(P, "countries.gexf", color_by="community")
+mb.write_gephi(P, "countries.gexf", color_by="community", rescale=True)
 print("Wrote countries.gexf")

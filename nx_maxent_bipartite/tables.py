@@ -30,7 +30,7 @@ def node_table(G: nx.Graph | Panel, *, nodes: Nodes = None) -> pd.DataFrame:
     pandas.DataFrame
         `node` (its id in the graph), `label` (as in your own table, to join on), `side` ("top" or
         "bottom"), `degree` and the attributes. A panel has `time` in front. An attribute with one
-        of those names gets "original_" before it.
+        of those names gets ``original_`` before it.
 
     Examples
     --------

@@ -92,6 +92,7 @@ def test_pickled_results_work(stored):
         assert type(stored[name]).__name__ in repr(stored[name])
 
 
+@pytest.mark.filterwarnings("ignore:The weights, up to")
 @pytest.mark.parametrize("kind", ["gexf", "graphml"])
 def test_graph_files_open_and_are_written_with_the_same_values(kind, stored):
     read = getattr(nx, f"read_{kind}")

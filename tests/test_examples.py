@@ -7,7 +7,6 @@ import sys
 from pathlib import Path
 
 import matplotlib.pyplot as plt
-import networkx as nx
 import pytest
 from datasets import ROOT
 
@@ -19,13 +18,13 @@ OUTCOMES = {
     "communities_and_centrality": (r"\d+ communities.*Most central countries: C\d+", []),
     "dask_validation": ("the same as validated_subgraph: True", []),
     "export_to_gephi": ("460 nodes", ["advantage.gexf"]),
-    "panel_ranking": ("2018 +2019 +2020 +2021 +2022\nC", []),
+    "panel_ranking": ("2018 +2019 +2020 +2021 +2022\n.*(gained|lost)", ["panel.xlsx", "panel.png"]),
     "paper_study": ("Spearman", ["study/figure1.png", "study/figure2.png", "study/summary.csv"]),
-    "pollination_web": (r"Preferred.*Plant 5 +Bee 2.*Avoided.*Plant 1 +Bee 1.*z = ", []),
+    "pollination_web": (r"Preferred.*Plant 5 +Bee 2.*Avoided.*Plant 1 +Bee 1.*z = ", ["web.png"]),
     "projection_communities": ("15 countries, East01 to East15", ["countries.gexf"]),
     "quickstart": (r"recovered: 9\d of 97", ["advantage.graphml"]),
 }
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def run(example, *arguments):
@@ -34,9 +33,10 @@ def run(example, *arguments):
 
 
 def write_exports():
-    G = mb.synthetic_trade_graph(30, 120, seed=1)
-    rows = nx.to_pandas_edgelist(G, "country", "product").rename(columns={"weight": "value"})
-    rows.assign(year=2015).to_csv("exports.csv", index=False)
+    panel = {year: mb.synthetic_trade_graph(30, 120, seed=year - 2014) for year in (2015, 2016)}
+    rows = mb.edge_table(panel).set_axis(["year", "country", "product", "value", "planted"], axis=1)
+    rows.to_csv("panel.csv", index=False)
+    rows[rows.year == 2015].to_csv("exports.csv", index=False)
 
 
 @pytest.mark.parametrize("example", sorted(path.stem for path in ROOT.glob("examples/*.py")))
@@ -50,14 +50,17 @@ def test_example(example):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_page(page):
+def test_page(page, capsys):
     write_exports()
     text, names = page.read_text(encoding="utf-8"), {}
     for block in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
         exec(block, names)
     plt.close("all")
-    for arguments in re.findall(r"^nx-maxent-bipartite (.*)", text, re.MULTILINE):
+    for arguments in re.findall(
+        r"^nx-maxent-bipartite (.*)", text.replace("\\\n", ""), re.MULTILINE
+    ):
         assert main(shlex.split(arguments)) == 0
+    assert not capsys.readouterr().err
     for target in re.findall(r"\]\((?!https:)([^)#]+)", text):
         assert (page.parent / target).exists()
 

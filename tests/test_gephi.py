@@ -3,6 +3,7 @@ import datetime
 import math
 import os
 import sys
+import warnings
 from decimal import Decimal
 from pathlib import Path
 from xml.etree import ElementTree
@@ -14,10 +15,13 @@ import pandas as pd
 import pytest
 import rustworkx
 from oracles import counts, graph_of
+from scipy.spatial.distance import pdist, squareform
 
 import nx_maxent_bipartite as mb
+from nx_maxent_bipartite._layout import force
 
 LABELS = ["<a & 'b'>", "中国", '"=1"', " two\r\nlines\t", "👩‍🔬", "\x85\u2028", 1, "1", (2, "x")]
+pytestmark = pytest.mark.filterwarnings("ignore:The weights, up to")
 either_format = pytest.mark.parametrize("name", ["out.gexf", "out.graphml"])
 
 
@@ -133,7 +137,66 @@ def test_one_mode_graph_is_sized_by_strength_and_coloured_on_request():
     table = pd.DataFrame(read("out.gexf").nodes.values())
     table["strength"] = [strength for _, strength in G.degree(weight="weight")]
     assert len(table.groupby(["club", *"rgb"])) == len(table.groupby([*"rgb"])) == 2
-    assert table.sort_values("y")[["strength", "size"]].diff().min().min() >= 0
+    assert table.sort_values("strength")["size"].is_monotonic_increasing
+
+
+def styles(G, **options):
+    mb.write_gephi(G, "out.graphml", rescale=True, **options)
+    return mb.node_table(nx.read_graphml("out.graphml"))
+
+
+@pytest.mark.parametrize("layout", ["columns", "force"])
+def test_every_node_is_visible(layout):
+    table = styles(mb.validated_subgraph(mb.synthetic_trade_graph(30, 900, seed=0)), layout=layout)
+    xy, size = table[["x", "y"]].to_numpy(), table["size"].to_numpy()
+    assert (squareform(pdist(xy)) + np.diag(2 * size) >= np.add.outer(size, size)).all()
+    assert 2 * size.min() > np.ptp(xy, axis=0).max() / 400
+
+
+def test_the_force_layout_is_seeded_shows_clusters_and_sets_isolated_nodes_aside():
+    G = nx.disjoint_union_all([nx.ring_of_cliques(4, 10), nx.path_graph(3), nx.empty_graph(5)])
+    table = styles(G)
+    assert table.equals(styles(G))
+    assert not table.equals(styles(G, seed=1))
+    distance = squareform(pdist(table[["x", "y"]][:40]))
+    same = np.equal.outer(np.arange(40) // 10, np.arange(40) // 10)
+    assert distance[same].mean() < distance[~same].mean() / 3
+    assert table.y[43:].max() < table.y[:43].min()
+
+
+def test_past_its_limit_the_layout_is_plain(monkeypatch):
+    monkeypatch.setattr(force, "MAX_NODES", 20)
+    with pytest.warns(mb.DataWarning, match="34 nodes, above the limit of 20"):
+        table = styles(nx.karate_club_graph())
+    assert pdist(table[["x", "y"]]).min() > 2 * table["size"].max()
+
+
+@either_format
+def test_rescaling_keeps_the_true_weights(name):
+    V = ranked()
+    with pytest.warns(mb.DataWarning, match="will cover the picture.*rescale=True"):
+        mb.write_gephi(V, name)
+    assert nx.get_edge_attributes(read(name), "weight") == nx.get_edge_attributes(V, "weight")
+    with warnings.catch_warnings(action="error"):
+        mb.write_gephi(nx.karate_club_graph(), name)
+        mb.write_gephi(mb.synthetic_trade_graph(15, 40, seed=0), name, rescale=True)
+    edges, wanted = (
+        mb.edge_table(read(name)),
+        mb.edge_table(mb.synthetic_trade_graph(15, 40, seed=0)),
+    )
+    logs = np.log(wanted.weight)
+    np.testing.assert_array_equal(edges.original_weight, wanted.weight)
+    np.testing.assert_allclose(edges.weight, 2 + 10 * (logs - logs.min()) / np.ptp(logs))
+    with pytest.warns(mb.DataWarning, match='line thicknesses.*weight="original_weight"'):
+        mb.fit_null_model(read(name))
+    mb.fit_null_model(read(name), weight="original_weight")
+
+
+def test_gexf_suits_gephi_lite():
+    mb.write_gephi(ranked(), "out.gexf", rescale=True)
+    root = ElementTree.parse("out.gexf").getroot()
+    assert {colour.get("a") for colour in root.iterfind(".//{*}color")} == {"1"}
+    assert "name" not in root.find("{*}graph").attrib
 
 
 def test_a_failed_write_leaves_the_old_file(monkeypatch):

@@ -5,7 +5,7 @@ import matplotlib.pyplot as plt
 import networkx as nx
 import numpy as np
 import pytest
-from oracles import counts, graph_of, matrix_of
+from oracles import ALL_MODELS, counts, graph_of, matrix_of, shuffled
 from scipy import ndimage
 
 import nx_maxent_bipartite as mb
@@ -75,18 +75,85 @@ def test_p_values_cross_the_line_where_validation_stops(G):
     assert (rest < line[len(kept) :]).all()
 
 
-def test_rank_changes_join_each_node_to_itself(G):
+def test_rank_changes_draw_each_node_at_its_ranks(G):
     study = mb.compare_validations(G, method="stable")
     ax = mb.plot.rank_changes(study, "merca mean", "biwcm mean", n_leaders=4)
-    left, right = (
-        {label.get_position()[1]: label.get_text().split() for label in edge.get_yticklabels()}
-        for edge in (ax, ax.child_axes[0])
+    before, after = (study.rankings[name].fitness_rank for name in ("merca mean", "biwcm mean"))
+    named = {text.get_text().split()[0]: text.xy[1] for text in ax.texts if text.xy[0] == 0}
+    assert named == before[(before <= 4) | (after <= 4)].to_dict()
+    assert {tuple(line.get_ydata()) for line in ax.lines} == {(before[n], after[n]) for n in named}
+    assert (ax.get_xticklabels()[0].get_text(), ax.get_yscale()) == ("RCA ≥ 1", "log")
+
+
+def test_axes_use_the_tables_names_and_baskets_share_a_scale():
+    rows = mb.edge_table(mb.synthetic_trade_graph(12, 40, seed=2))
+    G = mb.from_pandas(
+        rows.rename(columns={"top": "bank", "bottom": "asset"}), "bank", "asset", "weight"
     )
-    assert len(ax.lines) >= 4
-    for start, end in (line.get_ydata() for line in ax.lines):
-        node = left[start][0]
-        assert left[start][1] == f"(#{study.rankings['merca mean'].fitness_rank[node]})"
-        assert right[end] == [f"(#{study.rankings['biwcm mean'].fitness_rank[node]})", node]
+    ax, first, second = mb.plot.validated_matrix(G, baskets=["C03", "C05"]).figure.axes
+    assert (ax.get_ylabel()[:5], second.get_xlabel()[:6]) == ("bank,", "asset,")
+    assert first.get_ylim() == second.get_ylim()
+
+
+@pytest.mark.parametrize("name", ALL_MODELS)
+def test_every_model_draws(name):
+    G = graph_of(counts())
+    kept = mb.plot.p_values(G, name).lines[0].get_ydata()
+    assert len(kept) == mb.validated_subgraph(G, name).size()
+    assert (shown(mb.plot.validated_matrix(G, name)) == 2).sum() == len(kept)
+    expected = 10.0 ** shown(mb.plot.weight_panels(G, name).axes[0])
+    assert np.nansum(expected) == pytest.approx(
+        G.size(None if name == "bicm" else "weight"), rel=1e-5
+    )
+
+
+def test_network_lights_names_and_shares_gephis_layout():
+    G = nx.karate_club_graph()
+    nx.set_node_attributes(G, {0: "Instructor"}, "name")
+    ax = mb.plot.network(G, highlight=[0, 5, 9], n_labels=2)
+    _, unlit, lit = ax.collections
+    assert (len(unlit.get_offsets()), [t.get_text() for t in ax.texts]) == (31, ["Instructor", "5"])
+    mb.write_gephi(G, "out.graphml")
+    at = mb.node_table(nx.read_graphml("out.graphml"))[["x", "y"]].to_numpy()[[0, 5, 9]]
+    assert np.ptp(at / lit.get_offsets().data) < 1e-6
+    legend = mb.plot.network(G, color_by="club").get_legend()
+    assert {text.get_text() for text in legend.get_texts()} == {"Mr. Hi", "Officer"}
+    nx.set_node_attributes(G, {node: node / 7 for node in G}, "pci")
+    assert mb.plot.network(G, color_by="pci").figure.axes[1].get_ylabel() == "pci"
+    with pytest.raises(mb.InputError, match="got 'nobody'"):
+        mb.plot.network(G, highlight=["nobody"])
+
+
+def test_web_has_bands_as_wide_as_the_weights_that_cross_only_where_they_must():
+    chain = np.eye(6, 7) * np.arange(1, 8) + np.eye(6, 7, 1)
+    G = shuffled(graph_of(np.pad(chain, 1)), 3)
+    ax = mb.plot.web(G, highlight=[("c6", "r6")])
+    grey, lit = (
+        np.array([path.vertices[:4, 0] for path in c.get_paths()]) for c in ax.collections[2:]
+    )
+    bands = np.vstack([grey, lit])
+    widths = (bands[:, 1] - bands[:, 0]) / (lit[0, 1] - lit[0, 0]) * 6
+    np.testing.assert_allclose(np.sort(widths), np.sort(chain[chain > 0]))
+    np.testing.assert_array_equal(np.argsort(bands[:, 0]), np.argsort(bands[:, 3]))
+    assert len(ax.child_axes[1].get_xticklabels()) == 7
+    with pytest.raises(mb.InputError, match="subgraph of G"):
+        mb.plot.web(G, highlight=["r1"])
+
+
+@pytest.mark.parametrize("times", [(2015, 2016, 2020), ("Q1", "Q2", "Q3")])
+def test_rank_history_follows_each_node_and_leaves_gaps(times):
+    panel = {
+        t: mb.validated_subgraph(mb.synthetic_trade_graph(12, 40, seed=i), rule="mean")
+        for i, t in enumerate(times)
+    }
+    with pytest.raises(mb.InputError, match="Call add_fitness_complexity"):
+        mb.plot.rank_history(panel)
+    panel[times[1]].remove_node("C03")
+    ranks = [mb.add_fitness_complexity(V, method="stable").fitness_rank for V in panel.values()]
+    ax = mb.plot.rank_history(panel, highlight=["C03"])
+    assert (len(ax.lines), [text.get_text() for text in ax.texts]) == (12, ["C03"])
+    np.testing.assert_array_equal(ax.lines[-1].get_ydata(), [r.get("C03", np.nan) for r in ranks])
+    assert ranks[-1].idxmin() in [text.get_text() for text in mb.plot.rank_history(panel).texts]
 
 
 @pytest.mark.parametrize("table", [[[1]], np.pad(counts(3, 4), 1)])
@@ -97,8 +164,10 @@ def test_odd_graphs_and_labels_draw(table):
     ranks = mb.plot.rank_changes(mb.compare_validations(G, method="stable"))
     for figure in (ax.figure, mb.plot.weight_panels(G), mb.plot.p_values(G).figure, ranks.figure):
         figure.savefig("figure.pdf")
+    for draw in (mb.plot.web, mb.plot.network):
+        draw(G).figure.savefig("figure.pdf")
     assert shown(ax).shape == np.shape(table)
-    assert any("no edges" in label.get_text() for label in ranks.child_axes[0].get_yticklabels())
+    assert any("no edges" in label.get_text() for label in ranks.texts)
 
 
 @pytest.mark.parametrize("name", ["validated_matrix", "weight_panels"])

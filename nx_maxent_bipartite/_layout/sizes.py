@@ -10,7 +10,7 @@ from .._numerics import Floats
 
 # Logarithms in this range read well in both Gephi and Gephi Lite.
 THINNEST, THICKEST = 2.0, 12.0
-_SMALLEST_RADIUS, _LARGEST_RADIUS = 0.24, 0.49
+_SMALLEST_RADIUS, _LARGEST_RADIUS = 0.23, 0.49
 
 
 def thickness(weights: Floats) -> Floats:

@@ -64,7 +64,7 @@ def write_workbook(
     Examples
     --------
     >>> mb.write_workbook(mb.validated_subgraph(mb.synthetic_trade_graph(seed=1)), "kept.xlsx")
-    >>> pd.ExcelFile("kept.xlsx").sheet_names
+    >>> list(pd.read_excel("kept.xlsx", sheet_name=None))
     ['nodes', 'edges', 'about']
     """
     if Path(path).suffix.lower() != ".xlsx":

@@ -1,0 +1,37 @@
+"""A panel from its file to RCA, ECI and relatedness for every year."""
+
+from functools import partial
+
+import pandas as pd
+
+import nx_maxent_bipartite as mb
+
+from .measuring import heading, measure, peer, ratio, row
+
+
+def beside_ecomplexity(inputs, slow):
+    if not (path := inputs.path("patents_panel")).exists():
+        return
+    heading("All years of patents_panel", "Work", "Time", "Peak memory", "Ratio")
+    columns = list(pd.read_csv(path, nrows=0).columns)
+    table = measure(partial(mb.read_table, path, *columns[1:]))
+    row("read_table, years added up", *table.cells, "")
+    panel = measure(partial(mb.read_panel, path, *columns))
+    row("read_panel", *panel.cells, f"{ratio(panel.seconds, table.seconds)} that")
+    ours = measure(partial(_ours, path, columns), min_runs=3)
+    row("RCA, ECI and relatedness, from the file", *ours.cells, "")
+    if slow and (ecomplexity := peer("ecomplexity")):
+        found = measure(partial(_theirs, ecomplexity, path, columns))
+        row("ecomplexity", *found.cells, f"{ratio(found.seconds, ours.seconds)} ours")
+
+
+def _ours(path, columns):
+    panel = mb.read_panel(path, *columns)
+    graphs = (mb.validated_subgraph(G, "merca", rule="mean") for G in panel.values())
+    return [(mb.eci_pci(V), mb.relatedness_table(V)) for V in graphs]
+
+
+def _theirs(ecomplexity, path, columns):
+    """With its defaults, but for its printing."""
+    names = dict(zip(("time", "loc", "prod", "val"), columns, strict=True))
+    return ecomplexity.ecomplexity(pd.read_csv(path, keep_default_na=False), names, verbose=False)

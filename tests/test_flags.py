@@ -1,0 +1,254 @@
+"""Every flag changes what the command does, and in the way that the library would."""
+
+import shlex
+import sys
+import warnings
+import zipfile
+from pathlib import Path
+
+import datasets
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+import surface
+from oracles import pairs
+
+import nx_maxent_bipartite as mb
+from nx_maxent_bipartite.cli import main
+
+READ = "in.csv --top a --bottom b --weight w"
+RCA = "--model merca --rule mean --method stable"
+
+
+def run(command, status=0):
+    assert main(shlex.split(command)) == status
+
+
+def demo(*model, **options):
+    return mb.validated_subgraph(mb.synthetic_trade_graph(seed=1), *model, **options)
+
+
+def write_panel(years=(2015, 2016)):
+    graphs = {year: mb.synthetic_trade_graph(12, 30, seed=i) for i, year in enumerate(years)}
+    mb.edge_table(graphs).set_axis(["year", "a", "b", "w", "planted"], axis=1).to_csv(
+        "in.csv", index=False
+    )
+    return graphs
+
+
+# A file, the flags that read it as the one edge x - y of weight 2000, and the flags under test.
+READING = [
+    ("a,b,c,w\nx,y,z,2000", "--bottom b --weight w", "--top a"),
+    ("a,b,c,w\nx,y,z,2000", "--top a --weight w", "--bottom b"),
+    ("a,b,w\nx,y,2000", "--top a --bottom b", "--weight w"),
+    (",y\nx,2000", "", "--layout wide"),
+    ("a,b,w,k\nx,y,2000,1\nx,y,5,2", None, "--where k=1"),
+    ("a,b,w\nx,y,2000\nx,z,5", None, "--exclude z"),
+    ("a,b,w\nx,y,2000\nx,y,999", None, "--missing 999"),
+    ("a,b,w\nx,y,2000\nx,y,-1", None, "--drop-negative"),
+    ("a~b~w\nx~y~2000", None, "--sep '~'"),
+    ("a,b,w\nx,y,2000".encode("cp037"), None, "--encoding cp037"),
+    ("a,b,w\nx,y,2.000", None, "--decimal ,"),
+    ("a,b,w\nx,y,2.000", None, "--thousands ."),
+    ("b,a,w\na,b,w\nx,y,2000", None, "--header-line 2"),
+    ("workbook", None, "--sheet second"),
+    ("archive", None, "--member second"),
+]
+
+
+@pytest.mark.parametrize(("content", "others", "flag"), READING)
+def test_reading_flags(content, others, flag):
+    tables = {
+        name: pd.DataFrame({"a": ["x"], "b": "y", "w": w})
+        for name, w in [("first", 5), ("second", 2000)]
+    }
+    if content == "workbook":
+        with pd.ExcelWriter(Path("in.csv"), "openpyxl") as book:
+            for name, table in tables.items():
+                table.to_excel(book, sheet_name=name)
+    elif content == "archive":
+        with zipfile.ZipFile("in.csv", "w") as archive:
+            for name, table in tables.items():
+                archive.writestr(name, table.to_csv())
+    else:
+        Path("in.csv").write_bytes(content if isinstance(content, bytes) else content.encode())
+
+    def edges(flags):
+        command = f"{READ if others is None else 'in.csv ' + others} --rule mean -o out.csv {flags}"
+        return main(shlex.split(command)) or pd.read_csv("out.csv").iloc[:, :3].to_numpy().tolist()
+
+    assert edges(flag) == [["x", "y", 2000]] != edges("")
+
+
+@pytest.mark.parametrize(
+    ("flags", "options"),
+    [
+        ("--model bicrema", {"model": "bicrema"}),
+        ("--rule mean", {"rule": "mean"}),
+        ("--alpha 0.01", {"alpha": 0.01}),
+        ("--correction holm", {"correction": "holm"}),
+        ("--threshold 9 --rule mean", {"rule": "mean", "threshold": 9}),
+    ],
+)
+@pytest.mark.parametrize("kind", ["csv", "graphml"])
+def test_validation_flags_and_the_mark_on_all_edges(flags, options, kind):
+    run(f"--demo {flags} --method stable --all-edges -o out.{kind}")
+    table = (
+        pd.read_csv("out.csv") if kind == "csv" else mb.edge_table(nx.read_graphml("out.graphml"))
+    )
+    kept = table[table.kept == 1]
+    assert len(table) == 9641
+    assert (
+        set(map(frozenset, zip(kept.top, kept.bottom, strict=True)))
+        == pairs(demo(**options))
+        != pairs(demo())
+    )
+
+
+@pytest.mark.filterwarnings("ignore::nx_maxent_bipartite.ConvergenceWarning")
+@pytest.mark.parametrize("method", ["standard", "stable"])
+def test_ranking_flags(method):
+    run(f"--demo --rule mean --method {method} --eci --intervals --node-table nodes.csv")
+    found, V = pd.read_csv("nodes.csv", index_col="node").query("side == 'top'"), demo(rule="mean")
+    np.testing.assert_allclose(
+        found.log_fitness, mb.fitness_complexity(V, method=method).log_fitness
+    )
+    np.testing.assert_allclose(found.eci, mb.eci_pci(V).eci)
+    if method == "stable":
+        wanted = mb.rank_intervals(V, method=method, seed=0)
+        np.testing.assert_array_equal(
+            found[["fitness_rank", "fitness_rank_low", "fitness_rank_high"]], wanted
+        )
+
+
+def test_qualify_rescale_and_product_space():
+    G = write_panel([2015])[2015]
+    run(f"{READ} {RCA} -o plain.gexf --product-space space.gexf")
+    run(f"{READ} {RCA} -o styled.gexf --qualify --rescale")
+    plain, styled = nx.read_gexf("plain.gexf"), nx.read_gexf("styled.gexf")
+    assert {f"top:{u}": 0 for u in plain if u[0] == "C"}.keys() <= set(styled)
+    assert plain.size("weight") == pytest.approx(styled.size("original_weight"))
+    assert max(w for *_, w in styled.edges(data="weight")) == 12
+    space = mb.proximity_graph(mb.validated_subgraph(G, "merca", rule="mean"), spanning_tree=True)
+    assert pairs(nx.read_gexf("space.gexf")) == pairs(space)
+
+
+def test_min_strength_drops_nodes_before_the_fit(capsys):
+    G = mb.synthetic_trade_graph(seed=1)
+    weak = [n for n, side in G.nodes(data="bipartite") if not side and G.degree(n, "weight") < 2e7]
+    G.remove_nodes_from(weak)
+    run("--demo --min-strength 2e7 --method stable -o out.gexf")
+    assert f"Dropped {len(weak)} of 60 top nodes" in capsys.readouterr().out
+    assert pairs(nx.read_gexf("out.gexf")) == pairs(mb.validated_subgraph(G))
+
+
+def test_names_from_a_publishers_list(capsys):
+    Path("in.csv").write_text("a,b,w\n4,0101,9\n4,0102,1\n8,0102,7")
+    Path("top.csv").write_text(
+        "iso,country_code,country_name\nAF,4,Afghanistan\nAL,8,Albania\nDZ,12,Algeria"
+    )
+    Path("bottom.csv").write_text("0101;Horses\n0102;Cattle")
+    run(f"{READ} {RCA} --top-names top.csv --bottom-names bottom.csv -o out.csv")
+    names = pd.read_csv("out.csv")[["top_name", "bottom_name"]].to_numpy().tolist()
+    assert names == [["Afghanistan", "Horses"], ["Albania", "Cattle"]]
+    assert not capsys.readouterr().err
+    Path("bottom.csv").write_text("code,description\n101,Horses")
+    run(f"{READ} {RCA} --bottom-names bottom.csv")
+    assert "'101' and '0101' differ" in capsys.readouterr().err
+    run(f"{READ} --top-names top.csv -o top.csv", 1)
+
+
+def test_compare_models_and_progress(capsys, monkeypatch):
+    write_panel([2015])
+    run(f"{READ} {RCA} --compare-models --progress")
+    told = capsys.readouterr()
+    assert "biecm_c" in told.out
+    assert "100%" in told.err
+    for terminal in (False, True):
+        monkeypatch.setattr(sys.stderr, "isatty", lambda terminal=terminal: terminal)
+        run(f"{READ} {RCA} --intervals")
+        assert ("200/200" in capsys.readouterr().err) == terminal
+
+
+def test_by_gives_each_periods_own_result():
+    kept = {
+        year: mb.validated_subgraph(G, "merca", rule="mean") for year, G in write_panel().items()
+    }
+    for output in ("out.csv", "out.gexf"):
+        run(f"{READ} {RCA} --by year -o {output} --node-table nodes.csv")
+    found = pd.read_csv("out.csv").sort_values(["time", "top", "bottom"], ignore_index=True)
+    pd.testing.assert_frame_equal(found, mb.edge_table(kept)[list(found)], check_dtype=False)
+    assert pd.read_csv("nodes.csv").groupby("time").size().to_dict() == {2015: 42, 2016: 42}
+    assert all(pairs(nx.read_gexf(f"out_{year}.gexf")) == pairs(V) for year, V in kept.items())
+
+
+def test_a_bad_period_is_named_and_loses_no_other(capsys):
+    write_panel()
+    with Path("in.csv").open("a") as file:
+        file.write("2014,C01,P01,0,0\n2017,C01,P01,5,0\n")
+    run(f"{READ} {RCA} --by year --eci -o out.xlsx", 1)
+    told = capsys.readouterr().err
+    assert "error: in 2014: There is no weight to fit" in told
+    assert "error: in 2017: ECI and PCI are not determined" in told
+    assert set(pd.read_excel("out.xlsx", "edges").time) == {2015, 2016, 2017}
+
+
+def test_one_cause_gives_one_warning_and_an_empty_result_its_reason(capsys):
+    write_panel()
+    run("in.csv --top a --bottom b --by year --all-edges --intervals -o out.csv")
+    told = capsys.readouterr()
+    equal, thin = told.err.splitlines()
+    assert equal.startswith("warning: in 2015: Every edge has the same weight")
+    assert "--model bicm" in equal
+    assert thin.endswith("--rule mean, which leaves every node some. Likewise in 2016.")
+    assert "Left with no edge: 12 of 12 top nodes, 30 of 30 bottom nodes" in told.out
+    assert "No edge is significant: the smallest p-value" in told.out
+
+
+def test_options_become_flags_and_the_users_text_is_left_alone(capsys):
+    Path("in.csv").write_text("a,b,w,net weight=kg\nx,y,1,\nz,y,2,\nPartners' total,y,3,")
+    run("in.csv --top a --bottom c", 1)
+    assert "'net weight=kg'" in capsys.readouterr().err
+    run(f"{READ} {RCA}")
+    advice = capsys.readouterr().err.partition("pass ")[2].strip().rstrip(".")
+    assert shlex.split(advice) == ["--exclude", "Partners' total"]
+    with pytest.raises(SystemExit):
+        run("--demo --model rca")
+    assert "use --model merca --rule mean." in capsys.readouterr().err
+
+
+def test_version(capsys):
+    with pytest.raises(SystemExit):
+        run("--version")
+    assert capsys.readouterr().out.strip() == mb.__version__
+
+
+def test_no_flag_lacks_a_test():
+    tested = Path(__file__).read_text() + Path(__file__).with_name("test_cli.py").read_text()
+    assert [flag for flag in surface.flags() if flag not in tested] == [
+        "-" * 2 + "help",
+        "-" * 2 + "output",
+    ]
+
+
+def test_real_patents_in_one_command():
+    path, columns = datasets.path("patents_panel.csv.gz"), ["country", "technology", "patents"]
+    flags = "--top {} --bottom {} --weight {}".format(*columns)
+    run(f"{shlex.quote(str(path))} {flags} --by year {RCA} --eci -o out.xlsx")
+    sheets = pd.read_excel("out.xlsx", None, keep_default_na=False, na_values="", engine="calamine")
+    assert sheets["periods"].time.tolist() == list(range(1990, 2019))
+    for year, found in sheets["nodes"].query("side == 'top'").groupby("time"):
+        V = mb.validated_subgraph(
+            mb.read_table(path, *columns, where={"year": year}), "merca", rule="mean"
+        )
+        with warnings.catch_warnings(action="ignore"):
+            wanted = {
+                "eci": mb.eci_pci(V).eci,
+                "fitness": mb.fitness_complexity(V, method="stable").fitness,
+            }
+        np.testing.assert_allclose(
+            found[list(wanted)], pd.DataFrame(wanted).loc[found.label], rtol=1e-9
+        )
+        edges = sheets["edges"].query(f"time == {year}")
+        assert set(zip(edges.top, edges.bottom, strict=True)) == set(V.edges)
