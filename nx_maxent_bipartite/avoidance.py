@@ -71,6 +71,10 @@ def avoided_pairs(
             f"{kind.name} links every pair, so it would find each absent one impossible. "
             'Use "bicrema", or for counts "poisson" or a discrete form.'
         )
+    if kind.discrete and (graph.weights % 1).any():
+        raise InputError(
+            f'{kind.name} is a model of whole numbers, but these are fractional. Use "bicrema".'
+        )
     fitted, ensemble = resolve(graph, model)
     # Without a correction, the q-value of a pair that passes can hang on one that doesn't.
     reach = 1.0 if correction == "none" else alpha

@@ -46,7 +46,8 @@ def changed_edges(
     pandas.DataFrame
         The labels `top` and `bottom`; `change`, "gained" or "lost"; and `weight`, `advantage` and
         `q_value`, each with "_before" and "_after". An absent pair has 0, 0 and 1. The rows are in
-        order of the factor by which the advantage changed, with pairs that were once absent first.
+        order of the factor by which the advantage changed, so pairs that were once absent come
+        first, the heaviest leading.
 
     Raises
     ------
@@ -93,7 +94,9 @@ def changed_edges(
     table = table.fillna({"q_value_before": 1, "q_value_after": 1}).fillna(0)
     table = table[table.kept_before != table.kept_after]
     low, high = np.sort(table[["advantage_before", "advantage_after"]], axis=1).T
-    table = table.iloc[np.lexsort((-high, low / high))].reset_index(drop=True)
+    table = table.iloc[
+        np.lexsort((-(table.weight_before + table.weight_after), low / high))
+    ].reset_index(drop=True)
     table["change"] = np.where(table.kept_after, "gained", "lost")
     for side, numbers in labels.items():
         table[side] = node_index(list(numbers))[table[side].to_numpy()]

@@ -47,7 +47,8 @@ def rank_intervals(
     Returns
     -------
     pandas.DataFrame
-        Indexed by top node: its `rank` in `G`, and the interval from `low` (best) to `high`.
+        Indexed by top node: its `rank` in `G`, and the interval from `low` (best) to `high`,
+        widened if need be to hold that rank.
 
     Warns
     -----
@@ -85,9 +86,11 @@ def rank_intervals(
             sample[:] = _ranks(iteration, matrix, np.bincount(drawn, minlength=n_bottom))
             advance(1)
     tail = (1 - level) / 2
-    return result.fitness_rank.to_frame("rank").assign(
-        low=np.quantile(samples, tail, axis=0, method="lower").astype(int),
-        high=np.quantile(samples, 1 - tail, axis=0, method="higher").astype(int),
+    # More nodes tie at the bottom in a sample, and share a better rank, so this can lie outside.
+    rank = result.fitness_rank.rename("rank")
+    return rank.to_frame().assign(
+        low=np.minimum(np.quantile(samples, tail, axis=0, method="lower"), rank),
+        high=np.maximum(np.quantile(samples, 1 - tail, axis=0, method="higher"), rank),
     )
 
 

@@ -44,6 +44,7 @@ def compare_models(
         As in `validated_subgraph`. `G` is not changed.
     models : list of str or NullModel, optional
         By default every model of weights in the form that suits them, discrete or continuous.
+        Of a `NullModel` only the name is used, so that every row is a fit to `G`.
 
     Returns
     -------
@@ -85,7 +86,7 @@ def compare_models(
     with once(SPARSE):
         for model in chosen:
             try:
-                scored = score(graph_for(model), model)
+                scored = score(graph_for(model), getattr(model, "name", model))
             except InputError as error:
                 if models is not None or not rows:
                     raise

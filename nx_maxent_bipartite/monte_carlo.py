@@ -16,7 +16,7 @@ from ._numerics import Floats, Ints
 from ._steps.fit import read_for
 from ._steps.scoring import resolve
 from ._support import checks
-from ._support.errors import InputError, warn
+from ._support.errors import InputError, once, warn
 from ._support.limits import MAX_EDGES, require_small_samples
 from ._support.progress import progress_bar
 from ._support.seeds import Seed, generator
@@ -124,8 +124,8 @@ def ensemble_test(
     weighted = weight is not None and not ensemble.kind.binary
     like_a_sample = weighted and not G.is_multigraph() and graph.weights.all()
     seen = G if like_a_sample else graph_with(graph.rows, graph.columns, graph.weights)
-    observed, null_values = _finite(statistic(seen), "the graph"), np.empty(n_samples)
-    with progress_bar(progress, n_samples, "sample") as advance:
+    with once(), progress_bar(progress, n_samples, "sample") as advance:
+        observed, null_values = _finite(statistic(seen), "the graph"), np.empty(n_samples)
         for i in range(n_samples):
             sample = graph_with(*ensemble.draw(rng))
             null_values[i] = _finite(statistic(sample), f"sample {i + 1}")

@@ -122,11 +122,52 @@ def test_raw_graphs_that_are_meant_and_those_that_only_look_validated(G):
         mb.eci_pci(G)
 
 
+@pytest.mark.parametrize("kind", ["graphml", "gexf"])
+def test_the_bicm_validates_no_weights(G, kind):
+    everything = reloaded(mb.validated_subgraph(G, "bicm", rule="mean"), kind)
+    mb.significance_table(everything)
+    with one_warning("weights are ignored"):
+        mb.eci_pci(everything)
+
+
+def test_a_graph_stays_validated_when_it_is_scored_again(G):
+    V = mb.validated_subgraph(G)
+    with one_warning("already validated"):
+        mb.significance_table(reloaded(V, "gexf"))
+    for _ in range(2):
+        with one_warning("already validated"):
+            mb.add_significance(V, "merca")
+    mb.proximity_graph(V)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        mb.avoided_pairs,
+        lambda V, m: mb.ensemble_test(V, nx.number_of_edges, m, n_samples=3, seed=0),
+    ],
+)
+def test_the_gaps_of_a_part_are_no_findings(call):
+    model = mb.fit_null_model(graph_of(counts(40, 60)), "poisson")
+    with one_warning("fitted to other data"):
+        call(mb.validated_subgraph(graph_of(counts(40, 60)), model), model)
+
+
+def test_a_statistic_warns_once_for_all_samples(G):
+    with one_warning("weights are ignored"):
+        mb.ensemble_test(
+            G,
+            lambda H: mb.fitness_complexity(H, n_iter=2).fitness.max() + H.size("weight"),
+            n_samples=3,
+        )
+
+
 def test_our_node_scores_do_not_outlive_their_edges(G):
     G.graph["rule"] = "presence"
     before = {node: dict(data) for node, data in G.nodes.items()}
     mb.add_fitness_complexity(G, method="stable")
     mb.add_eci_pci(G)
+    G.remove_edge(*next(iter(G.edges)))
     V = rca(G)
     assert dict(V.nodes.items()) == before
     assert not {"fitness_method", "eci_method"} & set(V.graph)
@@ -208,10 +249,17 @@ def test_a_model_of_other_data(name):
         mb.significance_table(own, model)
 
 
+def test_a_model_of_the_same_data_in_another_unit(G):
+    rounded = graph_of(np.round(oracles.matrix_of(G) / 1e4))
+    with one_warning("fitted to other data"):
+        mb.validated_subgraph(rounded, mb.fit_null_model(graph_of(oracles.matrix_of(G))))
+
+
 @pytest.mark.parametrize("call", SCORING)
 def test_a_graph_too_sparse_for_its_model(call):
     rng = np.random.default_rng(0)
     G = graph_of((rng.random((100, 100)) < 0.03) * rng.integers(500, 1500, (100, 100)))
+    G.graph["rule"] = "presence"
     with one_warning(r'^The graph is too sparse for \w+_d, which expects.*model="bicrema"'):
         call(G)
     mb.validated_subgraph(G, "bicrema")
@@ -232,7 +280,7 @@ def test_counts_that_one_fraction_makes_continuous():
     "call", [*SCORING, *FITTING, lambda G: mb.validated_subgraph(G, "bicrema")]
 )
 def test_weights_that_are_all_one(call):
-    with one_warning(r"^Every edge has the same weight, 1,.*bicm.*validated_projection"):
+    with one_warning(r"^Every edge has the same weight, 1,.*validated_projection.*bicm"):
         call(graph_of(oracles.links(10, 12, 0)))
 
 
@@ -257,8 +305,10 @@ def test_writing_through_a_view(G):
     assert nx.utils.graphs_equal(G, before)
     V = rca(G)
     mb.add_eci_pci(V)
-    with pytest.raises(mb.InputError, match="other nodes have a 'eci'"):
+    with pytest.raises(mb.InputError, match="nodes have a 'eci'"):
         mb.add_eci_pci(V.subgraph(set(V) - {"C01"}))
+    with pytest.raises(mb.InputError, match="nodes have a 'eci'"):
+        mb.add_eci_pci(nx.restricted_view(V, [], list(V.edges)[:3]))
 
 
 def test_edges_that_share_one_dict():

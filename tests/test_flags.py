@@ -153,9 +153,11 @@ def test_names_from_a_publishers_list(capsys):
     names = pd.read_csv("out.csv")[["top_name", "bottom_name"]].to_numpy().tolist()
     assert names == [["Afghanistan", "Horses"], ["Albania", "Cattle"]]
     assert not capsys.readouterr().err
-    Path("bottom.csv").write_text("code,description\n101,Horses")
+    Path("bottom.csv").write_text(",code,parent name,description\n102,101,Animals,Horses")
     run(f"{READ} {RCA} --bottom-names bottom.csv")
-    assert "'101' and '0101' differ" in capsys.readouterr().err
+    told = capsys.readouterr()
+    assert "'101' and '0101' differ" in told.err
+    assert "the column of 'description', by that of 'code'" in told.out
     run(f"{READ} --top-names top.csv -o top.csv", 1)
 
 
@@ -191,7 +193,9 @@ def test_a_bad_period_is_named_and_loses_no_other(capsys):
     told = capsys.readouterr().err
     assert "error: in 2014: There is no weight to fit" in told
     assert "error: in 2017: ECI and PCI are not determined" in told
-    assert set(pd.read_excel("out.xlsx", "edges").time) == {2015, 2016, 2017}
+    assert set(pd.read_excel("out.xlsx", "edges", engine="calamine").time) == {2015, 2016, 2017}
+    about = pd.read_excel("out.xlsx", "about", dtype=str, engine="calamine")
+    assert {"2014", "In 2017: ECI and PCI are not determined."} <= set(about.value)
 
 
 def test_one_cause_gives_one_warning_and_an_empty_result_its_reason(capsys):
@@ -200,7 +204,7 @@ def test_one_cause_gives_one_warning_and_an_empty_result_its_reason(capsys):
     told = capsys.readouterr()
     equal, thin = told.err.splitlines()
     assert equal.startswith("warning: in 2015: Every edge has the same weight")
-    assert "--model bicm" in equal
+    assert "ensemble_test with --model bicm" in equal
     assert thin.endswith("--rule mean, which leaves every node some. Likewise in 2016.")
     assert "Left with no edge: 12 of 12 top nodes, 30 of 30 bottom nodes" in told.out
     assert "No edge is significant: the smallest p-value" in told.out

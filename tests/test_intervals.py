@@ -21,7 +21,9 @@ def test_intervals_equal_a_bootstrap_that_repeats_columns(method):
     ]
     found = mb.rank_intervals(graph_of(M), method=method, level=0.85, n_samples=21, seed=3)
     assert found["rank"].equals(mb.fitness_complexity(graph_of(M), method=method).fitness_rank)
-    np.testing.assert_array_equal(found[["low", "high"]].T, np.sort(samples, axis=0)[[1, -2]])
+    low, high = np.sort(samples, axis=0)[[1, -2]]
+    np.testing.assert_array_equal(found.low, np.minimum(low, found["rank"]))
+    np.testing.assert_array_equal(found.high, np.maximum(high, found["rank"]))
 
 
 def test_intervals_cover_the_populations_ranks():

@@ -34,7 +34,17 @@ either_reader = pytest.mark.parametrize("reader", [read, from_frame])
 
 @either_reader
 @pytest.mark.parametrize(
-    "name", ['"Total, All Jobs"', "All Products", "TOTAL", "World", '"Jobs, Total"', "Total jobs"]
+    "name",
+    [
+        '"Total, All Jobs"',
+        "All Products",
+        "TOTAL",
+        "_T",
+        "EA20",
+        "World",
+        '"Jobs, Total"',
+        "Total jobs",
+    ],
 )
 def test_a_total_by_name(reader, name):
     with pytest.warns(mb.DataWarning, match=f"'{name.strip(chr(34))}' looks like the sum"):
@@ -42,7 +52,9 @@ def test_a_total_by_name(reader, name):
 
 
 @either_reader
-@pytest.mark.parametrize("name", ["All Time Low", "Total Eclipse", "Rest of World", "Alloys"])
+@pytest.mark.parametrize(
+    "name", ["All Time Low", "Total Eclipse", "Rest of World", "Alloys", "ALL"]
+)
 def test_a_name_that_only_sounds_like_a_total(reader, name):
     assert len(reader(f"a,b,w / N,{name},7 / N,Bakers,60 / N,Clerks,30", *ABW)) == 3
 
@@ -92,6 +104,8 @@ def test_margins():
         ("DATE", "2020-03-31", "2020-06-30"),
         ("kind", "Export", "Import"),
         ("flowCode", "X", "M"),
+        ("Series Name", "Exports of goods", "Imports of goods"),
+        ("market", "World", "FR"),
     ],
 )
 def test_mixed_years_flows_and_units(reader, header, first, second):
@@ -150,12 +164,13 @@ def test_an_edge_list_with_no_header():
         == {("7", "8"): 5}
     )
     with pytest.warns(mb.DataWarning, match="taken as the header.*header_line=0"):
-        read("1,2,3 / 7,8,5", 1, 2, 3)
+        assert read("3,1,2 / 5,7,8", 1, 2, 3) == {("7", "8"): 5}
+    assert read("10,20,30 / 7,8,5", 10, 20, 30) == {("7", "8"): 5}
     with pytest.raises(mb.InputError, match=r"no column 1.*header_line=0"):
         read("a,b,w / 1,2,3", 1, 2, 3)
 
 
-@pytest.mark.parametrize("first", ["5001", "Peru"])
+@pytest.mark.parametrize("first", ["5001", "Peru", "Plantago major", "site1"])
 @pytest.mark.parametrize("top", [None, "first"])
 def test_a_matrix_with_no_header(first, top):
     labels = ("73", "912") if first.isdecimal() else ("Chad", "Cuba")
@@ -182,7 +197,22 @@ def test_comment_lines(mark, sep, header_line):
     assert read(text, 1, 2, header_line=header_line) == {("1", "1"): 1, ("2", "2"): 1}
 
 
+@pytest.mark.parametrize("comment", ["#From,To", "# Source: me, 2020", "% bip / % 3,2", "#note"])
+@pytest.mark.parametrize("header_line", [None, 0])
+def test_a_comment_with_as_many_fields_as_the_rows(comment, header_line):
+    assert read(f"{comment} / 1,2 / 3,4", 1, 2, header_line=header_line) == {
+        ("1", "2"): 1,
+        ("3", "4"): 1,
+    }
+
+
 def test_marks_that_are_no_comments():
+    assert read("a b w / # alice 3 / py bob 4", *ABW) == {("#", "alice"): 3, ("py", "bob"): 4}
+    assert read("#OTU ID,p,q / 4479,,2 / 31,5,1") == {
+        ("4479", "q"): 2,
+        ("31", "p"): 5,
+        ("31", "q"): 1,
+    }
     assert read("# a b w / x y 2", *ABW) == read("# a\tb\tw / x\ty\t2", *ABW) == {("x", "y"): 2}
     assert read("a,b,w / #tag,y,2 / % of GDP,y,3", *ABW) == {("#tag", "y"): 2, ("% of GDP", "y"): 3}
     for corner in ("#OTU ID", "# OTU"):
@@ -209,7 +239,14 @@ def test_the_users_own_marks():
             assert read(rows, *ABW, missing=["conf.", -999]) == {("x", "y"): 1.5}
 
 
+def test_a_mark_with_a_decimal_comma():
+    with pytest.warns(mb.DataWarning, match="Dropped 1 row"):
+        assert read("a;b;w / x;p;1,5 / y;p;999,9", *ABW, missing="999,9") == {("x", "p"): 1.5}
+
+
 def test_flags_in_cells():
+    with pytest.warns(mb.DataWarning, match="Eurostat's TSV"):
+        assert read("unit,geo\\time\t2020  / T,AT\t5.5 ") == {("T,AT", "2020"): 5.5}
     with pytest.raises(mb.InputError, match=r"Eurostat's TSV.*SDMX-CSV"):
         read("unit,sector,geo\\time\t2020 \t2019  / T,A,AT\t5.5 u\t: c")
     with pytest.raises(mb.InputError, match=r"column '2020', has the weight '5.5 u'.*a flag"):

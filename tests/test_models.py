@@ -109,6 +109,12 @@ def test_a_refitted_sample_keeps_nothing_and_planted_edges_are_found(name):
         assert pairs(mb.validated_subgraph(G, name)) >= set(map(frozenset, planted))
 
 
+@pytest.mark.parametrize("name", ["poisson", "bicrema_d"])
+def test_counts_have_whole_strengths(name):
+    with pytest.raises(mb.InputError, match="strengths are fractional"):
+        mb.fit_strengths([2.5], [2.5], name, top_degrees=[1], bottom_degrees=[1])
+
+
 def test_poisson_equals_scipy():
     table = counts()
     model, mean = mb.fit_null_model(graph_of(table), "poisson"), oracles.expected(table, "merca")
@@ -166,7 +172,7 @@ def test_avoided_pairs_equal_a_test_of_every_pair(name, correction, in_tiles, mo
 def test_avoided_pairs_refusals():
     with pytest.raises(mb.InputError, match=r"biwcm_c links every pair.*bicrema"):
         mb.avoided_pairs(graph_of(counts() + 0.5), "biwcm")
-    with pytest.raises(mb.InputError, match=r"poisson is a model of whole numbers"):
+    with pytest.raises(mb.InputError, match=r"poisson is a model of whole numbers.*bicrema"):
         mb.avoided_pairs(graph_of(counts() + 0.5))
     with pytest.raises(mb.InputError, match="204 pairs, above the limit of 100"):
         mb.avoided_pairs(graph_of(counts()), max_rows=100)
@@ -180,6 +186,8 @@ def test_compare_models_equals_the_single_calls():
         model, kept = mb.fit_null_model(G, name), mb.validated_subgraph(G, name, alpha=0.2).size()
         wanted = [model.n_parameters, model.log_likelihood, model.aic, model.expected_edges, kept]
         assert row.tolist() == wanted
+    other = mb.fit_null_model(graph_of(counts(seed=1)))
+    assert mb.compare_models(G, [other]).aic.biwcm_d == table.aic.biwcm_d
 
 
 @pytest.mark.parametrize("name", ["poisson", "biwcm_d", "biecm_d"])

@@ -56,6 +56,9 @@ def test_each_period_equals_its_own_reading(name, wide, chunk_rows, monkeypatch)
         ["31/12/2019", "01/02/2020"],
         ["12/31/2019", "01/02/2020"],
         ["Dec 2019", "Jan 2020", "Feb 2020"],
+        ["Dec-19", "Jan-20", "Feb-20"],
+        ["2020 Jan", "2020 Feb", "2020 Mar"],
+        ["2020.9", "2020.10", "2020.11"],
         ["Q4 2019", "Q1 2020"],
         ["2020M2", "2020M10"],
         ["wave 2", "wave 10"],
@@ -76,6 +79,18 @@ def test_doubts_come_once():
     assert (total[:7], order[:7]) == ("'World'", "Periods")
     with pytest.raises(mb.InputError, match="different columns"):
         mb.read_panel("t.csv", "a", "a", "b")
+
+
+def test_a_period_that_is_a_total():
+    Path("t.csv").write_text("t,a,b\n2019,x,y\nTotal,x,y\n")
+    with pytest.warns(mb.DataWarning, match="The period 'Total'"):
+        mb.read_panel("t.csv", "t", "a", "b")
+
+
+def test_statas_years_and_single_precision_codes():
+    table = pd.DataFrame({"t": pd.to_datetime(["2020"]), "a": "x", "b": np.float32([101.1])})
+    table.to_stata("t.dta", convert_dates={"t": "ty"})
+    assert list(mb.read_panel("t.dta", "t", "a", "b")[2020].edges) == [("x", "101.1")]
 
 
 def test_flows_are_mixed_only_within_a_period():

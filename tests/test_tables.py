@@ -130,7 +130,7 @@ def test_a_workbook_holds_the_tables_and_how_they_were_made():
     panel = {2015: ranked(1), 2016: ranked(2)}
     panel[2016].graph["eci_warnings"] = "Mind the sign."
     mb.write_workbook(panel, "out.xlsx")
-    sheets = pd.read_excel("out.xlsx", None)
+    sheets = pd.read_excel("out.xlsx", None, engine="openpyxl")
     for name, table in [("nodes", mb.node_table(panel)), ("edges", mb.edge_table(panel))]:
         wanted = table.astype(dict.fromkeys(table.select_dtypes("Int64"), float))
         pd.testing.assert_frame_equal(sheets[name], wanted, check_dtype=False, rtol=1e-14)

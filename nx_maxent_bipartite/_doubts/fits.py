@@ -13,6 +13,7 @@ from .origin import all_above_mean, recorded_rule
 from .strengths import has_fitted_strengths
 
 SPARSE = "sparse graph"
+_OUR_RULES = ("significance", "mean")
 _LINKS_EXPECTED_PER_LINK = 5
 _MANY_KEPT = 0.1
 _NEARLY_ALL_WHOLE = 0.9
@@ -36,7 +37,7 @@ def of_a_new_fit(graph: Bipartite, ensemble: Ensemble) -> None:
             + " for the true ones.",
             cause="thicknesses",
         )
-    elif not ensemble.kind.keeps_degrees:
+    elif not (ensemble.kind.keeps_degrees and ensemble.discrete):
         _of_equal_weights(graph, ensemble)
 
 
@@ -44,11 +45,9 @@ def of_significant_edges(graph: Bipartite, ensemble: Ensemble, n_kept: int) -> N
     kind, weights = ensemble.kind, graph.links[2]
     if kind.binary or not (n_kept >= _MANY_KEPT * len(weights) or kind.keeps_degrees):
         return
-    if (
-        not has_fitted_strengths(graph, ensemble)
-        or recorded_rule(graph)
-        or _of_equal_weights(graph, ensemble)
-    ):
+    # In a part of a graph, links are few and significant by design.
+    is_part = recorded_rule(graph) in _OUR_RULES or all_above_mean(graph)
+    if is_part or not has_fitted_strengths(graph, ensemble) or _of_equal_weights(graph, ensemble):
         return
     if (expected := ensemble.expected_edges()) <= _LINKS_EXPECTED_PER_LINK * len(weights):
         return
@@ -71,7 +70,7 @@ def of_significant_edges(graph: Bipartite, ensemble: Ensemble, n_kept: int) -> N
 
 
 def _was_filtered(graph: Bipartite, ensemble: Ensemble) -> bool:
-    if recorded_rule(graph) in ("significance", "mean"):
+    if recorded_rule(graph) in _OUR_RULES:
         return True
     same_model = graph.graph.graph.get("null_model", ensemble.kind.name) == ensemble.kind.name
     if not (same_model and all_above_mean(graph)):
@@ -97,7 +96,9 @@ def _of_equal_weights(graph: Bipartite, ensemble: Ensemble) -> bool:
     warn(
         f"Every edge has the same weight, {weights[0]:g}, but {ensemble.kind.name} is a model of "
         "weights that vary. If there are weights, name them with " + option("weight") + ". To test "
-        "the pattern of the links, use " + option("model", "bicm") + ", or validated_projection.",
+        "the pattern of the links, call validated_projection, or ensemble_test with "
+        + option("model", "bicm")
+        + ".",
         cause="equal weights",
     )
     return True

@@ -11,8 +11,10 @@ from .._numerics import Ints
 from .._support.checks import listing
 from .._support.errors import warn
 from .._support.messages import option
+from .tables import names_a_total
 
-_TIME, _MEASURE, _UNIT = "time", "measure", "unit"
+# The parts of a breakdown add up, unless their total is among them.
+_TIME, _MEASURE, _UNIT, _BREAKDOWN = "time", "measure", "unit", "breakdown"
 _WORDS = {
     _TIME: {"year", "yr", "t", "time", "period", "date", "quarter", "jahr", "anno", "año", "année"},
     _MEASURE: {
@@ -24,7 +26,9 @@ _WORDS = {
         "measure",
         "variable",
         "scenario",
+        "series",
     },
+    _BREAKDOWN: {"partner", "importer", "destination", "sex", "age"},
 }
 _WORDS_FOR_UNIT = {"unit", "units", "currency"}
 _FILLERS = {"of", "measure", "code", "name", "abbr", "mult"}
@@ -47,6 +51,11 @@ class _Column:
     firsts: Ints = field(default_factory=lambda: np.empty(0, np.intp))
     mixed: bool = False
 
+    @property
+    def examples(self) -> list[str]:
+        """The values, with any total first."""
+        return list(dict.fromkeys([*_totals(self.values), *self.values]))
+
 
 class Mixture:
     """Watches the unused columns whose names or first cells suggest a kind of row.
@@ -60,7 +69,7 @@ class Mixture:
         weight: object,
         pooled: Iterable[str] = (),
     ) -> None:
-        meant = {_kind(name, [], weight) for name in pooled}
+        meant = {_kind(name, [], weight) for name in pooled} - {_BREAKDOWN}
         kinds = {j: _kind(str(name), cells, weight) for j, (name, cells) in others.items()}
         self._columns = {
             j: _Column(str(others[j][0]), kind)
@@ -104,13 +113,15 @@ class Mixture:
                 mixed.setdefault(column.kind, column)
         if not mixed:
             return
-        found = "; ".join(f"column {c.name!r} holds {listing(c.values, 5)}" for c in mixed.values())
+        found = "; ".join(
+            f"column {c.name!r} holds {listing(c.examples, 5)}" for c in mixed.values()
+        )
         first = next(iter(mixed.values()))
         remedy = (
             "Select the rows of one kind first or, to add them up, pass only the three columns."
         )
         if in_file:
-            remedy = "Choose with " + option("where", {first.name: next(iter(first.values))})
+            remedy = "Choose with " + option("where", {first.name: first.examples[0]})
             remedy += ", or list there the values to add up."
             if _TIME in mixed:
                 remedy += (
@@ -139,7 +150,14 @@ def _kind(name: str, cells: list[str], weight: object) -> str | None:
     if words & _WORDS[_TIME] or (cells and all(len(x) == 4 and _YEAR.match(x) for x in cells)):
         return _TIME
     trade = cells and all(re.match("(re-?)?(ex|im)ports?$", x, re.IGNORECASE) for x in cells)
-    return _MEASURE if trade or words & _WORDS[_MEASURE] else None
+    if trade or words & _WORDS[_MEASURE] or words == {"na", "item"}:
+        return _MEASURE
+    return _BREAKDOWN if words & _WORDS[_BREAKDOWN] or _totals(cells) else None
+
+
+def _totals(values: Iterable[str]) -> list[str]:
+    values = dict.fromkeys(values)
+    return [x for x in values if names_a_total(x) or (x == "T" and {"M", "F"} <= values.keys())]
 
 
 def _keys(pairs: Pairs) -> Ints:
@@ -151,6 +169,8 @@ def _tells_rows_apart(column: _Column) -> bool:
     values = list(column.values)
     if len(values) > _MOST_VALUES:
         return False
+    if column.kind == _BREAKDOWN:
+        return bool(_totals(values))
     # A column of numbers named "units" or "flow" holds amounts, unless it is one of codes.
     if column.kind != _TIME:
         is_code = _words(column.name) & {"code", "mult", "id"} or set(values) <= set("1234")

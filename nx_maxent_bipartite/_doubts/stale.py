@@ -1,12 +1,14 @@
 """Our node scores describe the edges that they came from, and must not pass for those of others."""
 
 import math
+from statistics import fmean
 from typing import Any
 
 import networkx as nx
 
 from .._graph.attributes import forget_step
 from .._graph.gate import Bipartite
+from .._numerics import SIDES
 from .._support.checks import listing
 from .._support.errors import warn
 
@@ -16,6 +18,7 @@ _RANKING = [
     for form in ("{}", "log_{}", "{}_rank")
 ]
 _INDICES = ["eci", "pci"]
+_NODES_TO_TRY = 30
 
 
 def drop_node_scores(result: nx.Graph, source: Bipartite) -> None:
@@ -44,13 +47,16 @@ def drop_node_scores(result: nx.Graph, source: Bipartite) -> None:
 
 
 def _is_mean_of_neighbours(graph: Bipartite, eci: str, pci: str) -> bool:
+    """At any of a few nodes, since the graph may have been edited."""
     nodes: Any = graph.graph.nodes
     sides, ends = (graph.sides.top, graph.sides.bottom), graph.links[:2]
-    for side in (0, 1):
-        for position, node in enumerate(sides[side]):
-            if isinstance(value := nodes[node].get(eci), float):
-                partners = ends[1 - side][ends[side] == position]
-                found = [nodes[sides[1 - side][j]].get(pci) for j in partners]
-                found = [x for x in found if isinstance(x, float)]
-                return bool(found) and math.isclose(sum(found) / len(found), value, abs_tol=1e-9)
+    for side in SIDES:
+        scored = [
+            i for i, node in enumerate(sides[side]) if isinstance(nodes[node].get(eci), float)
+        ]
+        for i in scored[:: len(scored) // _NODES_TO_TRY + 1]:
+            found = (nodes[sides[1 - side][j]].get(pci) for j in ends[1 - side][ends[side] == i])
+            values = [x for x in found if isinstance(x, float)]
+            if values and math.isclose(fmean(values), nodes[sides[side][i]][eci], abs_tol=1e-9):
+                return True
     return False

@@ -15,6 +15,7 @@ _FALSE_ALARMS = 1e-6
 # The variances are direct sums, so they are found for as many nodes as this allows.
 _CELLS = 1 << 19
 _FEWEST_NODES = 8
+_LEAST_SHARE = 0.01
 
 
 def has_fitted_strengths(graph: Bipartite, ensemble: Ensemble) -> bool:
@@ -24,11 +25,13 @@ def has_fitted_strengths(graph: Bipartite, ensemble: Ensemble) -> bool:
     )
 
 
-def of_a_given_model(graph: Bipartite, ensemble: Ensemble) -> None:
-    if has_fitted_strengths(graph, ensemble) or _is_part_of_the_fitted_graph(graph, ensemble):
+def of_a_given_model(graph: Bipartite, ensemble: Ensemble, *, may_be_part: bool) -> None:
+    """A part of a graph will do to score its edges, but not to judge its gaps, or it as a whole."""
+    if has_fitted_strengths(graph, ensemble):
         return
-    # A validated graph is meant to fall short.
-    signs = (1,) if is_validated(graph) else (1, -1)
+    if may_be_part and _is_part_of_the_fitted_graph(graph, ensemble):
+        return
+    signs = (1,) if may_be_part and is_validated(graph) else (1, -1)
     for side in SIDES:
         model = ensemble.swapped() if side else ensemble
         found, wanted = graph.strengths[side], model.top["strength"]
@@ -38,7 +41,8 @@ def of_a_given_model(graph: Bipartite, ensemble: Ensemble) -> None:
                 "The model was fitted to other data: it could not have produced this graph's "
                 f"strengths. Node {name!r} has {found[node]:.4g} where it expects "
                 f"{wanted[node]:.4g}, and the whole graph {found.sum() / wanted.sum():.3g} times "
-                "the weight that it expects. Pass the model's name to fit it to this graph.",
+                "the weight that it expects. Pass the graph that it was fitted to, or the "
+                "model's name.",
                 cause="other data",
             )
             return
@@ -53,7 +57,9 @@ def _is_part_of_the_fitted_graph(graph: Bipartite, ensemble: Ensemble) -> bool:
         shrank = (strength < fitted["strength"] * (1 - _SAME)) & (degree == fitted["degree"])
         if (gained | shrank).any():
             return False
-    return True
+    # Rounding to a larger unit takes links away too, but leaves the rest far too light.
+    rows, columns, weights = graph.links
+    return bool(weights.sum() >= _LEAST_SHARE * ensemble.mean(rows, columns).sum())
 
 
 def _impossible_node(model: Ensemble, strengths: Floats, signs: tuple[int, ...]) -> int | None:

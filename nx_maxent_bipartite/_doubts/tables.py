@@ -15,19 +15,20 @@ from .._support.messages import option
 _TOTAL = r"(grand |sub-?)?(totals?|totale|totaal|insgesamt|gesamt)"
 # Names that say so by themselves, and those that do if the node is as large as a total.
 _SURELY_A_TOTAL = re.compile(
-    rf"\W*({_TOTAL}|all|sum|world|w00|wld)\W*"
+    rf"\W*({_TOTAL}|(?-i:[Aa]ll|[Ss]um|_T)|world|w00|wld)\W*"
+    r"|eu-?(15|2[578])(_\d{4})?|ea-?(1[289]|2[01])|(european union|euro area)\W+\d\d countries.*"
     r"|\W*(abundance|frequency of occurrences?|num\w*\W+of \w+ sampled)\W*"
     rf"|{_TOTAL} ?[,:(-].*|.*[,:(-] ?{_TOTAL}\W*",
     re.IGNORECASE,
 )
-_MAYBE_A_TOTAL = re.compile(rf"{_TOTAL}[ _].*|.*[ _]{_TOTAL}\W*", re.IGNORECASE)
+_MAYBE_A_TOTAL = re.compile(rf"{_TOTAL}[ _].*|.*[ _]{_TOTAL}\W*|all|sum", re.IGNORECASE)
 _MAYBE_EVERYTHING = re.compile(r"(all|world)[ _,(].*|.*[ _(]all\W*", re.IGNORECASE)
 _DESCRIPTOR = re.compile(
     r"(.*[ _])?(year|month|quarter|date|period)([ _]?(code|id))?|.+[ _](code|id)|l(at|ong)itude",
     re.IGNORECASE,
 )
 # A quick first sieve for the names of totals.
-_HINT = re.compile(r"tota|gesamt|all|sum|w[o0l]|abund|freq|num")
+_HINT = re.compile(r"tota|gesamt|all|sum|w[o0l]|abund|freq|num|^e[ua]|^_t")
 
 # Published totals are rounded, and may hold a little that no other line does.
 _ROUNDING = 0.01
@@ -98,11 +99,15 @@ def of_a_table(
         )
 
 
+def names_a_total(text: str) -> bool:
+    return bool(_SURELY_A_TOTAL.fullmatch(text))
+
+
 def _named_totals(labels: Sequence[Hashable], strengths: Floats) -> list[Hashable]:
     texts = {i: _text(x) for i, x in enumerate(labels) if _HINT.search(str(x).lower())}
     if not texts or len(labels) < 2:
         return []
-    sure = {i for i, text in texts.items() if _SURELY_A_TOTAL.fullmatch(text)}
+    sure = {i for i, text in texts.items() if names_a_total(text)}
     some = {i for i, text in texts.items() if _MAYBE_A_TOTAL.fullmatch(text)}
     every = {i for i, text in texts.items() if _MAYBE_EVERYTHING.fullmatch(text)}
     rest = np.delete(strengths, list(sure | some | every))

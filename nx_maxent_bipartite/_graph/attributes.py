@@ -110,6 +110,8 @@ def write_nodes(G: nx.Graph, columns: Sequence[pd.Series], prefix: str) -> None:
 def write_graph(G: nx.Graph, values: Mapping[str, str | int | float], prefix: str = "") -> None:
     """Record how the edges were scored, and drop the record of a selection by older scores."""
     if not prefix and G.graph.get("rule") in ("significance", "mean"):
+        if "rule" not in values:
+            G.graph["filtered_by"] = G.graph["rule"]
         for name in _SELECTION_NAMES:
             G.graph.pop(name, None)
     G.graph.update({prefix + name: value for name, value in values.items()})

@@ -33,12 +33,16 @@ def prepare_to_write(G: nx.Graph, owners: str, dicts: Collection[Any], names: li
         return
     shown = set(addresses.tolist())
     hidden = [data for data in getattr(parent, owners).values() if id(data) not in shown]
-    if clash := next((name for data in hidden for name in names if name in data), None):
+    partial = bool(hidden) or G.size() < parent.size()
+    # Node scores hang on all edges, so a view that hides some would replace the parent's by others.
+    rescored = owners == "nodes" and G.size() < parent.size() and G.graph is parent.graph
+    at_risk = [*hidden, *dicts] if rescored else hidden
+    if clash := next((name for data in at_risk for name in names if name in data), None):
         raise InputError(
-            f"This graph is a view, which writes to its parent, where other {owners} have a "
+            f"This graph is a view, which writes to its parent, where {owners} have a "
             f"{clash!r} from another run. Pass G.copy(), or a new prefix."
         )
-    if hidden or G.size() < parent.size():
+    if partial and names:
         # The record of a part is not true of the whole.
         G.graph = dict(G.graph)
 

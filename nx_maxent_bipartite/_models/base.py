@@ -10,6 +10,7 @@ import numpy as np
 
 from .._numerics import SIDES, Floats, Ints, PerSide, sampling
 from .._numerics.solvers.laws import WeightLaw
+from .._support.errors import InputError
 
 # Variances are squares of means, and must fit in a float.
 MAX_STRENGTH_RATIO = 1e150
@@ -46,6 +47,13 @@ class Problem:
     @property
     def law(self) -> WeightLaw:
         return _law(self.discrete, self.unit)
+
+    def require_whole_strengths(self) -> None:
+        if any((side % 1).any() for side in self.strengths):
+            raise InputError(
+                "This is a model of whole numbers, and some strengths are fractional. "
+                'Use a continuous one, whose name ends in "_c".'
+            )
 
     def scaled_strengths(self) -> PerSide:
         """Of the nodes that have any."""

@@ -106,6 +106,8 @@ def fit_links(problem: Problem) -> LinkOdds:
 
 def excess_and_pools(problem: Problem, odds: LinkOdds) -> tuple[PerSide, PerSide]:
     """Of the active nodes, in the problem's unit."""
+    if problem.discrete:
+        problem.require_whole_strengths()
     top, bottom = (
         (strength - problem.discrete * degree)[strength > 0] / problem.unit
         for strength, degree in zip(problem.strengths, problem.degrees, strict=True)

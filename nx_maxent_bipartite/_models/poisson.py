@@ -7,7 +7,7 @@ import numpy as np
 
 from .._numerics import Floats, Ints, poisson
 from .balassa import BalassaEnsemble
-from .base import complement
+from .base import Fit, Problem, complement
 
 # NumPy draws no Poisson count beyond this, where the law is normal to nine digits.
 _LARGEST_MEAN = 1e18
@@ -16,6 +16,11 @@ _LARGEST_MEAN = 1e18
 class Poisson(BalassaEnsemble):
     NAME, TITLE = "poisson", "Poisson model"
     FORMS: ClassVar[Mapping[str, bool]] = {"": True}
+
+    @classmethod
+    def fit(cls, problem: Problem) -> Fit:
+        problem.require_whole_strengths()
+        return super().fit(problem)
 
     def scaled_variance(self, rows: Ints, columns: Ints) -> Floats:
         return self.scaled_mean(rows, columns) * self.law.grain

@@ -119,19 +119,21 @@ def significance_record(alpha: float, correction: str, level: float) -> dict[str
     return {"rule": "significance", "alpha": alpha, "correction": correction, "p_threshold": level}
 
 
-def resolve(graph: Bipartite, model: str | NullModel) -> tuple[NullModel, Ensemble]:
+def resolve(
+    graph: Bipartite, model: str | NullModel, *, may_be_part: bool = False
+) -> tuple[NullModel, Ensemble]:
     """Fit a named model, or check that a fitted one belongs to this graph."""
     if not isinstance(model, NullModel):
         fitted = fit_graph(graph, model)
         return fitted, ensemble_of(fitted)
     ensemble = _aligned(graph, model)
     require_whole_weights(graph, ensemble.kind)
-    of_a_given_model(graph, ensemble)
+    of_a_given_model(graph, ensemble, may_be_part=may_be_part)
     return model, ensemble
 
 
 def score(graph: Bipartite, model: str | NullModel) -> Scored:
-    fitted, ensemble = resolve(graph, model)
+    fitted, ensemble = resolve(graph, model, may_be_part=True)
     rows, columns, weights = graph.rows, graph.columns, graph.weights
     surprise = ensemble.surprise(rows, columns, weights)
     mean = ensemble.scaled_mean(rows, columns)

@@ -122,6 +122,7 @@ def _rank(V: nx.Graph, args: argparse.Namespace, reporter: Reporter) -> None:
     if args.eci:
         # The other results stand even where ECI isn't determined.
         with reporter.period(None):
+            write_step(V, "eci", {}, ["ECI and PCI are not determined."])
             indices = add_eci_pci(V)
             for name, values in [("ECI", indices.eci), ("PCI", indices.pci)]:
                 _print_leaders(

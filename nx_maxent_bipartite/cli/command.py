@@ -62,12 +62,12 @@ def _run(args: argparse.Namespace, reporter: Reporter) -> None:
         with reporter.period(time):
             outcomes[time] = analyse(G, args, reporter)
     reporter.flush()
+    if args.by and (lost := ", ".join(str(time) for time in panel if time not in outcomes)):
+        reporter.error(f"No results for {args.by} {lost}, for the reason above.")
+        for outcome in outcomes.values():
+            outcome.kept.graph["periods_left_out"] = lost
     if outcomes:
         outputs.write(outcomes, args, reporter)
-    if args.by and (lost := [time for time in panel if time not in outcomes]):
-        reporter.error(
-            f"No results for {args.by} {', '.join(map(str, lost))}, for the reason above."
-        )
 
 
 def _read(args: argparse.Namespace) -> dict[Hashable, nx.Graph]:
@@ -96,7 +96,8 @@ def _name_nodes(panel: dict[Hashable, nx.Graph], args: argparse.Namespace) -> No
                 for G in panel.values()
                 for node in getattr(find_sides(G, None), side)
             }
-            add_names(
-                panel,
-                **{side: read_names(path.expanduser(), labels, getattr(args, "encoding", None))},
+            names = read_names(path.expanduser(), labels, getattr(args, "encoding", None))
+            print(
+                f"Names from {path}: the column of {names.name!r}, by that of {names.index.name!r}"
             )
+            add_names(panel, **{side: names})

@@ -64,7 +64,7 @@ def write_workbook(
     Examples
     --------
     >>> mb.write_workbook(mb.validated_subgraph(mb.synthetic_trade_graph(seed=1)), "kept.xlsx")
-    >>> list(pd.read_excel("kept.xlsx", sheet_name=None))
+    >>> list(pd.read_excel("kept.xlsx", sheet_name=None, engine="openpyxl"))
     ['nodes', 'edges', 'about']
     """
     if Path(path).suffix.lower() != ".xlsx":

@@ -155,6 +155,8 @@ def rank_history(
             f"Pass a dict of graphs by period, as from read_panel; got {type(panel).__name__}."
         )
     graphs = {time: G for time, G, _ in periods(panel, None)}
+    if numeric := node_index(list(graphs)).inferred_type in ("integer", "floating"):
+        graphs = {time: graphs[time] for time in sorted(graphs, key=float)}  # type: ignore[arg-type]
     by_time = [_ranks(G, score) for G in graphs.values()]
     if unscored := [t for t, G in graphs.items() if not nx.get_node_attributes(G, score)]:
         adder = "add_eci_pci" if score.endswith("ci") else "add_fitness_complexity"
@@ -169,7 +171,6 @@ def rank_history(
         chosen = chosen_nodes(graphs.values(), nodes, highlight)
 
     ax, times = axes_or_new(ax, 9, 5.5), list(graphs)
-    numeric = node_index(times).inferred_type in ("integer", "floating")
     x = np.array(times if numeric else range(len(times)), float)
     others = [j for j, node in enumerate(nodes) if node not in chosen]
     ax.plot(

@@ -15,6 +15,8 @@ from .header import find_table
 from .labels import Labels, clean, warn_of_encoding
 
 _NAME = re.compile("name|descr|title|label|text", re.IGNORECASE)
+_CODE = re.compile("code|id$", re.IGNORECASE)
+_ROW_NUMBERS = ("", "index", "Unnamed: 0")
 
 
 def read_names(path: Path, labels: Collection[str], encoding: str | None) -> pd.Series:
@@ -28,7 +30,15 @@ def read_names(path: Path, labels: Collection[str], encoding: str | None) -> pd.
     bare = {label.lstrip("0") for label in labels}
     # Codes that lost their zeros are still the codes, and `add_names` says what happened to them.
     shared = cells.map(lambda cell: bool(cell) and cell.lstrip("0") in bare).sum()
-    codes = shared.idxmax()
+    # Row numbers can match as well as the codes do.
+    codes = max(
+        cells,
+        key=lambda j: (
+            bool(shared[j]) and header[j] not in _ROW_NUMBERS,
+            shared[j],
+            bool(_CODE.search(header[j])),
+        ),
+    )
     texts = [
         j for j in cells if j != codes and cells[j][1:].map(lambda x: x.strip("0123456789")).any()
     ]
@@ -37,11 +47,16 @@ def read_names(path: Path, labels: Collection[str], encoding: str | None) -> pd.
             f"{path.name} needs a column of codes like {listing(labels, 3)}, and one of names. "
             f"Its first row is: {listing(header)}."
         )
-    names = next((j for j in texts if _NAME.search(header[j])), texts[0])
+    titled = [j for j in texts if _NAME.search(header[j]) and "parent" not in header[j].lower()]
+    names = (titled or texts)[0]
     decoded = Labels()
     for cell in raw[names]:
         decoded.number(cell)
     warn_of_encoding([decoded])
     rows = cells if header[codes] in labels else cells[1:]
     rows = rows[rows[codes] != ""]
-    return pd.Series(rows[names].to_numpy(), rows[codes].to_numpy())
+    return pd.Series(
+        rows[names].to_numpy(),
+        pd.Index(rows[codes].to_numpy(), name=header[codes]),
+        name=header[names],
+    )

@@ -107,7 +107,9 @@ def _best_table(grid: Grid, wanted: Sequence[object], header_line: int | None, w
     if keys and not wide and all(key.isdecimal() for key in keys):
         # Any row of data may hold these numbers, so only the first can be their header.
         first = _first_full_row(tables[grid.n_comments :] or tables)
-        is_header = keys <= set(first.names) and _is_count(first.names)
+        numbered = is_count(sorted(first.names, key=_number)) and not grid.n_comments
+        are_positions = keys <= set(_headless(grid).names)
+        is_header = keys <= set(first.names) and (numbered or not are_positions)
         return _headless(grid) if _looks_like_data(first) and not is_header else first
     found = [len(keys.intersection(map(_key, row))) if keys else 0 for row in grid.head]
     if max(found):
@@ -156,23 +158,26 @@ def _is_weight(cell: str) -> bool:
 def _looks_like_data(table: Table) -> bool:
     """Whether the header has numbers, and in just the columns that hold them."""
     columns = [[x for x in table.sample(j) if not is_missing(x)] for j in range(len(table.names))]
-    numeric = list(map(is_number, table.names))
-    return any(numeric) and all(
-        own == is_number(column[0]) for own, column in zip(numeric, columns, strict=True) if column
+    return any(map(is_number, table.names)) and all(
+        is_number(cell) == is_number(column[0])
+        for cell, column in zip(table.names, columns, strict=True)
+        if column and not is_missing(cell)
     )
 
 
-def _is_count(names: list[str]) -> bool:
+def is_count(names: list[str]) -> bool:
     """0, 1, 2 or 1, 2, 3, as programs name the columns of a table that has no names."""
     names = list(filter(None, names))
     return any(names == [str(start + j) for j in range(len(names))] for start in (0, 1))
 
 
 def _may_be_data(table: Table) -> bool:
-    is_row = table.first_row > table.grid.n_comments
-    return (
-        is_row and table.names[:1] == ["1"] and _is_count(table.names) and _looks_like_data(table)
-    )
+    is_row, names = table.first_row > table.grid.n_comments, sorted(table.names, key=_number)
+    return is_row and names[:1] == ["1"] and is_count(names) and _looks_like_data(table)
+
+
+def _number(cell: str) -> int:
+    return int(cell) if cell.isdecimal() else -1
 
 
 def _under_pandas_levels(grid: Grid) -> Table | None:
@@ -186,7 +191,7 @@ def _under_pandas_levels(grid: Grid) -> Table | None:
         if (
             all(index[:n_labels])
             and n_labels
-            and all(lower)
+            and all(names[n_labels - 1 :])
             and 0 < len(upper) < len(lower)
             and is_level
         ):

@@ -6,13 +6,16 @@ from collections import Counter
 from ..._support.checks import counted, listing
 from ..._support.errors import InputError, warn
 from ..._support.messages import option
-from .header import Table
-from .labels import folded
+from .header import Table, is_count
 from .numbers import is_flagged_number, is_number, is_truth_value
 from .scan import Scan
 
-_USUAL_CORNERS = re.compile(
-    r"countr|region|species|plant|site|name|code|label|bank|econom|report|id$"
+# Words that title a column of labels, and are no label themselves.
+_TITLES = re.compile(
+    r"(.*[ _#.])?(countr(y|ies)|region|area|state|land|geo|species|tax(on|a)|otu|plant|host|site"
+    r"|sample|name|code|id|iso\d?|label|row|index|bank|firm|user|economy|reporter|exporter"
+    r"|origin|sector|industry|product|year)s?([ _/\\].*)?",
+    re.IGNORECASE,
 )
 
 
@@ -55,7 +58,7 @@ def find_columns(scan: Scan, top: object) -> tuple[int, list[int], bool]:
             + "."
         )
     header = [names[j] for j in columns]
-    if not _doubt_header(table, names[label_column], header, samples[label_column]) and top is None:
+    if not _doubt_header(table, names[label_column], header) and top is None:
         _doubt_labels(names[label_column], samples[label_column])
     if ignored := sorted({j for j in others if names[j] or j > start} - set(columns)):
         warn(
@@ -70,10 +73,10 @@ def find_columns(scan: Scan, top: object) -> tuple[int, list[int], bool]:
     return label_column, columns, truth_values
 
 
-def _doubt_header(table: Table, corner: str, header: list[str], labels: list[str]) -> bool:
+def _doubt_header(table: Table, corner: str, header: list[str]) -> bool:
     """Return whether the header may be a row of data."""
     grid, place = table.grid, table.first_row - 1
-    if not table.sure and place >= grid.n_comments and _is_like_a_row(corner, header, labels):
+    if not table.sure and place >= grid.n_comments and _is_like_a_row(corner, header):
         warn(
             f"{grid.place(place)} was taken as the header, though it looks like a row "
             f"of the matrix ({listing([corner, *header], 4)}). If the file has no header, pass "
@@ -100,26 +103,22 @@ def _doubt_header(table: Table, corner: str, header: list[str], labels: list[str
     return False
 
 
-def _is_like_a_row(corner: str, header: list[str], labels: list[str]) -> bool:
+def _is_like_a_row(corner: str, header: list[str]) -> bool:
     if not (corner and all(map(is_number, header))):
         return False
     if is_number(corner):
         return True
-    # Codes have leading zeros or one length, and their corner names the labels.
-    lengths = set(map(len, header))
+    # Codes have leading zeros, or one length, or count up.
+    lengths, distinct = set(map(len, header)), len(set(header)) == len(header)
     are_codes = any(re.match(r"0\d", x) for x in header) or (len(lengths) == 1 and min(lengths) > 2)
-    is_a_label = _shape(corner) in map(_shape, labels) and not _USUAL_CORNERS.search(folded(corner))
-    return is_a_label and not are_codes and _look_like_weights(header)
-
-
-def _shape(text: str) -> str:
-    for pattern, mark in [("[A-Z]+", "A"), ("[a-z]+", "a"), (r"\d+", "0")]:
-        text = re.sub(pattern, mark, text)
-    return text
+    if (distinct and are_codes) or is_count(header) or _TITLES.fullmatch(corner):
+        return False
+    return "0" in header or _look_like_weights(header)
 
 
 def _doubt_labels(name: str, labels: list[str]) -> None:
-    if name and _look_like_weights(labels):
+    are_ids = _are_codes(labels) and _TITLES.fullmatch(name)
+    if name and not are_ids and _look_like_weights(labels):
         warn(
             f"Column {name!r} was taken as the row labels, though its cells "
             f"({listing(labels, 3)}) look like weights. Add a column of labels to "

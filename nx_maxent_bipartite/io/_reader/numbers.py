@@ -75,11 +75,10 @@ class Marks:
     """What stands for "no value" in one file: the usual marks, and the user's own."""
 
     def __init__(self, given: Any) -> None:
-        self._texts = {_tidy(mark) for mark in listed(() if given is None else given)}
-        self.numbers = [x for t in self._texts if (x := _STYLES["."].read(t)) is not None]
+        self.texts = {_tidy(mark) for mark in listed(() if given is None else given)}
 
     def __contains__(self, text: str) -> bool:
-        return is_missing(text) or text in self._texts
+        return is_missing(text) or text in self.texts
 
 
 class Notation:
@@ -157,9 +156,18 @@ class Notation:
             # As objects, or a duration would turn into its nanoseconds.
             codes, distinct = pd.factorize(pd.Series(cells).astype(object))
             weights = np.array([*map(self._read_one, distinct.tolist()), math.nan])[codes]
-        if self._marks.numbers:
-            return np.where(np.isin(weights, self._marks.numbers), math.nan, weights)
+        if self._marks.texts:
+            # The format may have converted a mark such as -999 already.
+            marked = [self._as_number(text) for text in self._marks.texts]
+            return np.where(
+                np.isin(weights, [x for x in marked if x is not None]), math.nan, weights
+            )
         return weights
+
+    def _as_number(self, text: str) -> float | None:
+        if text.lower().lstrip("-") == "inf":
+            return float(text)
+        return self._styles[self.decimal].read(text) if "," in text else _STYLES["."].read(text)
 
     def _read_one(self, cell: Any) -> float:
         if isinstance(cell, float | Decimal):

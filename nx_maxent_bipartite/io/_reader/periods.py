@@ -7,16 +7,21 @@ from typing import Any
 
 import pandas as pd
 
+from ..._doubts.tables import names_a_total
 from ..._support.errors import warn
+
+_MONTHS = ("%b-%y", "%b %y", "%B-%y", "%Y %b", "%Y-%b", "%Y %B")
 
 
 def in_time_order(texts: Iterable[str]) -> dict[str, Hashable]:
     """Each period's key: its number if all are numbers, and otherwise its text."""
     texts = list(texts)
-    for pattern, kind in [(r"-?\d+", int), (r"-?\d+(\.\d+)?", float)]:
+    if totals := list(filter(names_a_total, texts)):
+        warn(f"The period {totals[0]!r} looks like the sum of the others. Leave its graph out.")
+    # With a 2015.10 among them, they are months and no fractions.
+    for pattern, kind in [(r"-?\d+", int), (r"-?\d+(\.\d*[1-9])?", float)]:
         if all(re.fullmatch(pattern, text) for text in texts):
             numbers = {text: kind(text) for text in sorted(texts, key=kind)}
-            # The months 2015.1 and 2015.10 are two.
             if len(set(numbers.values())) == len(texts):
                 return dict(numbers)
     orders = [order for first in (True, False) if (order := _as_dates(texts, day_first=first))]
@@ -29,6 +34,9 @@ def in_time_order(texts: Iterable[str]) -> dict[str, Hashable]:
 
 
 def _as_dates(texts: list[str], *, day_first: bool) -> list[str] | None:
+    for form in _MONTHS:
+        if not (dates := pd.to_datetime(texts, format=form, errors="coerce")).hasnans:
+            return [texts[i] for i in dates.argsort()]
     if all(re.match(r"\d{4}", text) for text in texts):
         return None
     numeric = [re.fullmatch(r"(\d\d?)[./-](\d\d?)[./-]\d+", text) for text in texts]

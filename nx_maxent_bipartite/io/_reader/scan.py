@@ -12,7 +12,7 @@ from ..._support.errors import InputError, warn
 from .formats.grid import Request
 from .header import Table
 from .labels import clean, distinct_cells
-from .numbers import Marks, Notation
+from .numbers import Marks, Notation, is_missing
 from .selection import Selection, without_point
 from .tally import Tally
 
@@ -95,7 +95,7 @@ class Scan:
             return np.zeros(len(chunk), np.intp)
         codes, cells = distinct_cells(chunk[self.time])
         texts = [without_point(clean(cell)) for cell in cells]
-        dated = np.array([text not in self.marks for text in texts])[codes]
+        dated = np.array([not is_missing(text) for text in texts])[codes]
         if (undated := selected & ~dated).any():
             filled = chunk[undated].astype(object).map(clean).ne("").any(axis=1)
             tally.drop(filled.to_numpy(), "row", "no time")

@@ -9,17 +9,17 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
 from dataclasses import replace
 from functools import cache
-from itertools import islice, takewhile
+from itertools import islice
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ...._support.errors import InputError
+from ...._support.errors import InputError, warn
 from ...._support.messages import option
 from ...._support.progress import progress_bar
 from ..labels import clean
-from ..numbers import is_missing
+from ..numbers import is_flagged_number, is_missing
 from .grid import HEAD_ROWS, Grid, Request
 from .lines import Body, Dialect, LongRows
 from .streams import Source
@@ -40,12 +40,7 @@ def delimited_grids(source: Source, sep: str | None, encoding: str | None) -> li
     if sep is None and lines and (declared := re.match(r'"?sep=(.)', lines[0], re.IGNORECASE)):
         sep = declared[1]
     if lines and re.match(r"[\w,]+\\time\w*\t", lines[0], re.IGNORECASE):
-        raise InputError(
-            f"{source.name} is in Eurostat's TSV format, which packs several columns into one and "
-            "flags into the numbers. Download it as SDMX-CSV instead, and read that with "
-            + option("weight", "OBS_VALUE")
-            + "."
-        )
+        _doubt_eurostat(source, lines)
     start = "".join(lines)
     separators = [one for one in _SEPARATORS if one in start] or [","]
     if sep is not None:
@@ -53,6 +48,18 @@ def delimited_grids(source: Source, sep: str | None, encoding: str | None) -> li
     grids = [_Delimited(source, encoding, separator, lines) for separator in separators]
     grids.sort(key=_Delimited.regularity, reverse=True)
     return list(grids)
+
+
+def _doubt_eurostat(source: Source, lines: list[str]) -> None:
+    message = (
+        f"{source.name} is in Eurostat's TSV format, which packs several columns into one and "
+        "flags into the numbers. Download it as SDMX-CSV instead, and read that with "
+        + option("weight", "OBS_VALUE")
+        + "."
+    )
+    if any(is_flagged_number(cell.strip()) for line in lines[1:] for cell in line.split("\t")[1:]):
+        raise InputError(message)
+    warn(message)
 
 
 class _Delimited(Grid):
@@ -67,7 +74,7 @@ class _Delimited(Grid):
         # With the wrong separator, a long line overflows the csv module's field.
         with suppress(csv.Error):
             self.head.extend([clean(cell) for cell in row] for row in dialect.records(lines))
-        comments = list(takewhile(lambda line: dialect.is_comment(line) or not line.strip(), lines))
+        comments = dialect.opening_comments()
         self.n_comments = len(comments)
         self.head[: len(comments)] = (dialect.fields(line.lstrip("#% ")) for line in comments)
 

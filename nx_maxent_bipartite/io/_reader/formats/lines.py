@@ -3,10 +3,9 @@
 import csv
 import io
 import re
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
-from itertools import zip_longest
+from itertools import takewhile, zip_longest
 from typing import IO, Any
 
 import numpy as np
@@ -31,10 +30,16 @@ class Dialect:
         self._lines = lines
 
     @cached_property
-    def _usual_width(self) -> int:
-        plain = (line for line in self._lines if line.strip() and line[0] not in "#%")
-        widths = Counter(map(len, map(self.fields, plain)))
-        return max(widths, key=widths.__getitem__, default=0)
+    def _patterns(self) -> list[tuple[bool, ...]]:
+        """Of the lines that start with no mark."""
+        return [self._pattern(line) for line in self._lines if line.strip() and line[0] not in "#%"]
+
+    def _pattern(self, line: str) -> tuple[bool, ...]:
+        """Which fields are numbers, or stand for one."""
+        return tuple(
+            is_number(field) or (is_missing(field) and field[:1] != "#")
+            for field in self.fields(line)
+        )
 
     def delimited(self, text: str) -> str:
         if self.separator == self.delimiter:
@@ -61,12 +66,27 @@ class Dialect:
         """A label may start with a mark too, like "#tag" or "% of GDP", but it has a full row."""
         if not line.startswith(("#", "%")):
             return False
-        fields = self.fields(line)
+        pattern = self._pattern(line)
         if not _SPACED_MARK.match(line):
-            return len(fields) < 2
-        if self.separator == " " or len(fields) != self._usual_width:
-            return True
-        return not any(map(is_number, fields))
+            return len(pattern) < 2
+        # A lone row of data may have only a header to be compared with.
+        return not any(pattern) or not any(
+            pattern == other
+            or (len(pattern) == len(other) and not any(other) and self.separator != " ")
+            for other in self._patterns
+        )
+
+    def opening_comments(self) -> list[str]:
+        """Above the first row, a mark makes a comment of any line that is unlike the rows."""
+
+        def belongs(line: str) -> bool:
+            if not line.startswith(("#", "%")):
+                return not line.strip()
+            spaced = self.separator == " " and _SPACED_MARK.match(line)
+            unlike = self._patterns and self._pattern(line) not in self._patterns
+            return bool(spaced or unlike or self.is_comment(line))
+
+        return list(takewhile(belongs, self._lines))
 
     def uncommented(self, text: str) -> str:
         """Comments become empty lines, so that the others keep their numbers."""

@@ -8,6 +8,7 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from pandas.errors import CategoricalConversionWarning
 
@@ -42,6 +43,9 @@ class _Records(Grid):
         with progress_bar(request.progress, self._n_rows, "row") as advance:
             for chunk in self._batches(names, request.chunk_rows):
                 chunk.columns, chunk.index = request.columns, range(start, start + len(chunk))
+                for j in request.labels:
+                    if chunk[j].dtype == np.float32:  # or 101.1 would read 101.0999984741211
+                        chunk[j] = chunk[j].to_numpy().astype(str).astype(float)
                 yield chunk.loc[request.first_row :]
                 start += len(chunk)
                 advance(len(chunk))
@@ -109,9 +113,14 @@ class _Stata(_Records):
 
     def __init__(self, path: Path) -> None:
         self._path = path
+        self._years: dict[str, bool] = {}
         try:
             with pd.read_stata(path, iterator=True) as reader:
                 names, tables = list(reader.variable_labels()), reader.value_labels().values()
+            with pd.read_stata(
+                path, iterator=True, convert_dates=False, convert_categoricals=False
+            ) as raw:
+                self._stored = next(raw, pd.DataFrame(columns=names)).iloc[:1]
         except (ValueError, struct.error) as error:
             raise EOFError(error) from None
         # pandas refuses two numbers with one label.
@@ -132,4 +141,12 @@ class _Stata(_Records):
                     raise EOFError(error) from None
                 if chunk is None:
                     return
-                yield chunk
+                yield chunk.apply(self._years_as_numbers)
+
+    def _years_as_numbers(self, column: pd.Series) -> pd.Series:
+        """pandas turns Stata's yearly dates, which are stored as years, into days."""
+        if column.dtype.kind == "M" and self._years.setdefault(
+            column.name, self._stored[column.name].iloc[0] == column.dt.year.iloc[0]
+        ):
+            return column.dt.year
+        return column
