@@ -44,7 +44,7 @@ def test_pairs_split_over_partitions_and_labels_on_both_sides(validated_edges, m
 def test_the_examples_reader_keeps_labels():
     Path("flows.csv").write_text("top,bottom,weight\nNA,0101,2\n")
     read_csv = runpy.run_path(str(datasets.ROOT / "examples" / "dask_validation.py"))["read_csv"]
-    assert read_csv("flows.csv").compute(scheduler="sync").to_numpy().tolist() == [
+    assert read_csv(Path("flows.csv").resolve()).compute().to_numpy().tolist() == [
         ["NA", "0101", 2]
     ]
 

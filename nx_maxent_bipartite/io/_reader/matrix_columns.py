@@ -106,11 +106,12 @@ def _doubt_header(table: Table, corner: str, header: list[str]) -> bool:
 def _is_like_a_row(corner: str, header: list[str]) -> bool:
     if not (corner and all(map(is_number, header))):
         return False
+    padded = any(re.match(r"0\d", cell) for cell in header)
     if is_number(corner):
-        return True
+        return not padded
     # Codes have leading zeros, or one length, or count up.
     lengths, distinct = set(map(len, header)), len(set(header)) == len(header)
-    are_codes = any(re.match(r"0\d", x) for x in header) or (len(lengths) == 1 and min(lengths) > 2)
+    are_codes = padded or (len(lengths) == 1 and min(lengths) > 2)
     if (distinct and are_codes) or is_count(header) or _TITLES.fullmatch(corner):
         return False
     return "0" in header or _look_like_weights(header)
