@@ -14,10 +14,11 @@ SECTIONS = {
     "scale": fits.at_scale,
     "degrees": degree_models.beside_wbnm,
     "graphs": graphs.beside_baselines,
-    "growth": graphs.tenfold,
     "reading": reading.beside_pandas,
     "complexity": complexity.beside_peers,
     "panels": panels.beside_ecomplexity,
+    # Last, since what its graphs leave in the heap would blur the others' memory.
+    "growth": graphs.tenfold,
 }
 PACKAGES = ["networkx", "numpy", "scipy", "pandas", "wbnm", "torch", "bicm", "ecomplexity"]
 

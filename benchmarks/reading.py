@@ -1,6 +1,7 @@
 """read_table on a synthetic file shaped like a year of BACI."""
 
 import tempfile
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -18,7 +19,9 @@ def beside_pandas(inputs, slow):
     heading(f"Reading {_ROWS:,} rows (synthetic)", "Work", "Time", "Peak memory", "Ours ÷ this")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "flows.csv")
-        _write_flows(path)
+        # Memory that the writing left behind here would hide the reader's peak.
+        with ProcessPoolExecutor(1) as writer:
+            writer.submit(_write_flows, path).result()
         ours = measure(partial(mb.read_table, path, "i", "k", "v"), min_runs=3)
         row(f"read_table, to a graph of {ours.result.size():,} edges", *ours.cells, "")
         for title, types in [("as numbers", None), ("as text", {"i": str, "k": str})]:

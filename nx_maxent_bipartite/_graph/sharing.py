@@ -23,7 +23,8 @@ def clear_caches(G: nx.Graph) -> None:
 def prepare_to_write(G: nx.Graph, owners: str, dicts: Collection[Any], names: list[str]) -> None:
     """Refuse a write that would mix values up. `dicts` are those of G's "edges" or "nodes"."""
     # An array of objects holds their addresses, which is three times as fast as calling id.
-    addresses = np.sort(np.frombuffer(np.fromiter(dicts, object, len(dicts)).tobytes(), np.uintp))
+    addresses = np.frombuffer(np.fromiter(dicts, object, len(dicts)).tobytes(), np.uintp)
+    addresses = np.sort(addresses, kind="stable")  # quick, since they mostly ascend already
     if (addresses[1:] == addresses[:-1]).any():
         raise InputError(
             f"Several {owners} of this graph share one attribute dict, so they can't hold "
