@@ -6,6 +6,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
+from ._doubts.fits import of_independent_events
 from ._graph.attributes import EdgeScores, score_table, without_subnormals
 from ._graph.gate import Bipartite
 from ._graph.sides import Nodes
@@ -56,6 +57,11 @@ def avoided_pairs(
         If the graph breaks an input rule, the model links every pair, or there are too many
         candidates.
 
+    Warns
+    -----
+    DataWarning
+        If the model is Poisson's, and the weights vary far too much for independent events.
+
     Examples
     --------
     >>> G = mb.from_matrix(pd.DataFrame({"bee": [20, 0], "fly": [5, 15]}, index=["iris", "rose"]))
@@ -80,6 +86,7 @@ def avoided_pairs(
     reach = 1.0 if correction == "none" else alpha
     found = zip(*_weak_pairs(graph, ensemble, reach, max_rows), strict=True)
     rows, columns, surprise = map(np.concatenate, found)
+    of_independent_events(graph, ensemble)
 
     p = without_subnormals(np.exp(-surprise))
     q = corrections.q_values(p, fitted.n_tests)

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable
 import networkx as nx
 import pandas as pd
 
-from ._doubts.fits import SPARSE
+from ._doubts.fits import DISPERSED, SPARSE
 from ._graph.gate import Bipartite
 from ._graph.sides import Nodes
 from ._models import KINDS
@@ -83,7 +83,7 @@ def compare_models(
 
     rows: dict[str, list[float]] = {}
     comparable: dict[tuple[bool, ...], list[str]] = {}
-    with once(SPARSE):
+    with once(SPARSE, DISPERSED):
         for model in chosen:
             try:
                 scored = score(graph_for(model), getattr(model, "name", model))

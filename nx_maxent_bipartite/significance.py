@@ -151,8 +151,8 @@ def validated_subgraph(
     Warns
     -----
     DataWarning
-        If `G` is already validated, has equal weights or is too sparse for the model, or a fitted
-        model could not have produced it.
+        If `G` is already validated, has equal weights, is too sparse or too dispersed for the
+        model, or a fitted model could not have produced it.
 
     Examples
     --------

@@ -110,6 +110,21 @@ def test_a_raw_graph_is_read_as_binary(G, call):
     call(G)
 
 
+@pytest.mark.parametrize("call", BINARY)
+def test_raw_weights_under_another_name(G, call):
+    for i, (*_, data) in enumerate(G.edges(data=True)):
+        data.update(value=data.pop("weight"), year=2000 + i % 3)
+    with one_warning(r'^The graph\'s weights are ignored.*weight="value"'):
+        call(G.copy())
+    V = mb.validated_subgraph(G, "merca", rule="mean", weight="value")
+    call(V)
+    bare = nx.create_empty_copy(V)
+    bare.graph.clear()
+    bare.add_edges_from((u, v, {"year": year}) for u, v, year in V.edges(data="year"))
+    mb.add_significance(bare, "bicm")
+    call(bare)
+
+
 def test_raw_graphs_that_are_meant_and_those_that_only_look_validated(G):
     mb.nestedness(G)
     mb.fitness_complexity(G, weight="weight", n_iter=3)
@@ -265,6 +280,21 @@ def test_a_graph_too_sparse_for_its_model(call):
     mb.validated_subgraph(G, "bicrema")
     rca(G)
     mb.compare_models(G)
+
+
+@pytest.mark.parametrize("call", [mb.validated_subgraph, mb.significance_table, mb.avoided_pairs])
+def test_amounts_are_no_independent_events(G, call):
+    dollars = graph_of(oracles.matrix_of(G).round())
+    with one_warning('^The weights vary too much for independent events.*model="bicrema"'):
+        call(dollars, "poisson")
+    call(mb.fit_null_model(dollars, "poisson").sample(seed=0), "poisson")
+    call(graph_of(np.random.default_rng(0).poisson(0.002, (300, 300)) + 2 * np.eye(300)), "poisson")
+    mb.compare_models(dollars)
+
+
+def test_the_mean_rule_is_no_remedy_under_the_bicm(G):
+    with one_warning("too thin to rank.*a model of weights, which bicm ignores"):
+        mb.fitness_complexity(mb.validated_subgraph(G, "bicm"), method="stable")
 
 
 def test_counts_that_one_fraction_makes_continuous():

@@ -198,14 +198,21 @@ def test_a_bad_period_is_named_and_loses_no_other(capsys):
     assert {"2014", "In 2017: ECI and PCI are not determined."} <= set(about.value)
 
 
+def test_a_workbook_of_all_edges_counts_the_kept_ones():
+    run("--demo --method stable --all-edges -o out.xlsx")
+    about = pd.read_excel("out.xlsx", "about", index_col=0, engine="calamine").value
+    assert (about["edges"], about["kept edges"]) == (9641, demo().size())
+    assert about["nodes with no kept edge"] == nx.number_of_isolates(demo())
+
+
 def test_one_cause_gives_one_warning_and_an_empty_result_its_reason(capsys):
     write_panel()
     run("in.csv --top a --bottom b --by year --all-edges --intervals -o out.csv")
     told = capsys.readouterr()
-    equal, thin = told.err.splitlines()
+    (equal,) = told.err.splitlines()
     assert equal.startswith("warning: in 2015: Every edge has the same weight")
     assert "ensemble_test with --model bicm" in equal
-    assert thin.endswith("--rule mean, which leaves every node some. Likewise in 2016.")
+    assert equal.endswith("Likewise in 2016.")
     assert "Left with no edge: 12 of 12 top nodes, 30 of 30 bottom nodes" in told.out
     assert "No edge is significant: the smallest p-value" in told.out
 

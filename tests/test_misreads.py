@@ -59,6 +59,15 @@ def test_a_name_that_only_sounds_like_a_total(reader, name):
     assert len(reader(f"a,b,w / N,{name},7 / N,Bakers,60 / N,Clerks,30", *ABW)) == 3
 
 
+@pytest.mark.parametrize("name", ["European Union", "OECD members", "Africa", "High income"])
+def test_a_region_among_many_countries(name):
+    table = pd.DataFrame(counts(60), index=["South Africa", *(f"c{i}" for i in range(59))])
+    table.loc[name] = table.iloc[:20].sum()
+    with pytest.warns(mb.DataWarning, match=f"^'{name}' looks like the sum"):
+        mb.from_matrix(table)
+    mb.from_matrix(table.iloc[20:])
+
+
 def test_a_nameless_total_above_suppressed_cells():
     table = pd.DataFrame(counts(), columns=[f"p{j}" for j in range(17)])
     table.loc[99] = table.sum() * np.linspace(1, 1.2, 17)
@@ -68,7 +77,13 @@ def test_a_nameless_total_above_suppressed_cells():
 
 @either_reader
 @pytest.mark.parametrize(
-    "codes", [("01", "0101", "0102"), ("11-0000", "11-1000", "11-2000"), ("C", "C10", "C11")]
+    "codes",
+    [
+        ("01", "0101", "0102"),
+        ("11-0000", "11-1000", "11-2000"),
+        ("C", "C10", "C11"),
+        ("11----", "111///", "112///"),
+    ],
 )
 def test_subtotals_in_a_code(reader, codes):
     rows = "a,b,w / N,{0},%d / N,{1},4 / N,{2},6 / N,7777,55 / S,{0},3 / S,{1},3 / S,7777,8".format(
@@ -106,6 +121,10 @@ def test_margins():
         ("flowCode", "X", "M"),
         ("Series Name", "Exports of goods", "Imports of goods"),
         ("market", "World", "FR"),
+        ("motDesc", "TOTAL MOT", "Air"),
+        ("firms", "All sizes", "Small"),
+        ("FY", "2019-20", "2020-21"),
+        ("when", "FY19", "FY20"),
     ],
 )
 def test_mixed_years_flows_and_units(reader, header, first, second):
@@ -123,6 +142,7 @@ def test_mixed_years_flows_and_units(reader, header, first, second):
         "a,b,year,w / N,figs,2015,5 / S,figs,2016,7",  # no pair has two years
         "a,b,date,w / iris,bee,2020-06-03,5 / iris,bee,2020-06-17,7",  # one season's days
         "a,b,units,w / N,figs,30,5 / N,figs,41,7",  # a count of units sold
+        "a,b,song,w / N,jazz,All Blues,1" + "".join(f" / N,jazz,s{i},0.5" for i in range(22)),
     ],
 )
 def test_rows_that_are_meant_to_add_up(reader, text):
@@ -143,6 +163,9 @@ def test_a_second_year_far_down_the_file_and_years_added_on_purpose():
         ("scenario", (3, 3, 3)),
         ("when", (2019, 2020, 2020)),
         ("bank_id", (7, 2, 9)),
+        ("SiteID", (7, 2, 9)),
+        ("lat", (7.5, 2.1, 9.3)),
+        ("CERT", (480228, 852218, 476810)),
     ],
 )
 def test_descriptor_columns(name, cells):
@@ -152,6 +175,10 @@ def test_descriptor_columns(name, cells):
     with pytest.warns(mb.DataWarning, match="describes the rows"):
         mb.from_matrix(pd.read_csv("table", index_col=0))
     assert len(read(text, exclude=[name])) == 6
+
+
+def test_columns_that_only_look_like_descriptors():
+    assert len(read("crop,ID,MY,LAT / palm,900,50,5 / rice,70,4,70 / tea,20,1,1")) == 9
 
 
 def test_an_edge_list_with_no_header():

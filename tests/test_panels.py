@@ -108,3 +108,8 @@ def test_real_patents():
     assert list(panel) == list(range(1990, 2019))
     for year, part in table.groupby("year"):
         assert nx.utils.graphs_equal(panel[year], mb.from_pandas(part, *columns))
+
+
+def test_a_panel_where_one_graph_belongs():
+    with pytest.raises(mb.InputError, match="For a panel, call this on each period"):
+        mb.validated_subgraph({2015: mb.synthetic_trade_graph(5, 8, seed=0)})

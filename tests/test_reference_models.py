@@ -11,6 +11,7 @@ import nx_maxent_bipartite as mb
 
 
 @pytest.mark.filterwarnings("ignore:The graph is too sparse for poisson")
+@pytest.mark.filterwarnings("ignore:The weights vary too much")
 @pytest.mark.parametrize("name", [*datasets.REFERENCE_SETS, "lastfm_plays"])
 def test_counts_likelihoods_edge_values_and_totals(name):
     G = datasets.graph(name)

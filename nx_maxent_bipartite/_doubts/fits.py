@@ -7,16 +7,19 @@ import numpy as np
 from .._graph.gate import Bipartite
 from .._layout.sizes import THICKEST, THINNEST
 from .._models.base import Ensemble
+from .._models.poisson import Poisson
 from .._support.errors import warn
 from .._support.messages import option
 from .origin import all_above_mean, recorded_rule
 from .strengths import has_fitted_strengths
 
-SPARSE = "sparse graph"
+# The causes that a comparison of models shows by itself.
+SPARSE, DISPERSED = "sparse graph", "dispersed weights"
 _OUR_RULES = ("significance", "mean")
 _LINKS_EXPECTED_PER_LINK = 5
 _MANY_KEPT = 0.1
 _NEARLY_ALL_WHOLE = 0.9
+_MOST_DEVIATIONS = 10
 
 
 def of_a_new_fit(graph: Bipartite, ensemble: Ensemble) -> None:
@@ -50,6 +53,7 @@ def of_significant_edges(graph: Bipartite, ensemble: Ensemble, n_kept: int) -> N
     if is_part or not has_fitted_strengths(graph, ensemble) or _of_equal_weights(graph, ensemble):
         return
     if (expected := ensemble.expected_edges()) <= _LINKS_EXPECTED_PER_LINK * len(weights):
+        of_independent_events(graph, ensemble)
         return
     remedy = "Use " + option("model", "bicrema") + ", which keeps the number of links too."
     if not kind.discrete and (whole := np.mean(weights % 1 == 0)) >= _NEARLY_ALL_WHOLE:
@@ -67,6 +71,24 @@ def of_significant_edges(graph: Bipartite, ensemble: Ensemble, n_kept: int) -> N
         "many just for being there. " + remedy,
         cause=SPARSE,
     )
+
+
+def of_independent_events(graph: Bipartite, ensemble: Ensemble) -> None:
+    rows, columns, weights = graph.links
+    if ensemble.kind.family is not Poisson or not weights.size:
+        return
+    mean = ensemble.mean(rows, columns)
+    # Against its mean alone, a single rare event would seem far out.
+    typical = np.median(np.abs(weights - mean) / np.sqrt(np.maximum(weights, mean)))
+    if typical > _MOST_DEVIATIONS:
+        warn(
+            "The weights vary too much for independent events: half the edges are over "
+            f"{typical:,.0f} standard deviations from their Poisson mean, so nearly any difference "
+            "is significant. For amounts such as money, or events that come in bursts, use "
+            + option("model", "bicrema")
+            + ".",
+            cause=DISPERSED,
+        )
 
 
 def _was_filtered(graph: Bipartite, ensemble: Ensemble) -> bool:

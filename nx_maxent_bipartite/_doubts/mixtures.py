@@ -11,7 +11,7 @@ from .._numerics import Ints
 from .._support.checks import listing
 from .._support.errors import warn
 from .._support.messages import option
-from .tables import names_a_total
+from .tables import may_name_a_total, names_a_total
 
 # The parts of a breakdown add up, unless their total is among them.
 _TIME, _MEASURE, _UNIT, _BREAKDOWN = "time", "measure", "unit", "breakdown"
@@ -33,9 +33,12 @@ _WORDS = {
 _WORDS_FOR_UNIT = {"unit", "units", "currency"}
 _FILLERS = {"of", "measure", "code", "name", "abbr", "mult"}
 _YEAR = re.compile(r"(?<!\d)((?:1[89]|20)\d\d)(?:\d\d){0,2}(?!\d)")
+# A calendar or a financial year.
+_ONE_YEAR = re.compile(r"(FY ?)?(1[89]|20)\d\d([-/]\d\d(\d\d)?)?|FY ?\d\d")
 _DAY = re.compile(r"\d{4}-?\d\d-?(\d\d)\b.*|(\d\d?)[./]\d\d?[./]\d{4}.*")
 # A column with more values than this holds data, not kinds of row.
 _MOST_VALUES = 500
+_FEW_CLASSES = 12
 
 # The periods, rows and columns of some entries.
 Pairs = Sequence[Ints]
@@ -147,7 +150,7 @@ def _kind(name: str, cells: list[str], weight: object) -> str | None:
             or (owner == {"q"} and bool(_words(weight) & {"q", "qty", "quantity"}))
         )
         return _UNIT if weight is not None and owns_weight else None
-    if words & _WORDS[_TIME] or (cells and all(len(x) == 4 and _YEAR.match(x) for x in cells)):
+    if words & _WORDS[_TIME] or (cells and all(map(_ONE_YEAR.fullmatch, cells))):
         return _TIME
     trade = cells and all(re.match("(re-?)?(ex|im)ports?$", x, re.IGNORECASE) for x in cells)
     if trade or words & _WORDS[_MEASURE] or words == {"na", "item"}:
@@ -157,7 +160,9 @@ def _kind(name: str, cells: list[str], weight: object) -> str | None:
 
 def _totals(values: Iterable[str]) -> list[str]:
     values = dict.fromkeys(values)
-    return [x for x in values if names_a_total(x) or (x == "T" and {"M", "F"} <= values.keys())]
+    # "All sizes" is a total among a few classes, and "All Blues" none among many titles.
+    is_total = may_name_a_total if len(values) <= _FEW_CLASSES else names_a_total
+    return [x for x in values if is_total(x) or (x == "T" and {"M", "F"} <= values.keys())]
 
 
 def _keys(pairs: Pairs) -> Ints:
@@ -177,7 +182,8 @@ def _tells_rows_apart(column: _Column) -> bool:
         return bool(is_code) or not all(re.fullmatch(r"[\d.,]+", x) for x in values)
     years = [found[1] for x in values if (found := _YEAR.search(x))]
     if len(years) < len(values):
-        return _words(column.name) in ({"year"}, {"period"}, {"quarter"})
+        named = _words(column.name) in ({"year"}, {"period"}, {"quarter"})
+        return named or all(map(_ONE_YEAR.fullmatch, values))
     # The days of one season's field work are meant to add up, and the ends of quarters are not.
     days = [int(found[1] or found[2]) for x in values if (found := _DAY.fullmatch(x))]
     return len(set(years)) > 1 or all(day == 1 or day >= 28 for day in days)

@@ -2,17 +2,21 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
+from .._graph.attributes import EdgeScores
 from .._graph.gate import Bipartite
+from .._graph.weights import all_valid, as_floats
+from .._models import KINDS
 from .._numerics import Floats, Ints
 from .._support.checks import counted, listing
 from .._support.errors import ConvergenceWarning, once, warn
 from .._support.messages import option
 from ..results import FitnessResult
 from .origin import is_validated, recorded_rule
+from .tables import names_a_descriptor
 
 _MOST_EMPTY = 0.25
 # In a run of a fixed length, only values that have fallen this far are worth a warning.
@@ -25,17 +29,32 @@ _WEAK_CORRELATION = 0.3
 ROUND_OFF = 1e-9
 
 _STABLE = option("method", "stable")
+_SCORES = tuple(field.name for field in fields(EdgeScores))
 
 
 def of_a_binary_reading(graph: Bipartite, purpose: str) -> None:
-    if graph.weights_vary and not is_validated(graph):
+    other = _other_weights(graph)
+    if (graph.weights_vary or other) and not is_validated(graph):
+        named = f', weight="{other}"' if other else ""
         warn(
             f"The graph's weights are ignored: {purpose} reads only which pairs are linked, and "
             "nothing says that these links were validated, so the smallest counts like the "
-            'largest. Pass validated_subgraph(G, "merca", rule="mean") for RCA >= 1. If the links '
-            'are what you mean, say so with G.graph["rule"] = "presence".',
+            f'largest. Pass validated_subgraph(G, "merca", rule="mean"{named}) for RCA >= 1. If '
+            'the links are what you mean, say so with G.graph["rule"] = "presence".',
             cause="raw graph",
         )
+
+
+def _other_weights(graph: Bipartite) -> str | None:
+    """In a graph with no `weight`, an attribute that holds amounts, such as `value`."""
+    data = graph.edge_data
+    for name in data[0] if data and "weight" not in data[0] else ():
+        if not isinstance(name, str) or name.endswith(_SCORES) or names_a_descriptor(name):
+            continue
+        values = as_floats([edge[name] for edge in data if name in edge])
+        if values is not None and all_valid(values) and len(np.unique(values[values > 0])) > 1:
+            return name
+    return None
 
 
 def of_a_thin_graph(graph: Bipartite) -> bool:
@@ -44,11 +63,12 @@ def of_a_thin_graph(graph: Bipartite) -> bool:
     by_mean = recorded_rule(graph) == "mean" and graph.graph.graph.get("threshold", 1) <= 1
     if n_empty <= _MOST_EMPTY * n_top or by_mean or not is_validated(graph):
         return False
+    kind = KINDS.get(str(graph.graph.graph.get("null_model")))
+    remedy = option("rule", "mean") + ", which leaves every node some."
     warn(
         f"The graph is too thin to rank: {n_empty:,} of {counted(n_top, 'top node')} have no edge, "
         f"and the graph has {len(graph.links[0]):,} in all. Validate with "
-        + option("rule", "mean")
-        + ", which leaves every node some.",
+        + (f"a model of weights, which {kind.name} ignores." if kind and kind.binary else remedy),
         cause="thin graph",
     )
     return True

@@ -23,12 +23,23 @@ _SURELY_A_TOTAL = re.compile(
 )
 _MAYBE_A_TOTAL = re.compile(rf"{_TOTAL}[ _].*|.*[ _]{_TOTAL}\W*|all|sum", re.IGNORECASE)
 _MAYBE_EVERYTHING = re.compile(r"(all|world)[ _,(].*|.*[ _(]all\W*", re.IGNORECASE)
+# These are totals in a list of countries, and ordinary nodes in a short list of regions.
+_REGION = re.compile(
+    r"(european union|euro area|oecd|arab world|sub-saharan africa|americas?|north america)\b.*"
+    r"|((north|south|east|west)ern |middle |central )?(africa|asia|europe)|oceania"
+    r"|.*(high|low|middle)[ -]income( countries)?"
+    r"|.*& (pacific|central asia|caribbean|north africa)",
+    re.IGNORECASE,
+)
 _DESCRIPTOR = re.compile(
-    r"(.*[ _])?(year|month|quarter|date|period)([ _]?(code|id))?|.+[ _](code|id)|l(at|ong)itude",
+    r"(.*[ _])?(year|month|quarter|date|period)([ _]?(code|id))?|.+[ _](code|id)|l(at|ong)itude"
+    # In capitals, ID is Indonesia or Idaho, and LAT may be Latvia.
+    r"|code|fips|taxid|(?-i:[Ii]d|[Ll](at|on|ng)|.*[a-z](ID|Id|Code))",
     re.IGNORECASE,
 )
 # A quick first sieve for the names of totals.
 _HINT = re.compile(r"tota|gesamt|all|sum|w[o0l]|abund|freq|num|^e[ua]|^_t")
+_MANY_COUNTRIES = range(50, 400)
 
 # Published totals are rounded, and may hold a little that no other line does.
 _ROUNDING = 0.01
@@ -37,6 +48,7 @@ _SUPPRESSED = 0.3
 # With fewer cells than this, a near match may be chance.
 _ENOUGH_CELLS = 5
 _SMALL_TOTAL = 20
+_NEARLY_ALL = 0.99
 _MOST_CODES, _SIEVE = 100_000, 1_000
 
 
@@ -94,7 +106,7 @@ def of_a_table(
     if descriptors:
         warn(
             f"Column {listing(descriptors, 5)} was read as a node with weights, but by its name or "
-            "its cells, which are constant or dates, it describes the rows. If so, "
+            "its cells (constant, dates or serial numbers), it describes the rows. If so, "
             + remedy(named("bottom", descriptors, top))
         )
 
@@ -103,12 +115,22 @@ def names_a_total(text: str) -> bool:
     return bool(_SURELY_A_TOTAL.fullmatch(text))
 
 
+def may_name_a_total(text: str) -> bool:
+    return any(x.fullmatch(text) for x in (_SURELY_A_TOTAL, _MAYBE_A_TOTAL, _MAYBE_EVERYTHING))
+
+
+def names_a_descriptor(text: str) -> bool:
+    return bool(_DESCRIPTOR.fullmatch(text))
+
+
 def _named_totals(labels: Sequence[Hashable], strengths: Floats) -> list[Hashable]:
-    texts = {i: _text(x) for i, x in enumerate(labels) if _HINT.search(str(x).lower())}
+    countries = len(labels) in _MANY_COUNTRIES
+    texts = {i: _text(x) for i, x in enumerate(labels) if countries or _HINT.search(str(x).lower())}
     if not texts or len(labels) < 2:
         return []
     sure = {i for i, text in texts.items() if names_a_total(text)}
     some = {i for i, text in texts.items() if _MAYBE_A_TOTAL.fullmatch(text)}
+    some |= {i for i, text in texts.items() if countries and _REGION.fullmatch(text)}
     every = {i for i, text in texts.items() if _MAYBE_EVERYTHING.fullmatch(text)}
     rest = np.delete(strengths, list(sure | some | every))
     if rest.size:
@@ -146,7 +168,7 @@ def _holds(total: Floats, parts: Floats) -> bool:
 def _subtotals(labels: Sequence[Hashable], matrix: csr_array, strengths: Floats) -> list[Hashable]:
     """Codes like 01 beside 0101, or 11-0000 beside 11-1000, if most of their kind add up."""
     codes = [str(label) for label in labels]
-    for stems in (codes, [code.rstrip("0").rstrip(".- ") or code for code in codes]):
+    for stems in (codes, [code.rstrip("0").rstrip(".-/*_ ") or code for code in codes]):
         order = sorted(np.flatnonzero(strengths).tolist(), key=stems.__getitem__)
         # The first codes show whether there is such a system.
         first = _families(stems, order[:_SIEVE])
@@ -195,7 +217,7 @@ def _descriptors(names: Sequence[Hashable], sums: csr_array) -> list[Hashable]:
     n_rows, n_columns = sums.shape
     if not sums.nnz or n_columns < 2:
         return []
-    by_name = np.array([isinstance(x, str) and bool(_DESCRIPTOR.fullmatch(x)) for x in names])
+    by_name = np.array([isinstance(x, str) and names_a_descriptor(x) for x in names])
     least, most = (extreme(axis=0).toarray().ravel() for extreme in (sums.min, sums.max))
     # A column of ones is an ordinary generalist in a table of small counts.
     constant = (least == most) & (least > 0) & (n_rows > 1) & ((least != 1) | (n_rows >= 20))
@@ -206,10 +228,19 @@ def _descriptors(names: Sequence[Hashable], sums: csr_array) -> list[Hashable]:
             (first <= least) & (most <= last) & (most - least < (last - first) / 5) & (n_rows > 2)
         )
     dates &= (least % 1 == 0) & (most % 1 == 0)
+    # Serial numbers come first, differ in every row, and may dwarf the weights.
+    first_column = sums[:, [0]].data
+    serial = np.zeros(n_columns, bool)
+    serial[0] = (
+        n_rows > 2
+        and len(np.unique(first_column)) == n_rows
+        and not (first_column % 1).any()
+        and first_column.sum() > _NEARLY_ALL * sums.sum()
+    )
     # What most columns have in common is the table's nature.
     found = [
         j
-        for odd in (by_name, constant, dates)
+        for odd in (by_name, constant, dates, serial)
         if 2 * odd.sum() <= n_columns
         for j in np.flatnonzero(odd).tolist()
     ]

@@ -1,6 +1,6 @@
 """Which nodes are on which side."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -38,11 +38,12 @@ class Sides:
 
 
 def require_graph(G: object) -> None:
-    if not isinstance(G, nx.Graph):
-        raise InputError(
-            f"G must be a NetworkX graph; got {type(G).__name__}. "
-            "Build one with from_pandas, from_matrix or read_table."
-        )
+    if isinstance(G, nx.Graph):
+        return
+    remedy = "Build one with from_pandas, from_matrix or read_table."
+    if isinstance(G, Mapping) and any(isinstance(value, nx.Graph) for value in G.values()):
+        remedy = "For a panel, call this on each period: {time: f(G) for time, G in panel.items()}."
+    raise InputError(f"G must be a NetworkX graph; got {type(G).__name__}. {remedy}")
 
 
 def find_sides(G: nx.Graph, nodes: Nodes) -> Sides:

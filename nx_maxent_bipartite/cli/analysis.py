@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Hashable
+from contextlib import nullcontext
 from dataclasses import dataclass
 
 import networkx as nx
@@ -58,7 +59,9 @@ def analyse(G: nx.Graph, args: argparse.Namespace, reporter: Reporter) -> Outcom
         V = validated_subgraph(G, model, **options)
     write_step(V, "validation", {}, warned)
     _describe(G, model, V)
-    _rank(V, args, reporter)
+    # Why a result is empty has just been said.
+    with nullcontext() if V.size() else once("thin graph"):
+        _rank(V, args, reporter)
     return Outcome(G, model, V)
 
 

@@ -36,7 +36,8 @@ _MEANINGS = {
     "complexity": "Higher for a bottom node that only fit nodes link to. Rank 1 is best.",
     "eci": "The Economic Complexity Index: the mean PCI of a top node's links.",
     "pci": "The Product Complexity Index.",
-    "degree": "The node's edges in this graph.",
+    "kept": "1 if the edge passed the rule, else 0. The nodes' scores come from the kept edges.",
+    "degree": "The node's rows in the sheet of edges.",
 }
 
 
@@ -101,12 +102,15 @@ def _facts(G: nx.Graph) -> dict[Hashable, Any]:
         if not _is_warning(key) and not isinstance(value, dict)
     }
     kind = KINDS.get(str(record.get("null_model")))
+    kept = [(u, v) for u, v, mark in G.edges(data="kept") if mark == 1]
+    of_kept = {"nodes with no kept edge": len(G) - len(set().union(*kept)), "kept edges": len(kept)}
     return {
         **({"model": kind.title} if kind else {}),
         **record,
         "nodes": len(G),
         "nodes with no edge": nx.number_of_isolates(G),
         "edges": G.number_of_edges(),
+        **(of_kept if nx.get_edge_attributes(G, "kept") else {}),
     }
 
 
