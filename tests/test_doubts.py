@@ -356,6 +356,13 @@ def test_edges_that_share_one_dict():
     assert shared == {"weight": 1}
 
 
+def test_two_distant_edges_that_share_one_dict(G):
+    first, *_, (u, v) = G.edges
+    G._adj[u][v] = G._adj[v][u] = G.edges[first]
+    with pytest.raises(mb.InputError, match="share one attribute dict"):
+        mb.add_significance(G)
+
+
 @pytest.mark.parametrize("name", ["trade_sitc4", "trade_hs6"])
 def test_sound_work_on_real_trade_is_silent(name):
     G = datasets.graph(name).copy()
