@@ -88,7 +88,8 @@ def fitness_complexity(
     iteration = Iteration(method, n_iter, max_iter, tol, delta)
     graph = read_binary(G, nodes) if weight is None else read_weighted(G, nodes, weight)
     graph.sides.require_top("Fitness")
-    doubts.of_a_binary_reading(graph, "fitness")
+    if weight is None:
+        doubts.of_a_binary_reading(graph, "fitness")
     if complexity is not None:
         if iteration != Iteration():
             warn(

@@ -125,6 +125,13 @@ def test_raw_weights_under_another_name(G, call):
     call(bare)
 
 
+def test_weights_that_fitness_was_told_to_use(G):
+    wanted = mb.fitness_complexity(G, weight="weight", n_iter=3).fitness
+    for *_, data in G.edges(data=True):
+        data["value"] = data.pop("weight")
+    assert mb.fitness_complexity(G, weight="value", n_iter=3).fitness.equals(wanted)
+
+
 def test_raw_graphs_that_are_meant_and_those_that_only_look_validated(G):
     mb.nestedness(G)
     mb.fitness_complexity(G, weight="weight", n_iter=3)

@@ -33,8 +33,9 @@ _SCORES = tuple(field.name for field in fields(EdgeScores))
 
 
 def of_a_binary_reading(graph: Bipartite, purpose: str) -> None:
-    other = _other_weights(graph)
-    if (graph.weights_vary or other) and not is_validated(graph):
+    if is_validated(graph):
+        return
+    if (other := _other_weights(graph)) or graph.weights_vary:
         named = f', weight="{other}"' if other else ""
         warn(
             f"The graph's weights are ignored: {purpose} reads only which pairs are linked, and "
