@@ -27,7 +27,7 @@ def assert_same_edges(validated_edges, rows, model):
         rows[part::5].to_parquet(folder / f"{part}.parquet", index=False)
     kept = validated_edges(dd.read_parquet(folder), model).compute()
     V = mb.validated_subgraph(mb.from_pandas(rows, *rows.columns, qualify=True), model)
-    assert V.size() > 5
+    assert V.size() > 20
     found = {(f"top:{u}", f"bottom:{v}"): p for u, v, _, p in kept.itertuples(index=False)}
     assert found == pytest.approx({(u, v): p for u, v, p in V.edges(data="p_value")}, rel=1e-7)
 
