@@ -97,7 +97,7 @@ def add_eci_pci(
 
 def _from_eigenvector(graph: Bipartite) -> PerSide:
     with doubts.unless_thin(graph):
-        found = unscaled_indices(graph)
+        found = unscaled_indices(graph.matrix(), graph.sides)
     if found is None:
         raise InputError(
             f"{UNDETERMINED} A raw graph can be too dense, and one of significant edges too "

@@ -73,17 +73,18 @@ def rank_intervals(
     graph.sides.require_top("Fitness")
     doubts.of_a_binary_reading(graph, "fitness")
     doubts.of_a_thin_graph(graph)
-    result, moved = iteration.rank(graph.matrix(), graph.sides)
+    matrix = graph.matrix()
+    result, moved = iteration.rank(matrix, graph.sides)
     # Decaying values don't matter here, as long as their order holds.
     if moved.top > 1:
         doubts.of_convergence(result, moved, method, fixed_length=False)
 
-    matrix, (n_top, n_bottom) = graph.matrix().tocsc(), graph.shape
+    by_column, (n_top, n_bottom) = matrix.tocsc(), graph.shape
     samples = np.empty((n_samples, n_top), np.int32)
     with progress_bar(progress, n_samples, "sample") as advance:
         for sample in samples:
             drawn = rng.integers(max(n_bottom, 1), size=n_bottom)
-            sample[:] = _ranks(iteration, matrix, np.bincount(drawn, minlength=n_bottom))
+            sample[:] = _ranks(iteration, by_column, np.bincount(drawn, minlength=n_bottom))
             advance(1)
     tail = (1 - level) / 2
     # More nodes tie at the bottom in a sample, and share a better rank, so this can lie outside.

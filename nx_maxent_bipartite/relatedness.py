@@ -163,7 +163,7 @@ def relatedness_table(
         "List a few top nodes at a time with for_nodes=",
     )
     with unless_thin(graph):
-        if (indices := unscaled_indices(graph)) is None:
+        if (indices := unscaled_indices(matrix, graph.sides)) is None:
             warn(f"{UNDETERMINED} So pci, cog and coi are NaN.", cause="undetermined ECI")
     eci, pci = indices or (np.full(len(top), np.nan), np.full(len(bottom), np.nan))
     found = proximity.relatedness(matrix, np.nan_to_num(pci), chosen)

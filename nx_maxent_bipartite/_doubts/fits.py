@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from .._graph.attributes import RULES
 from .._graph.gate import Bipartite
 from .._layout.sizes import THICKEST, THINNEST
 from .._models.base import Ensemble
@@ -15,7 +16,6 @@ from .strengths import has_fitted_strengths
 
 # The causes that a comparison of models shows by itself.
 SPARSE, DISPERSED = "sparse graph", "dispersed weights"
-_OUR_RULES = ("significance", "mean")
 _LINKS_EXPECTED_PER_LINK = 5
 _MANY_KEPT = 0.1
 _NEARLY_ALL_WHOLE = 0.9
@@ -49,7 +49,7 @@ def of_significant_edges(graph: Bipartite, ensemble: Ensemble, n_kept: int) -> N
     if kind.binary or not (n_kept >= _MANY_KEPT * len(weights) or kind.keeps_degrees):
         return
     # In a part of a graph, links are few and significant by design.
-    is_part = recorded_rule(graph) in _OUR_RULES or all_above_mean(graph)
+    is_part = recorded_rule(graph) in RULES or all_above_mean(graph)
     if is_part or not has_fitted_strengths(graph, ensemble) or _of_equal_weights(graph, ensemble):
         return
     if (expected := ensemble.expected_edges()) <= _LINKS_EXPECTED_PER_LINK * len(weights):
@@ -92,7 +92,7 @@ def of_independent_events(graph: Bipartite, ensemble: Ensemble) -> None:
 
 
 def _was_filtered(graph: Bipartite, ensemble: Ensemble) -> bool:
-    if recorded_rule(graph) in _OUR_RULES:
+    if recorded_rule(graph) in RULES:
         return True
     same_model = graph.graph.graph.get("null_model", ensemble.kind.name) == ensemble.kind.name
     if not (same_model and all_above_mean(graph)):

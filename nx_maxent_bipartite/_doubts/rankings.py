@@ -2,11 +2,11 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from contextlib import AbstractContextManager
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 
-from .._graph.attributes import EdgeScores
+from .._graph.attributes import SCORE_NAMES
 from .._graph.gate import Bipartite
 from .._graph.weights import all_valid, as_floats
 from .._models import KINDS
@@ -29,7 +29,6 @@ _WEAK_CORRELATION = 0.3
 ROUND_OFF = 1e-9
 
 _STABLE = option("method", "stable")
-_SCORES = tuple(field.name for field in fields(EdgeScores))
 
 
 def of_a_binary_reading(graph: Bipartite, purpose: str) -> None:
@@ -50,7 +49,7 @@ def _other_weights(graph: Bipartite) -> str | None:
     """In a graph with no `weight`, an attribute that holds amounts, such as `value`."""
     data = graph.edge_data
     for name in data[0] if data and "weight" not in data[0] else ():
-        if not isinstance(name, str) or name.endswith(_SCORES) or names_a_descriptor(name):
+        if not isinstance(name, str) or name.endswith(SCORE_NAMES) or names_a_descriptor(name):
             continue
         values = as_floats([edge[name] for edge in data if name in edge])
         if values is not None and all_valid(values) and len(np.unique(values[values > 0])) > 1:

@@ -16,6 +16,7 @@ from .gate import Bipartite
 from .labels import name_columns, node_index
 from .sharing import clear_caches, prepare_to_write
 
+RULES = ("significance", "mean")
 _SELECTION_NAMES = (
     "rule",
     "alpha",
@@ -38,13 +39,16 @@ class EdgeScores:
     neg_log10_p: Floats
 
     def columns(self) -> dict[str, Floats]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        return {name: getattr(self, name) for name in SCORE_NAMES}
 
     def one_minus_p(self) -> Floats:
         return -np.expm1(-np.log(10) * self.neg_log10_p)
 
     def take(self, positions: Ints) -> "EdgeScores":
         return EdgeScores(*(column[positions] for column in self.columns().values()))
+
+
+SCORE_NAMES = tuple(field.name for field in fields(EdgeScores))
 
 
 def without_subnormals(values: NDArray[Any]) -> NDArray[Any]:
@@ -109,7 +113,7 @@ def write_nodes(G: nx.Graph, columns: Sequence[pd.Series], prefix: str) -> None:
 
 def write_graph(G: nx.Graph, values: Mapping[str, str | int | float], prefix: str = "") -> None:
     """Record how the edges were scored, and drop the record of a selection by older scores."""
-    if not prefix and G.graph.get("rule") in ("significance", "mean"):
+    if not prefix and G.graph.get("rule") in RULES:
         if "rule" not in values:
             G.graph["filtered_by"] = G.graph["rule"]
         for name in _SELECTION_NAMES:

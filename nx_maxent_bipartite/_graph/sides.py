@@ -109,8 +109,3 @@ def sides_if_any(G: nx.Graph, nodes: Nodes) -> Sides | None:
         if nodes is not None:
             raise
         return None
-
-
-def noun_for(G: nx.Graph, side: str) -> str:
-    """What the user's table called the "top" or the "bottom" nodes."""
-    return str(G.graph.get(f"{side}_name", f"{side} node"))

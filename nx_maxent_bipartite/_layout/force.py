@@ -4,7 +4,6 @@ import networkx as nx
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, connected_components, shortest_path
-from scipy.spatial import KDTree
 
 from .._numerics import Floats
 from .._support.errors import warn
@@ -91,6 +90,8 @@ def _by_distances(pull: csr_array, rng: np.random.Generator) -> Floats:
 
 def _separated(shape: Floats) -> Floats:
     """Push nodes apart until each has a cell to itself."""
+    from scipy.spatial import KDTree  # slow to import, and only a layout needs it
+
     for _ in range(_SEPARATING_STEPS):
         first, second = KDTree(shape).query_pairs(1.0, output_type="ndarray").T
         if not first.size:

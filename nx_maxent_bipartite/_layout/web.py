@@ -1,12 +1,12 @@
 """An order of both sides in which few links cross."""
 
 import numpy as np
-from scipy.sparse import block_array, csr_array
-from scipy.sparse.csgraph import connected_components
+from scipy.sparse import csr_array
 from scipy.stats import rankdata
 
 from .._numerics import Floats, Ints
 from .._numerics.rankings.spectral import second_eigenvector
+from .._numerics.sparse import components
 
 _SWEEPS = 20
 
@@ -14,7 +14,7 @@ _SWEEPS = 20
 def untangled(matrix: csr_array) -> tuple[Ints, Ints]:
     """The rows and the columns from left to right, for a matrix with no empty line."""
     n_rows = matrix.shape[0]
-    _, part = connected_components(block_array([[None, matrix], [matrix.T, None]]), directed=False)
+    part = components(matrix)
     size = np.bincount(part[:n_rows], matrix.sum(axis=1))
     place = np.argsort(np.argsort(-size, kind="stable"))[part]
     rows, columns = np.flatnonzero(place[:n_rows] == 0), np.flatnonzero(place[n_rows:] == 0)

@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import block_array, csr_array
+from scipy.sparse.csgraph import connected_components
 
 from . import Floats, Ints
 
@@ -18,6 +19,11 @@ def without_empty_lines(matrix: csr_array) -> tuple[Ints, Ints, csr_array]:
     """The rows and columns that have entries, and the matrix cut down to them."""
     rows, columns = map(np.flatnonzero, degrees(matrix))
     return rows, columns, matrix[rows][:, columns]
+
+
+def components(matrix: csr_array) -> Ints:
+    """The number of each node's connected component: the rows first, then the columns."""
+    return connected_components(block_array([[None, matrix], [matrix.T, None]]), directed=False)[1]
 
 
 def stable_order(positions: Ints, size: int) -> Ints:

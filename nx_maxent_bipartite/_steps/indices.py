@@ -4,15 +4,13 @@ from collections.abc import Hashable
 
 import numpy as np
 import pandas as pd
-from scipy.sparse import block_array, csr_array
-from scipy.sparse.csgraph import connected_components
+from scipy.sparse import csr_array
 
 from .._doubts import rankings as doubts
-from .._graph.gate import Bipartite
 from .._graph.sides import Sides
 from .._numerics import Floats, Ints
 from .._numerics.rankings.spectral import second_eigenvector
-from .._numerics.sparse import degrees
+from .._numerics.sparse import components, degrees
 from .._support.checks import counted, listing
 from .._support.errors import warn
 
@@ -28,9 +26,8 @@ def scaled(eci: Floats, pci: Floats) -> tuple[Floats, Floats]:
     return (eci - mean) / deviation, (pci - mean) / deviation
 
 
-def unscaled_indices(graph: Bipartite) -> tuple[Floats, Floats] | None:
+def unscaled_indices(matrix: csr_array, sides: Sides) -> tuple[Floats, Floats] | None:
     """ECI and PCI with their sign but before scaling; NaN outside the largest component."""
-    matrix, sides = graph.matrix(), graph.sides
     if not matrix.nnz:
         return None
     rows, columns = _largest_component(matrix, sides)
@@ -47,7 +44,7 @@ def unscaled_indices(graph: Bipartite) -> tuple[Floats, Floats] | None:
 
 def _largest_component(matrix: csr_array, sides: Sides) -> tuple[Ints, Ints]:
     """By nodes, then by edges, then by name, so that node order plays no part."""
-    _, part = connected_components(block_array([[None, matrix], [matrix.T, None]]), directed=False)
+    part = components(matrix)
     nodes, degree = sides.top + sides.bottom, np.concatenate(degrees(matrix))
     size = np.bincount(part) * (2 * matrix.nnz + 1) + np.bincount(part, degree).astype(np.intp)
     contenders = np.flatnonzero(size[part] == size.max())

@@ -87,7 +87,7 @@ class Rule:
         correction: str = "fdr",
         threshold: float = 1.0,
     ) -> "Rule":
-        checks.choice("rule", rule, ("significance", "mean"))
+        checks.choice("rule", rule, attributes.RULES)
         alpha = checked_alpha(alpha, correction)
         threshold = checks.number("threshold", threshold, closed=True)
         # Ignoring these would hand back another selection than the caller believes.

@@ -6,9 +6,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from .._graph.attributes import RULES
 from .._models import NAMES
 from .._numerics.corrections import CORRECTIONS
 from .._steps.fit import forms_of
+from .._steps.ranking import METHODS
 from .._support.errors import InputError
 from .._support.messages import Option, text_of, worded
 from .._support.version import __version__
@@ -60,7 +62,7 @@ READING: Flags = {
 }
 VALIDATION: Flags = {
     "rule": {
-        "choices": ["significance", "mean"],
+        "choices": RULES,
         "help": "significance (default): keep the edges that pass the test; mean: keep those of at "
         "least the expected weight, which with --model merca is RCA >= 1",
     },
@@ -96,7 +98,7 @@ _MODELS: Flags = {
 }
 _RANKING: Flags = {
     "method": {
-        "choices": ["standard", "stable"],
+        "choices": METHODS,
         "default": "standard",
         "help": "how to compute fitness. standard (default) is the published iteration, whose "
         "values often fall to 0, so that only ranks are usable; stable always settles",

@@ -3,12 +3,11 @@
 import argparse
 import re
 from collections.abc import Hashable, Iterable
-from dataclasses import fields
 from pathlib import Path
 
 import networkx as nx
 
-from .._graph.attributes import EdgeScores
+from .._graph.attributes import SCORE_NAMES
 from .._support.checks import optional_module
 from .._support.errors import InputError
 from ..io._writer.output import require_writable, write_csv
@@ -26,11 +25,8 @@ _SUFFIXES = {
     "node_table": (".csv",),
     "product_space": _GRAPH_FILES,
 }
-_EDGE_COLUMNS = [
-    *["time", "top", "bottom", "weight"],
-    *(field.name for field in fields(EdgeScores)),
-    *["kept", "top_name", "bottom_name"],
-]
+_CORE_COLUMNS = ["top", "bottom", "weight", *SCORE_NAMES]
+_EDGE_COLUMNS = ["time", *_CORE_COLUMNS, "kept", "top_name", "bottom_name"]
 
 
 def check(args: argparse.Namespace) -> None:
@@ -85,11 +81,8 @@ def write(outcomes: dict[Hashable, Outcome], args: argparse.Namespace, reporter:
     else:
         table = edge_table(whole)
         # An empty result has no attributes to take the columns from.
-        always = _EDGE_COLUMNS[1:-3]
-        write_csv(
-            table.reindex(columns=[x for x in _EDGE_COLUMNS if x in always or x in table]),
-            args.output,
-        )
+        columns = [x for x in _EDGE_COLUMNS if x in _CORE_COLUMNS or x in table]
+        write_csv(table.reindex(columns=columns), args.output)
     print(f"Wrote {args.output}")
 
 

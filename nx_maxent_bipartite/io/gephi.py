@@ -16,7 +16,6 @@ from .._layout import sizes
 from .._layout.categories import categories, fractional_node, require_attribute
 from .._layout.columns import facing
 from .._layout.force import force_layout
-from .._numerics import Floats
 from .._support import checks
 from .._support.errors import InputError, warn
 from .._support.messages import option
@@ -136,17 +135,15 @@ def _colours(
 def _place(G: nx.Graph, groups: list[list[str]], layout: str, rng: np.random.Generator) -> float:
     """Write each node's x, y and size, and return the width of a cell."""
     scores = [sizes.scores(G, group) for group in groups]
-    placed: list[tuple[Floats, float]]
-    if layout == "columns":
-        placed = facing([standing for _, standing in scores])
-    else:
-        at = dict(zip(G, force_layout(G, rng), strict=True))
-        placed = [(np.array([at[node] for node in group]), 1.0) for group in groups]
     cell = _NARROWEST_CELL
     if layout == "columns":
+        placed = facing([standing for _, standing in scores])
         height = max(np.ptp(xy[:, 1]) for xy, _ in placed) + 1
         ink = sizes.thickness(sizes.edge_weights(G)).sum()
         cell = float(np.clip(_HEIGHT_PER_THICKNESS * ink / height, cell, _WIDEST_CELL))
+    else:
+        at = dict(zip(G, force_layout(G, rng), strict=True))
+        placed = [(np.array([at[node] for node in group]), 1.0) for group in groups]
     for group, (score, _), (xy, room) in zip(groups, scores, placed, strict=True):
         styles = cell * np.column_stack([xy, room * sizes.radii(score)])
         for node, (x, y, size) in zip(group, styles.tolist(), strict=True):

@@ -102,16 +102,18 @@ def _facts(G: nx.Graph) -> dict[Hashable, Any]:
         if not _is_warning(key) and not isinstance(value, dict)
     }
     kind = KINDS.get(str(record.get("null_model")))
-    kept = [(u, v) for u, v, mark in G.edges(data="kept") if mark == 1]
-    of_kept = {"nodes with no kept edge": len(G) - len(set().union(*kept)), "kept edges": len(kept)}
-    return {
+    facts = {
         **({"model": kind.title} if kind else {}),
         **record,
         "nodes": len(G),
         "nodes with no edge": nx.number_of_isolates(G),
         "edges": G.number_of_edges(),
-        **(of_kept if nx.get_edge_attributes(G, "kept") else {}),
     }
+    if marks := nx.get_edge_attributes(G, "kept"):
+        kept = [edge[:2] for edge, mark in marks.items() if mark == 1]
+        facts["nodes with no kept edge"] = len(G) - len(set().union(*kept))
+        facts["kept edges"] = len(kept)
+    return facts
 
 
 def _is_warning(key: object) -> bool:

@@ -11,7 +11,6 @@ from matplotlib.ticker import FixedLocator, NullLocator, StrMethodFormatter
 from scipy.optimize import isotonic_regression
 
 from .._graph.labels import label_of, shown_name
-from .._graph.sides import noun_for
 from .._numerics import Floats
 from .._support.checks import is_collection, listing
 from .._support.errors import InputError
@@ -38,7 +37,8 @@ def node_label(G: nx.Graph, node: Hashable) -> str:
 
 
 def noun(G: nx.Graph, side: str) -> str:
-    return as_text(noun_for(G, side))
+    """What the user's table called the "top" or the "bottom" nodes."""
+    return as_text(G.graph.get(f"{side}_name", f"{side} node"))
 
 
 def inches(ax: Axes) -> Floats:
