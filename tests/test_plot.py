@@ -107,6 +107,19 @@ def test_every_model_draws(name):
     )
 
 
+def test_network_takes_the_top_side_and_the_weights_name():
+    G, renamed = graph_of(counts(5, 7)), nx.Graph()
+    renamed.add_nodes_from(G)
+    renamed.add_weighted_edges_from(G.edges(data="weight"), "value")
+    top = [node for node, side in G.nodes(data="bipartite") if side == 0]
+    wanted, found = mb.plot.network(G), mb.plot.network(renamed, nodes=top, weight="value")
+    for one, other in zip(wanted.collections, found.collections, strict=True):
+        np.testing.assert_array_equal(one.get_offsets(), other.get_offsets())
+        np.testing.assert_array_equal(one.get_linewidth(), other.get_linewidth())
+    with pytest.raises(mb.InputError, match="weight must be the name of an attribute"):
+        mb.plot.network(renamed, weight="valeu")
+
+
 def test_network_lights_names_and_shares_gephis_layout():
     G = nx.karate_club_graph()
     nx.set_node_attributes(G, {0: "Instructor"}, "name")

@@ -1,5 +1,7 @@
 """A layout that shows a graph's clusters, with its components packed and no node hidden."""
 
+from collections.abc import Hashable
+
 import networkx as nx
 import numpy as np
 from scipy.sparse import csr_array
@@ -21,11 +23,13 @@ _SEPARATING_STEPS = 400
 _MARGIN = 2.0
 
 
-def force_layout(G: nx.Graph, rng: np.random.Generator) -> Floats:
+def force_layout(
+    G: nx.Graph, rng: np.random.Generator, weight: Hashable | None = "weight"
+) -> Floats:
     """A position for each node, in cells 1 wide. Isolated nodes stand in rows beneath the rest."""
     number = {node: i for i, node in enumerate(G)}
     ends = np.array([(number[u], number[v]) for u, v in G.edges()], np.int32).reshape(-1, 2).T
-    pull = csr_array((thickness(edge_weights(G)), tuple(ends)), shape=(len(G), len(G)))
+    pull = csr_array((thickness(edge_weights(G, weight)), tuple(ends)), shape=(len(G), len(G)))
     pull = pull.maximum(pull.T)
     _, component = connected_components(pull, directed=False)
     sizes = np.bincount(component)

@@ -12,9 +12,9 @@ from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
 from matplotlib.transforms import Bbox
 
-from .._graph.sides import sides_if_any
+from .._graph.sides import Nodes, sides_if_any
 from .._layout import sizes
-from .._layout.categories import categories, fractional_node
+from .._layout.categories import categories, fractional_node, require_attribute
 from .._layout.force import force_layout
 from .._numerics import Floats, Mask
 from .._support import checks
@@ -36,6 +36,8 @@ def network(
     n_labels: int = 20,
     seed: Seed = 0,
     ax: Axes | None = None,
+    nodes: Nodes = None,
+    weight: Hashable | None = "weight",
 ) -> Axes:
     """Draw a product space, a projection or any graph, on the force layout of `write_gephi`.
 
@@ -55,28 +57,32 @@ def network(
     seed : int or numpy.random.Generator, optional
         The same seed gives the same layout.
     ax : matplotlib.axes.Axes, optional
+    nodes, weight
+        As in `write_gephi`: the top side, if there are two, and the attribute that draws an edge.
 
     Returns
     -------
     matplotlib.axes.Axes
     """
-    sides, rng = sides_if_any(G, None), generator(seed)
-    n_labels, nodes = checks.count("n_labels", n_labels, low=0), list(G)
-    if not nodes:
+    sides, rng = sides_if_any(G, nodes), generator(seed)
+    if weight not in ("weight", None) and G.size():
+        require_attribute(G.edges.values(), "edge", "weight", weight)
+    n_labels, drawn = checks.count("n_labels", n_labels, low=0), list(G)
+    if not drawn:
         raise InputError("The graph has no nodes, so there is nothing to draw.")
-    number = {node: i for i, node in enumerate(nodes)}
-    lit = np.full(len(nodes), highlight is None)
+    number = {node: i for i, node in enumerate(drawn)}
+    lit = np.full(len(drawn), highlight is None)
     if highlight is not None:
-        lit[[number[node] for node in chosen_nodes([G], nodes, highlight)]] = True
+        lit[[number[node] for node in chosen_nodes([G], drawn, highlight)]] = True
     is_quantity = color_by is not None and fractional_node(G, color_by) is not None
     if color_by is not None:
-        groups = {"": nodes} if is_quantity else categories(G, color_by)
+        groups = {"": drawn} if is_quantity else categories(G, color_by)
     elif sides and sides.top and sides.bottom:
         groups = {noun(G, "top"): sides.top, noun(G, "bottom"): sides.bottom}
     else:
-        groups = {"": nodes}
+        groups = {"": drawn}
 
-    at, degrees = force_layout(G, rng), np.array([degree for _, degree in G.degree])
+    at, degrees = force_layout(G, rng, weight), np.array([degree for _, degree in G.degree])
     across, down = np.ptp(at, axis=0) + 2
     ax = axes_or_new(ax, 11, float(np.clip(10 * down / across, 4, 11)), "compressed")
     ax.set(
@@ -86,7 +92,7 @@ def network(
     ax.set_axis_off()
     ends = np.array([(number[u], number[v]) for u, v in G.edges()], np.intp).reshape(-1, 2)
     widths, opacity = (
-        sizes.thickness(sizes.edge_weights(G)) / 8,
+        sizes.thickness(sizes.edge_weights(G, weight)) / 8,
         np.clip(20 / (1 + len(ends)) ** 0.5, 0.1, 0.7),
     )
     ax.add_collection(
@@ -98,7 +104,7 @@ def network(
         diameters[lit] = np.maximum(diameters[lit], 0.9)
     _dots(ax, at, diameters, ~lit).set_facecolor(_UNLIT)
     members = [
-        np.isin(np.arange(len(nodes)), [number[n] for n in g]) & lit for g in groups.values()
+        np.isin(np.arange(len(drawn)), [number[n] for n in g]) & lit for g in groups.values()
     ]
     if is_quantity:
         values = pd.to_numeric(
@@ -120,7 +126,7 @@ def network(
     leaders = (i for i in chain.from_iterable(zip_longest(*by_degree)) if i is not None)
     _name(
         ax,
-        ((at[i], node_label(G, nodes[i])) for i in leaders if degrees[i] or not G.size()),
+        ((at[i], node_label(G, drawn[i])) for i in leaders if degrees[i] or not G.size()),
         n_labels,
     )
     return ax
