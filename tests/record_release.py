@@ -19,7 +19,7 @@ if __name__ == "__main__":
     os.chdir(sys.argv[1])
     G = surface.small_graph()
     V = mb.validated_subgraph(G, "merca", rule="mean")
-    models = {n: mb.fit_null_model(G, n) for n in ("biwcm_c", "biwcm_d", "merca_c", "merca_d")}
+    models = {n: mb.fit_null_model(G, n) for n in surface.MODELS}
     models["from strengths"] = mb.fit_strengths({"a": 30, "b": 10}, {"x": 25, "y": 15}, "merca_c")
     linked = mb.from_matrix([[1, 1, 1, 1], [1, 1, 0, 0], [1, 0, 0, 0]])
     stored = {
@@ -41,4 +41,5 @@ if __name__ == "__main__":
         Path(f"{name}.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
     mb.write_gephi(V, "kept.gexf")
     mb.write_gephi(V, "kept.graphml")
+    mb.write_workbook(surface.ranked_panel(), "panel.xlsx")
     main(["--demo", "--method", "stable", "--alpha", "1e-6", "-o", "kept.csv"])

@@ -11,6 +11,12 @@ import numpy as np
 import nx_maxent_bipartite as mb
 from nx_maxent_bipartite.cli import main
 
+MODELS = [
+    *(f"{family}_{form}" for family in ("biwcm", "merca", "bicrema", "biecm") for form in "cd"),
+    "poisson",
+    "bicm",
+]
+
 
 def parameters(function):
     return [
@@ -59,14 +65,27 @@ def seeded_draws():
     """Both ways of sampling: a small model visits every pair, and a large sparse one doesn't."""
     G, strengths = small_graph(), np.tile([1, 1, 2, 3, 9], 220)
     draws = {"synthetic": weighted_edges(mb.synthetic_trade_graph(6, 9, seed=3))}
-    for name in ("biwcm_c", "biwcm_d", "merca_c", "merca_d"):
+    for name in MODELS:
         draws[name] = weighted_edges(mb.fit_null_model(G, name).sample(seed=7))
         result = mb.ensemble_test(G, total_weight, name, n_samples=5, seed=7)
         draws[f"{name} test"] = {str(i): x for i, x in enumerate(result.null_values.tolist())}
-    for name in ("biwcm_d", "merca_d"):
-        edges = weighted_edges(mb.fit_strengths(strengths, strengths, name).sample(seed=7))
+    degrees = dict.fromkeys(["top_degrees", "bottom_degrees"], np.tile([1, 1, 1, 2, 4], 220))
+    for name in ("biwcm_d", "merca_d", "poisson", "bicm", "bicrema_d", "biecm_c"):
+        model = mb.fit_strengths(strengths, strengths, name, **degrees)
+        edges = weighted_edges(model.sample(seed=7))
         draws[f"{name} large"] = dict(sorted(edges.items())[::100]) | {"edges": len(edges)}
+    intervals = mb.rank_intervals(ranked_panel()[2015], method="stable", n_samples=20, seed=7)
+    draws["intervals"] = intervals.low.to_dict()
     return draws
+
+
+def ranked_panel():
+    graphs = {2015 + i: mb.synthetic_trade_graph(8, 14, seed=i) for i in range(2)}
+    panel = {year: mb.validated_subgraph(G, "merca", rule="mean") for year, G in graphs.items()}
+    for V in panel.values():
+        mb.add_fitness_complexity(V, method="stable")
+    mb.add_names(panel, top={"C1": "=Atlantis"})
+    return panel
 
 
 def weighted_edges(G):

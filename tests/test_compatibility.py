@@ -1,4 +1,7 @@
-"""Programs written for format version 1 (commit 68e8284) run, and what they stored opens."""
+"""Programs written for each release run, and what they stored opens.
+
+Format version 1 is commit 68e8284, and version 2 is commit 48664d1.
+"""
 
 import io
 import json
@@ -14,21 +17,26 @@ import surface
 import nx_maxent_bipartite as mb
 from nx_maxent_bipartite.cli import main
 
-RELEASE = Path(__file__).parent / "release_1"
+TESTS = Path(__file__).parent
 
 
-def recorded(name):
-    return json.loads((RELEASE / f"{name}.json").read_text())
+@pytest.fixture(scope="module", params=["release_1", "release_2"])
+def release(request):
+    return TESTS / request.param
 
 
 @pytest.fixture(scope="module")
-def stored():
-    return pickle.loads((RELEASE / "objects.pickle").read_bytes())
+def stored(release):
+    return pickle.loads((release / "objects.pickle").read_bytes())
 
 
-def test_every_call_still_binds_with_the_same_defaults():
+def recorded(release, name):
+    return json.loads((release / f"{name}.json").read_text())
+
+
+def test_every_call_still_binds_with_the_same_defaults(release):
     today = surface.public_names()
-    for name, old in recorded("names").items():
+    for name, old in recorded(release, "names").items():
         assert name in today
         if old:
             positional = [p for p in old if p[1] != "KEYWORD_ONLY"]
@@ -37,31 +45,32 @@ def test_every_call_still_binds_with_the_same_defaults():
             assert all(p in old or p[2] is not None for p in today[name]), name
 
 
-def test_every_flag_keeps_its_choices():
+def test_every_flag_keeps_its_choices(release):
     today = surface.flags()
-    for flag, choices in recorded("flags").items():
+    for flag, choices in recorded(release, "flags").items():
         assert set(choices) <= set(today[flag])
 
 
-def test_seeds_give_the_same_draws():
+def test_seeds_give_the_same_draws(release):
     today = surface.seeded_draws()
-    for name, values in recorded("draws").items():
+    for name, values in recorded(release, "draws").items():
         assert today[name] == pytest.approx(values, rel=1e-9), name
 
 
-@pytest.mark.parametrize("name", ["biwcm_c", "biwcm_d", "merca_c", "merca_d"])
 @pytest.mark.parametrize("stored_again", [False, True])
-def test_a_pickled_model_works(stored, name, stored_again):
-    old, G = stored["models"][name], surface.small_graph()
-    old, new = pickle.loads(pickle.dumps(old)) if stored_again else old, mb.fit_null_model(G, name)
-    assert (old.name, old.n_tests, old.n_iter) == (name, 20, new.n_iter)
-    assert old.log_likelihood == pytest.approx(new.log_likelihood)
-    assert old.theta.to_dict() == pytest.approx(new.theta.to_dict())
-    np.testing.assert_allclose(old.expected_matrix(), new.expected_matrix())
-    pd.testing.assert_frame_equal(mb.significance_table(G, old), mb.significance_table(G, new))
-    sample = old.sample(seed=7)
-    assert surface.weighted_edges(sample) == pytest.approx(recorded("draws")[name])
-    assert dict(sample.nodes.items()) == dict(G.nodes.items())
+def test_pickled_models_work(release, stored, stored_again):
+    G = surface.small_graph()
+    for name in stored["models"].keys() - {"from strengths"}:
+        old, new = stored["models"][name], mb.fit_null_model(G, name)
+        old = pickle.loads(pickle.dumps(old)) if stored_again else old
+        assert (old.name, old.n_tests, old.n_iter) == (name, 20, new.n_iter)
+        assert old.log_likelihood == pytest.approx(new.log_likelihood)
+        assert old.theta.to_dict() == pytest.approx(new.theta.to_dict())
+        np.testing.assert_allclose(old.expected_matrix(), new.expected_matrix())
+        pd.testing.assert_frame_equal(mb.significance_table(G, old), mb.significance_table(G, new))
+        sample = old.sample(seed=7)
+        assert surface.weighted_edges(sample) == pytest.approx(recorded(release, "draws")[name])
+        assert dict(sample.nodes.items()) == dict(G.nodes.items())
 
 
 def test_a_model_pickles_as_versioned_plain_data():
@@ -78,13 +87,14 @@ def test_a_model_pickles_as_versioned_plain_data():
         copy.__setstate__(model.__getstate__() | {"version": 3})
 
 
-def test_pickled_results_work(stored):
+def test_pickled_results_work(release, stored):
     G = surface.small_graph()
     assert stored["models"]["from strengths"].expected_weight("a", "x") == pytest.approx(18.75)
     new = mb.fitness_complexity(mb.validated_subgraph(G, "merca", rule="mean"), method="stable")
     assert stored["fitness"].fitness.to_dict() == pytest.approx(new.fitness.to_dict())
     assert stored["eci"].eci.round(3).tolist() == [1.336, -0.267, -1.069]
-    assert stored["ensemble"].null_values.tolist() == [*recorded("draws")["biwcm_d test"].values()]
+    draws = recorded(release, "draws")["biwcm_d test"]
+    assert stored["ensemble"].null_values.tolist() == list(draws.values())
     assert repr(stored["comparison"]) == repr(mb.compare_validations(G, method="stable"))
     assert list(map(type, stored["errors"])) == [mb.InputError, mb.ConvergenceError]
     assert stored["errors"][1].n_iter == 3
@@ -94,9 +104,9 @@ def test_pickled_results_work(stored):
 
 @pytest.mark.filterwarnings("ignore:The weights, up to")
 @pytest.mark.parametrize("kind", ["gexf", "graphml"])
-def test_graph_files_open_and_are_written_with_the_same_values(kind, stored):
+def test_graph_files_open_and_are_written_with_the_same_values(kind, release, stored):
     read = getattr(nx, f"read_{kind}")
-    old = read(RELEASE / f"kept.{kind}")
+    old = read(release / f"kept.{kind}")
     fitness = mb.fitness_complexity(old, method="stable").fitness
     assert fitness.to_dict() == pytest.approx(stored["fitness"].fitness.to_dict())
 
@@ -110,8 +120,20 @@ def test_graph_files_open_and_are_written_with_the_same_values(kind, stored):
             assert {name: after[key][name] for name in wanted} == pytest.approx(wanted)
 
 
-def test_the_commands_csv_is_unchanged():
+def test_the_commands_csv_is_unchanged(release):
     assert main(["--demo", "--method", "stable", "--alpha", "1e-6", "-o", "new.csv"]) == 0
-    old = pd.read_csv(RELEASE / "kept.csv")
+    old = pd.read_csv(release / "kept.csv")
     pd.testing.assert_frame_equal(pd.read_csv("new.csv"), old, rtol=1e-6)
-    assert mb.read_table(RELEASE / "kept.csv", "top", "bottom", "weight").size() == len(old)
+    assert mb.read_table(release / "kept.csv", "top", "bottom", "weight").size() == len(old)
+
+
+def test_a_workbook_keeps_its_sheets_and_columns():
+    stored = TESTS / "release_2" / "panel.xlsx"
+    mb.write_workbook(surface.ranked_panel(), "new.xlsx")
+    old, new = (pd.read_excel(path, None, engine="calamine") for path in (stored, "new.xlsx"))
+    assert list(new)[: len(old)] == list(old)
+    assert set(old.pop("about")["item"]) <= set(new["about"]["item"])
+    for title, table in old.items():
+        pd.testing.assert_frame_equal(new[title].iloc[:, : table.shape[1]], table)
+    panel = mb.read_panel(stored, "time", "top", "bottom", "weight")
+    assert [G.size() for G in panel.values()] == old["periods"].edges.tolist()
