@@ -99,7 +99,7 @@ class _Equations:
 
     def binned_start(self, max_iter: int) -> PerSide:
         """Solve with the nodes of one class and like excess merged, and interpolate."""
-        positions, starts, counts, targets = [], [], [], []
+        positions, starts = [], []
         for side in SIDES:
             classes, excess = self.classes[side], self.margins.targets[side]
             level = np.log(excess.max() / excess)
@@ -111,10 +111,7 @@ class _Equations:
             steps = np.flatnonzero(np.diff((level + np.log(rank)) // _BIN_WIDTH)) + 1
             edges = np.unique(np.concatenate([steps, ends - 1, ends, ends + 1]))
             starts.append(edges[(edges >= 0) & (edges < len(excess))])
-            counts.append(np.add.reduceat(self.margins.counts[side], starts[side]))
-            total = np.add.reduceat(self.margins.counts[side] * excess, starts[side])
-            targets.append(total / counts[side])
-        margins = Margins((targets[TOP], targets[BOTTOM]), (counts[TOP], counts[BOTTOM]))
+        margins = self.margins.binned(starts)
         merged = self.classes[TOP][starts[TOP]], self.classes[BOTTOM][starts[BOTTOM]]
         binned = _Equations(self.law, self.odds, merged, margins)
         state, _ = binned.solve(binned.even_start(), _ROUGH_TOL, max_iter)
@@ -122,7 +119,7 @@ class _Equations:
         def interpolated(side: int) -> Floats:
             first = starts[side]
             known = positions[side][first] + np.log(
-                self.margins.targets[side][first] / targets[side]
+                self.margins.targets[side][first] / margins.targets[side]
             )
             floor = np.broadcast_to(state.partner(side)[0], len(first))
             rates = np.interp(positions[side], known, np.log(state.multipliers[side] + floor))

@@ -7,26 +7,23 @@ two-dimensional on each side, so the sums are direct, over the distinct nodes.
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 import numpy as np
-from scipy.sparse.linalg import LinearOperator, cg
 from scipy.special import entr
 
 from .. import BOTTOM, SIDES, TOP, Floats, Mask, PerSide
 from ..blocks import CACHED_CELLS, row_blocks
-from . import staircase
+from . import newton, staircase
 from .bicm import with_tiers
 from .laws import WeightLaw
 
 # The rows of an array of multipliers, targets or steps.
 LINK, RATE = 0, 1
 
-_MAX_HALVINGS = 40
-_MAX_CG_STEPS = 200
 # One step changes no log-odds by more than this, and leaves every rate this share of its value.
 _MAX_LINK_STEP = 4.0
 _LEAST_RATE_SHARE = 0.2
-# Sweeps bring a fit to where Newton steps are safe, unless they are slow to get there.
 _NEWTON_RESIDUAL = 0.3
 _MAX_OPENING_SWEEPS = 10
 
@@ -55,15 +52,14 @@ def solve(
     """The caller decides what to do about a residual above `tol`."""
     # A trial step may overflow. It is then rejected, or shows in the residual.
     with np.errstate(all="ignore"):
-        state, n_iter = _State(_Equations(law, sides), start), 0
-        while state.residual > tol and n_iter < max_iter:
-            if state.residual > _NEWTON_RESIDUAL and n_iter < _MAX_OPENING_SWEEPS:
-                state = _swept(_swept(state, TOP), BOTTOM)
-            elif better := _newton_step(state, tol):
-                state = better
-            else:
-                break
-            n_iter += 1
+        state, n_iter = newton.iterate(
+            _State(_Equations(law, sides), start),
+            lambda state: _swept(_swept(state, TOP), BOTTOM),
+            tol,
+            max_iter,
+            newton_residual=_NEWTON_RESIDUAL,
+            max_sweeps=_MAX_OPENING_SWEEPS,
+        )
         return Solution(state.multipliers, state.residual, n_iter, state.log_likelihood())
 
 
@@ -84,13 +80,11 @@ class _Equations:
             for rows, columns in self.rectangles
         ]
         # A multiplier matters only in sums with those of the other side that have the same gauge.
+        top_tiers = np.where(np.isin(-top.tier, bottom.tier), -top.tier, -1)
+        bottom_tiers = np.where(np.isin(bottom.tier, -top.tier), bottom.tier, -1)
         self.gauges = (
-            np.stack([np.where(np.isin(-top.tier, bottom.tier), -top.tier, -1), top.pool]).astype(
-                np.intp
-            ),
-            np.stack(
-                [np.where(np.isin(bottom.tier, -top.tier), bottom.tier, -1), bottom.pool]
-            ).astype(np.intp),
+            np.array([top_tiers, top.pool], np.intp),
+            np.array([bottom_tiers, bottom.pool], np.intp),
         )
 
     def floor(self, side: int, rates: PerSide) -> Floats:
@@ -124,7 +118,8 @@ class _State:
                 sums[BOTTOM][k] += top.counts[rows] @ table
         self.means = [side[:2] for side in sums]
         self.covariances = [side[2:] for side in sums]
-        self.gradient = [self.means[side] - equations.sides[side].targets for side in SIDES]
+        self.counts = top.counts, bottom.counts
+        self.gradient = self.means[TOP] - top.targets, self.means[BOTTOM] - bottom.targets
 
     def _blocks(self) -> Iterator[tuple[slice, Floats, Floats]]:
         """A few rows at a time: each pair's odds against a link, and a link's mean excess."""
@@ -149,9 +144,35 @@ class _State:
         targets = np.hstack([side.targets for side in self.equations.sides])
         return float((np.abs(np.hstack(self.gradient)) / np.where(targets, targets, 1)).max())
 
-    def slope(self, direction: list[Floats]) -> float:
-        sides = self.equations.sides
-        return float(sum((self.gradient[s] * direction[s]).sum(0) @ sides[s].counts for s in SIDES))
+    def balanced_gradient(self) -> list[Floats]:
+        sides, pools = self.equations.sides, [side[RATE] + 1 for side in self.equations.gauges]
+        sums = [np.bincount(pools[s], self.counts[s] * self.gradient[s][RATE]) for s in SIDES]
+        total = np.bincount(pools[TOP], self.counts[TOP] * sides[TOP].targets[RATE])
+        share = (sums[TOP] - sums[BOTTOM]) / np.where(total, 2 * total, 1)
+        gradient = [side.copy() for side in self.gradient]
+        gradient[TOP][RATE] -= share[pools[TOP]] * sides[TOP].targets[RATE]
+        gradient[BOTTOM][RATE] += share[pools[BOTTOM]] * sides[BOTTOM].targets[RATE]
+        return gradient
+
+    def whitening(self, side: int, *, pinned: bool) -> "_Whitening":
+        gauges, covariances = self.equations.gauges[side], self.covariances[side]
+        moving = gauges >= 0
+        if pinned:
+            for row, variance in [(LINK, covariances[0]), (RATE, covariances[2])]:
+                order = np.argsort(-variance)
+                _, first_of_gauge = np.unique(gauges[row, order], return_index=True)
+                moving[row, order[first_of_gauge]] = False
+        return _Whitening(covariances, moving)
+
+    def longest_step(self, direction: PerSide) -> float:
+        return min(1, _MAX_LINK_STEP / sum(np.abs(side[LINK]).max() for side in direction))
+
+    def moved(self, top: Floats, bottom: Floats) -> Self | None:
+        equations, (theta, eta), share = self.equations, self.multipliers, 1 - _LEAST_RATE_SHARE
+        spare = share * theta[RATE] + top[RATE], share * eta[RATE] + bottom[RATE]
+        if not (spare[TOP] + equations.floor(TOP, spare) > 0).all():
+            return None
+        return type(self)(equations, _centred(equations, theta + top, eta + bottom))
 
     def covariance_times(self, side: int, vector: Floats) -> Floats:
         tables = self.equations.tables
@@ -196,40 +217,18 @@ class _Whitening:
         rate = self._rate * vector[RATE]
         return np.stack([self._link * vector[LINK] - self._shear * rate, rate])
 
-    def solve(self, vector: Floats) -> Floats:
-        return self.transposed_times(self.times(vector))
-
 
 def _swept(state: _State, side: int) -> _State:
     """Each node of one side takes a Newton step of its own, on the logarithms of its targets."""
     equations, means = state.equations, state.means[side]
     moving = equations.gauges[side] >= 0
     gap = np.where(moving, means * np.log(means / equations.sides[side].targets), 0)
-    step = _Whitening(state.covariances[side], moving).solve(gap)
+    step = newton.inverse_times(state.whitening(side, pinned=False), gap)
     rates = state.multipliers[TOP][RATE], state.multipliers[BOTTOM][RATE]
     room = (1 - _LEAST_RATE_SHARE) * (rates[side] + equations.floor(side, rates))
     step /= np.fmax.reduce([np.abs(step[LINK]) / _MAX_LINK_STEP, -step[RATE] / room], initial=1)
     top, bottom = state.multipliers
     return _State(equations, (top + step, bottom) if side == TOP else (top, bottom + step))
-
-
-def _newton_step(state: _State, tol: float) -> _State | None:
-    """A better point, or None where round-off leaves none to be found."""
-    equations = state.equations
-    direction = _direction(state, rtol=min(0.01, max(state.residual, 0.01 * tol / state.residual)))
-    length = min(1, _MAX_LINK_STEP / sum(np.abs(side[LINK]).max() for side in direction))
-    for halvings in range(_MAX_HALVINGS):
-        step = [side * length / 2**halvings for side in direction]
-        top, bottom = (
-            (1 - _LEAST_RATE_SHARE) * state.multipliers[s][RATE] + step[s][RATE] for s in SIDES
-        )
-        if (top + equations.floor(TOP, (top, bottom)) > 0).all():
-            top, bottom = (state.multipliers[side] + step[side] for side in SIDES)
-            trial = _State(equations, _centred(equations, top, bottom))
-            # The likelihood is concave, so a positive slope at the end proves that it rose.
-            if trial.residual < state.residual or trial.slope(direction) > 0:
-                return trial
-    return None
 
 
 def _centred(equations: _Equations, top: Floats, bottom: Floats) -> PerSide:
@@ -242,54 +241,3 @@ def _centred(equations: _Equations, top: Floats, bottom: Floats) -> PerSide:
         top[RATE, rows] -= shift
         bottom[RATE, columns] += shift
     return top, bottom
-
-
-def _direction(state: _State, rtol: float) -> list[Floats]:
-    """Solve the Newton system on the smaller side, with the other's 2 x 2 blocks eliminated."""
-    equations = state.equations
-    counts = [side.counts for side in equations.sides]
-    kept, gone = sorted(SIDES, key=lambda side: len(counts[side]))
-    gradient, root = _balanced_gradient(state), np.sqrt(counts[kept])
-    eliminated = _Whitening(state.covariances[gone], equations.gauges[gone] >= 0)
-
-    # Pinning each gauge's node of largest variance removes the rows that could cancel.
-    moving = equations.gauges[kept] >= 0
-    for row, variance in [(LINK, state.covariances[kept][0]), (RATE, state.covariances[kept][2])]:
-        order = np.argsort(-variance)
-        moving[row, order[np.unique(equations.gauges[kept][row, order], return_index=True)[1]]] = (
-            False
-        )
-    whitening = _Whitening(state.covariances[kept], moving)
-
-    def response(on_gone: Floats) -> Floats:
-        return state.covariance_times(kept, counts[gone] * eliminated.solve(on_gone))
-
-    def push(vector: Floats) -> Floats:
-        return state.covariance_times(
-            gone, root * whitening.transposed_times(vector.reshape(2, -1))
-        )
-
-    def schur_product(vector: Floats) -> Floats:
-        return vector - (root * whitening.times(response(push(vector)))).ravel()
-
-    right_side = (root * whitening.times(gradient[kept] - response(gradient[gone]))).ravel()
-    schur = LinearOperator((len(right_side),) * 2, matvec=schur_product, dtype=float)
-    # An unfinished solve still points uphill, and the line search judges it.
-    solution, _ = cg(schur, right_side, rtol=rtol, maxiter=_MAX_CG_STEPS)
-    steps = {
-        kept: whitening.transposed_times(solution.reshape(2, -1)) / root,
-        gone: eliminated.solve(gradient[gone] - push(solution)),
-    }
-    return [steps[TOP], steps[BOTTOM]]
-
-
-def _balanced_gradient(state: _State) -> list[Floats]:
-    """Share the round-off between a pool's two totals among all its nodes, not the pinned one."""
-    sides, pools = state.equations.sides, [side[RATE] + 1 for side in state.equations.gauges]
-    top, bottom = (np.bincount(pools[s], sides[s].counts * state.gradient[s][RATE]) for s in SIDES)
-    total = np.bincount(pools[TOP], sides[TOP].counts * sides[TOP].targets[RATE])
-    share = (top - bottom) / np.where(total, 2 * total, 1)
-    gradient = [side.copy() for side in state.gradient]
-    gradient[TOP][RATE] -= share[pools[TOP]] * sides[TOP].targets[RATE]
-    gradient[BOTTOM][RATE] += share[pools[BOTTOM]] * sides[BOTTOM].targets[RATE]
-    return gradient

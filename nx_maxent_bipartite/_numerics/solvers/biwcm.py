@@ -1,19 +1,19 @@
 """Maximum-likelihood multipliers of the bipartite weighted configuration model."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from .. import BOTTOM, SIDES, TOP, Floats, PerSide
+from .. import BOTTOM, SIDES, TOP, Floats, Ints, PerSide
+from . import newton
 from .laws import WeightLaw
 from .moments import AnyState, Margins, Moments
-from .newton import newton_step
 from .sweeps import fixed_point, quasi_newton, reciprocal_newton, sweep
 
 DEFAULT_MAX_ITER = {"newton": 200, "fixed-point": 20_000, "quasi-newton": 20_000}
 _PAPER_UPDATES = {"fixed-point": fixed_point, "quasi-newton": quasi_newton}
 
-# Sweeps bring a fit to where full Newton steps are safe, unless they are slow to get there.
 _NEWTON_RESIDUAL = 1e-2
 _MAX_OPENING_SWEEPS = 30
 
@@ -60,8 +60,7 @@ def _binned_start(law: WeightLaw, margins: Margins) -> PerSide:
     """Solve the model in which nodes of like strength are merged, and interpolate."""
     # The larger the problem, the finer the bins that cost little beside one of its steps.
     width = min(0.25, 20 / sum(map(len, margins.targets)) ** 0.5)
-    top, bottom = (_bins(margins.targets[side], margins.counts[side], width) for side in SIDES)
-    binned = Margins((top[0], bottom[0]), (top[1], bottom[1]))
+    binned = margins.binned([_bin_starts(side, width) for side in margins.targets])
     start, max_iter = _even_start(law, binned), DEFAULT_MAX_ITER["newton"]
     state, _ = iterate(law, Moments(law, binned, *start), "newton", 0.01 * width**2, max_iter)
 
@@ -72,14 +71,12 @@ def _binned_start(law: WeightLaw, margins: Margins) -> PerSide:
     return interpolated(TOP), interpolated(BOTTOM)
 
 
-def _bins(strengths: Floats, counts: Floats, width: float) -> tuple[Floats, Floats]:
-    """Each bin's mean strength and its nodes. The strongest nodes matter singly, and stay apart."""
+def _bin_starts(strengths: Floats, width: float) -> Ints:
+    """The strongest nodes matter singly, and stay apart."""
     position = np.log(np.arange(1, len(strengths) + 1)) - np.log(strengths)
     starts = np.flatnonzero(np.diff(np.floor(position / width), prepend=-np.inf))
     # The weakest node gets a bin of its own, so that nothing has to be extrapolated.
-    starts = np.union1d(starts, [len(strengths) - 1])
-    sizes = np.add.reduceat(counts, starts)
-    return np.add.reduceat(counts * strengths, starts) / sizes, sizes
+    return np.union1d(starts, [len(strengths) - 1])
 
 
 def iterate(
@@ -90,15 +87,10 @@ def iterate(
     max_iter: int,
     newton_residual: float = _NEWTON_RESIDUAL,
 ) -> tuple[AnyState, int]:
-    n_iter = 0
-    while state.residual > tol and n_iter < max_iter:
-        if solver in _PAPER_UPDATES:
-            state = sweep(law, state, _PAPER_UPDATES[solver])
-        elif state.residual > newton_residual and n_iter < _MAX_OPENING_SWEEPS:
-            state = sweep(law, state, reciprocal_newton)
-        elif better := newton_step(state, tol):
-            state = better
-        else:
-            break
-        n_iter += 1
-    return state, n_iter
+    update, max_sweeps = reciprocal_newton, _MAX_OPENING_SWEEPS
+    if solver in _PAPER_UPDATES:
+        update, newton_residual, max_sweeps = _PAPER_UPDATES[solver], 0.0, max_iter
+    swept = partial(sweep, law, update=update)
+    return newton.iterate(
+        state, swept, tol, max_iter, newton_residual=newton_residual, max_sweeps=max_sweeps
+    )

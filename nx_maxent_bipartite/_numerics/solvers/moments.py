@@ -7,7 +7,7 @@ from typing import Self, TypeVar
 
 import numpy as np
 
-from .. import BOTTOM, SIDES, TOP, Floats, PerSide
+from .. import BOTTOM, SIDES, TOP, Floats, Ints, PerSide
 from .laws import Law
 
 
@@ -18,9 +18,25 @@ class Margins:
     targets: PerSide
     counts: PerSide
 
+    def binned(self, starts: list[Ints]) -> "Margins":
+        """With the nodes from each start to the next merged, at their mean."""
+        top, bottom = (np.add.reduceat(self.counts[s], starts[s]) for s in SIDES)
+        totals = [np.add.reduceat(self.counts[s] * self.targets[s], starts[s]) for s in SIDES]
+        return Margins((totals[TOP] / top, totals[BOTTOM] / bottom), (top, bottom))
+
+
+@dataclass(frozen=True)
+class _Scaling:
+    factors: Floats
+
+    def times(self, vector: Floats) -> Floats:
+        return self.factors * vector
+
+    transposed_times = times
+
 
 class State(ABC):
-    """The mean and variance of every strength at given multipliers."""
+    """The mean and variance of every strength at given multipliers: a `newton.Point`."""
 
     margins: Margins
     multipliers: PerSide
@@ -46,16 +62,38 @@ class State(ABC):
         """The least multiplier that each node may link to, and the chance of that link."""
         return self.multipliers[1 - side].min(keepdims=True), np.ones(1)
 
+    @property
+    def counts(self) -> PerSide:
+        return self.margins.counts
+
+    def whitening(self, side: int, *, pinned: bool) -> _Scaling:
+        factors = 1 / np.sqrt(self.variance(side))
+        if pinned:
+            factors[factors.argmin()] = 0
+        return _Scaling(factors)
+
+    def longest_step(self, direction: PerSide) -> float:
+        return 1.0
+
+    def moved(self, top: Floats, bottom: Floats) -> Self | None:
+        theta, eta = self.multipliers[TOP] + top, self.multipliers[BOTTOM] + bottom
+        return self.at(theta, eta) if self.admits(theta, eta) else None
+
+    def balanced_gradient(self) -> PerSide:
+        counts, targets, (top, bottom) = self.counts, self.margins.targets, self.gradient
+        share = (counts[TOP] @ top - counts[BOTTOM] @ bottom) / (2 * counts[TOP] @ targets[TOP])
+        return top - share * targets[TOP], bottom + share * targets[BOTTOM]
+
     @cached_property
-    def excess(self) -> PerSide:
-        """Expected minus observed strength: the gradient of the log-likelihood."""
+    def gradient(self) -> PerSide:
+        """Expected minus observed strength."""
         top, bottom = self.margins.targets
         return self.mean(TOP) - top, self.mean(BOTTOM) - bottom
 
     @cached_property
     def residual(self) -> float:
         """The largest relative error of a strength."""
-        errors = [np.abs(self.excess[side] / self.margins.targets[side]).max() for side in SIDES]
+        errors = [np.abs(self.gradient[s] / self.margins.targets[s]).max() for s in SIDES]
         return float(np.maximum(*errors))
 
 

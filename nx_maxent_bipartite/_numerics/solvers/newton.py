@@ -1,69 +1,124 @@
-"""One damped Newton step on the log-likelihood, for any pair law."""
+"""Damped Newton steps on a concave log-likelihood with multipliers on two sides."""
+
+from collections.abc import Callable, Sequence
+from typing import Protocol, Self, TypeVar
 
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, cg
 
-from .. import BOTTOM, SIDES, TOP, Floats
-from .moments import AnyState, State
+from .. import BOTTOM, SIDES, TOP, Floats, PerSide
 
 _MAX_HALVINGS = 40
 _MAX_CG_STEPS = 200
+_LOOSEST_SOLVE = 0.01
 
 
-def newton_step(state: AnyState, tol: float) -> AnyState | None:
+class Whitening(Protocol):
+    """W, such that W' W inverts each node's own covariance. It is 0 for what stays put."""
+
+    def times(self, vector: Floats) -> Floats: ...
+
+    def transposed_times(self, vector: Floats) -> Floats: ...
+
+
+class Point(Protocol):
+    """The equations at some multipliers. An array's last axis runs over a side's distinct nodes."""
+
+    @property
+    def counts(self) -> PerSide: ...
+
+    @property
+    def gradient(self) -> PerSide: ...
+
+    @property
+    def residual(self) -> float: ...
+
+    def balanced_gradient(self) -> Sequence[Floats]:
+        """With the round-off between the sides' totals shared among all nodes."""
+
+    def whitening(self, side: int, *, pinned: bool) -> Whitening:
+        """Pinning the node of largest variance fixes the gauge, and spares a row that cancels."""
+
+    def covariance_times(self, side: int, vector: Floats) -> Floats: ...
+
+    def longest_step(self, direction: PerSide) -> float: ...
+
+    def moved(self, top: Floats, bottom: Floats) -> Self | None:
+        """After these steps; None if the model isn't defined there."""
+
+
+AnyPoint = TypeVar("AnyPoint", bound=Point)
+
+
+def iterate(
+    point: AnyPoint,
+    sweep: Callable[[AnyPoint], AnyPoint],
+    tol: float,
+    max_iter: int,
+    *,
+    newton_residual: float,
+    max_sweeps: int,
+) -> tuple[AnyPoint, int]:
+    """Sweeps bring a fit to where Newton steps are safe, unless they are slow to get there."""
+    n_iter = 0
+    while point.residual > tol and n_iter < max_iter:
+        if point.residual > newton_residual and n_iter < max_sweeps:
+            point = sweep(point)
+        elif better := newton_step(point, tol):
+            point = better
+        else:
+            break
+        n_iter += 1
+    return point, n_iter
+
+
+def newton_step(point: AnyPoint, tol: float) -> AnyPoint | None:
     """A better point, or None where round-off leaves none to be found."""
     # Solving more exactly than the step can gain, or than `tol` needs, is wasted.
-    direction = _direction(state, rtol=min(0.01, max(state.residual, 0.01 * tol / state.residual)))
+    needed = max(point.residual, _LOOSEST_SOLVE * tol / point.residual)
+    direction = _direction(point, rtol=min(_LOOSEST_SOLVE, needed))
+    length = point.longest_step(direction)
     for halvings in range(_MAX_HALVINGS):
-        theta, eta = (state.multipliers[side] + direction[side] / 2**halvings for side in SIDES)
-        if state.admits(theta, eta):
-            trial = state.at(theta, eta)
-            if trial.residual < state.residual or _still_climbing(trial, direction):
-                return trial
+        trial = point.moved(*(side * length / 2**halvings for side in direction))
+        if trial and (trial.residual < point.residual or _still_climbing(trial, direction)):
+            return trial
     return None
 
 
-def _still_climbing(trial: State, direction: list[Floats]) -> bool:
+def inverse_times(whitening: Whitening, vector: Floats) -> Floats:
+    return whitening.transposed_times(whitening.times(vector))
+
+
+def _still_climbing(trial: Point, direction: PerSide) -> bool:
     """The likelihood is concave, so a positive slope at the end of a step proves that it rose.
 
     Comparing likelihoods instead would lose the last digits in the round-off of their sums.
     """
-    counts = trial.margins.counts
-    return bool(sum((counts[side] * trial.excess[side]) @ direction[side] for side in SIDES) > 0)
+    return bool(sum(np.vdot(trial.counts[s] * trial.gradient[s], direction[s]) for s in SIDES) > 0)
 
 
-def _direction(state: State, rtol: float) -> list[Floats]:
-    """Solve the Newton system on the smaller side, with the other's diagonal block eliminated."""
-    counts = state.margins.counts
+def _direction(point: Point, rtol: float) -> PerSide:
+    """Solve the Newton system on the smaller side, with the other's diagonal blocks eliminated."""
+    counts, gradient = point.counts, point.balanced_gradient()
     kept, gone = sorted(SIDES, key=lambda side: len(counts[side]))
-    excess = _balanced_excess(state)
-    gone_variance = state.variance(gone)
-    gone_weight = counts[gone] / gone_variance
+    root, shape = np.sqrt(counts[kept]), gradient[kept].shape
+    scaling, eliminated = point.whitening(kept, pinned=True), point.whitening(gone, pinned=False)
 
-    # Scaling to a unit diagonal preconditions the system. A zero pins the node of largest
-    # variance, which fixes the gauge and removes the one row whose elimination could cancel.
-    variance = state.variance(kept)
-    scale = np.sqrt(counts[kept] / variance)
-    scale[variance.argmax()] = 0
+    def response(on_gone: Floats) -> Floats:
+        return point.covariance_times(kept, counts[gone] * inverse_times(eliminated, on_gone))
+
+    def push(vector: Floats) -> Floats:
+        return point.covariance_times(gone, root * scaling.transposed_times(vector.reshape(shape)))
 
     def schur_product(vector: Floats) -> Floats:
-        response = gone_weight * state.covariance_times(gone, scale * vector)
-        return vector - scale * state.covariance_times(kept, response)
+        return vector - (root * scaling.times(response(push(vector)))).ravel()
 
-    right_side = scale * (excess[kept] - state.covariance_times(kept, gone_weight * excess[gone]))
-    schur = LinearOperator((len(scale),) * 2, matvec=schur_product, dtype=float)
+    right_side = (root * scaling.times(gradient[kept] - response(gradient[gone]))).ravel()
+    schur = LinearOperator((len(right_side),) * 2, matvec=schur_product, dtype=float)
     # An unfinished solve still points uphill, and the line search judges it.
     solution, _ = cg(schur, right_side, rtol=rtol, maxiter=_MAX_CG_STEPS)
-
-    kept_step = scale * solution
-    gone_step = (excess[gone] - state.covariance_times(gone, kept_step)) / gone_variance
-    steps = {kept: kept_step / counts[kept], gone: gone_step}
-    return [steps[TOP], steps[BOTTOM]]
-
-
-def _balanced_excess(state: State) -> list[Floats]:
-    """Share the round-off between the sides' totals among all nodes, not the pinned one alone."""
-    counts, targets, excess = state.margins.counts, state.margins.targets, state.excess
-    imbalance = counts[TOP] @ excess[TOP] - counts[BOTTOM] @ excess[BOTTOM]
-    share = imbalance / (2 * counts[TOP] @ targets[TOP])
-    return [excess[TOP] - share * targets[TOP], excess[BOTTOM] + share * targets[BOTTOM]]
+    steps = {
+        kept: scaling.transposed_times(solution.reshape(shape)) / root,
+        gone: inverse_times(eliminated, gradient[gone] - push(solution)),
+    }
+    return steps[TOP], steps[BOTTOM]
