@@ -13,38 +13,40 @@ Conventions
   them from there: the modules that define them are not part of it.
 """
 
-import importlib as _importlib
-from types import ModuleType as _ModuleType
+import importlib.util
+import sys
+import typing
 
+from ._results.null_model import NullModel
+from ._results.old_names import answer_to_old_names
+from ._results.rankings import EciResult, FitnessResult
 from ._support.errors import ConvergenceError, ConvergenceWarning, DataWarning, InputError
 from ._support.version import __version__ as __version__
-from .avoidance import avoided_pairs
-from .changes import changed_edges
-from .comparison import Comparison, compare_validations
-from .eci import add_eci_pci, eci_pci
-from .fitness import add_fitness_complexity, fitness_complexity
-from .fitting import fit_null_model, fit_strengths
-from .intervals import rank_intervals
 from .io.frames import from_matrix, from_pandas
 from .io.gephi import write_gephi
+from .io.names import add_names
 from .io.reading import read_panel, read_table
+from .io.synthetic import synthetic_trade_graph
+from .io.tables import edge_table, node_table
 from .io.workbook import write_workbook
-from .model_choice import compare_models
-from .monte_carlo import EnsembleResult, ensemble_test
-from .names import add_names
-from .nesting import nestedness
-from .null_model import NullModel
-from .projection import validated_projection
-from .relatedness import proximity_graph, relatedness_table
-from .results import EciResult, FitnessResult
-from .significance import (
+from .null_models.fitting import fit_null_model, fit_strengths
+from .null_models.model_choice import compare_models
+from .null_models.monte_carlo import EnsembleResult, ensemble_test
+from .ranking.eci import add_eci_pci, eci_pci
+from .ranking.fitness import add_fitness_complexity, fitness_complexity
+from .ranking.intervals import rank_intervals
+from .structure.nesting import nestedness
+from .structure.projection import validated_projection
+from .structure.relatedness import proximity_graph, relatedness_table
+from .validation.avoidance import avoided_pairs
+from .validation.changes import changed_edges
+from .validation.comparison import Comparison, compare_validations
+from .validation.significance import (
     add_significance,
     p_value_threshold,
     significance_table,
     validated_subgraph,
 )
-from .synthetic import synthetic_trade_graph
-from .tables import edge_table, node_table
 
 __all__ = [
     "Comparison",
@@ -88,9 +90,20 @@ __all__ = [
     "write_workbook",
 ]
 
+answer_to_old_names(sys.modules[__name__])
 
-def __getattr__(name: str) -> _ModuleType:
-    # Loaded on first use, since Matplotlib is optional and slow to import.
-    if name == "plot":
-        return _importlib.import_module(".plot", __name__)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+if typing.TYPE_CHECKING:
+    from . import plot as plot
+else:
+    # Hidden from type checkers, for which it would make any misspelt name a module.
+    def __getattr__(name):
+        # Loaded on first use, since Matplotlib is optional and slow to import.
+        if name == "plot":
+            return importlib.import_module(".plot", __name__)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    # help() and inspect fetch every name listed, which for "plot" needs Matplotlib.
+    figures = ["plot"] if importlib.util.find_spec("matplotlib") else []
+    return [*__all__, *figures, "__version__"]

@@ -78,7 +78,7 @@ def test_a_model_pickles_as_versioned_plain_data():
 
     class OnlyTheModel(pickle.Unpickler):
         def find_class(self, module, name):
-            assert (module, name) == ("nx_maxent_bipartite.null_model", "NullModel")
+            assert (module, name) == ("nx_maxent_bipartite", "NullModel")
             return mb.NullModel
 
     copy = OnlyTheModel(io.BytesIO(pickle.dumps(model))).load()

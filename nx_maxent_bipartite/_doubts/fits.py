@@ -6,12 +6,12 @@ import numpy as np
 
 from .._graph.attributes import RULES
 from .._graph.gate import Bipartite
+from .._graph.origin import all_above_mean, recorded_rule
 from .._layout.sizes import THICKEST, THINNEST
 from .._models.base import Ensemble
 from .._models.poisson import Poisson
 from .._support.errors import warn
 from .._support.messages import option
-from .origin import all_above_mean, recorded_rule
 from .strengths import has_fitted_strengths
 
 # The causes that a comparison of models shows by itself.

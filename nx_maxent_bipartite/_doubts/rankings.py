@@ -8,14 +8,14 @@ import numpy as np
 
 from .._graph.attributes import SCORE_NAMES
 from .._graph.gate import Bipartite
+from .._graph.origin import is_validated, recorded_rule
 from .._graph.weights import all_valid, as_floats
 from .._models import KINDS
 from .._numerics import Floats, Ints
+from .._results.rankings import FitnessResult
 from .._support.checks import counted, listing
 from .._support.errors import ConvergenceWarning, once, warn
 from .._support.messages import option
-from ..results import FitnessResult
-from .origin import is_validated, recorded_rule
 from .tables import names_a_descriptor
 
 _MOST_EMPTY = 0.25

@@ -3,11 +3,11 @@
 import numpy as np
 
 from .._graph.gate import Bipartite
+from .._graph.origin import is_validated
 from .._models.base import Ensemble
 from .._numerics import SIDES, Floats, Ints
 from .._numerics.blocks import row_blocks
 from .._support.errors import warn
-from .origin import is_validated
 
 _SAME = 1e-8
 # A model's own sample is doubted less often than this.

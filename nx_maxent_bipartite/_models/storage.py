@@ -1,13 +1,10 @@
 """Ensembles as built-in values for a pickle, and the way in for pickles of format version 1."""
 
-import sys
-from types import ModuleType
 from typing import Any
 
 import numpy as np
 
 from .._numerics import SIDES
-from .._support import errors
 from . import KINDS
 from .base import Ensemble
 from .biwcm import Biwcm
@@ -33,10 +30,6 @@ def from_plain(stored: dict[str, Any]) -> Ensemble:
     return kind.family(kind.discrete, stored["unit"], top, bottom)
 
 
-class _Version1:
-    """Takes the attributes of any private object in an old pickle."""
-
-
 def from_version_1(name: str, old: Any) -> Ensemble:
     """It held one parameter a node, and neither strengths nor degrees."""
     kind = KINDS[name]
@@ -51,16 +44,3 @@ def from_version_1(name: str, old: Any) -> Ensemble:
     for side in SIDES:
         ensemble.sides[side]["strength"][ensemble.active[side]] = sums[side] * old.unit
     return ensemble
-
-
-def _answer_to_old_names() -> None:
-    """Pickle finds a class by the module that it was in when it was stored."""
-    package = __name__.partition(".")[0]
-    sys.modules[f"{package}._errors"] = errors
-    for name, classes in {"ensembles": ["Biwcm", "Merca"], "laws": ["WeightLaw"]}.items():
-        module = ModuleType(f"{package}._numerics.{name}")
-        vars(module).update(dict.fromkeys(classes, _Version1))
-        sys.modules[module.__name__] = module
-
-
-_answer_to_old_names()

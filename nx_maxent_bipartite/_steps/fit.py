@@ -18,12 +18,12 @@ from .._models import NAMES
 from .._models.base import MAX_STRENGTH_RATIO, Fit, Kind, Problem
 from .._numerics import Floats, PerSide
 from .._numerics.solvers.biwcm import DEFAULT_MAX_ITER
+from .._results.null_model import NullModel, ensemble_of
 from .._support import checks
 from .._support.checks import counted, listing
 from .._support.errors import ConvergenceError, InputError
 from .._support.limits import MAX_CELLS
 from .._support.messages import option
-from ..null_model import NullModel, ensemble_of
 
 _ROUND_OFF = 1e-13
 # What people ask for by a name that is no model's.

@@ -15,9 +15,9 @@ from .._graph.sides import Sides
 from .._numerics import Floats, Ints
 from .._numerics.rankings import fitness as iterations
 from .._numerics.sparse import without_empty_lines
+from .._results.rankings import FitnessResult
 from .._support import checks
 from .._support.errors import InputError
-from ..results import FitnessResult
 
 # Each with its default limit of steps.
 METHODS = {"standard": 1_000, "stable": 20_000}

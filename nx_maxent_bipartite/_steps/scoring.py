@@ -14,11 +14,11 @@ from .._graph.gate import Bipartite
 from .._graph.labels import positions
 from .._models.base import Ensemble
 from .._numerics import Mask, corrections
+from .._results.null_model import NullModel, ensemble_of
 from .._support import checks
 from .._support.checks import counted, listing
 from .._support.errors import InputError, warn
 from .._support.messages import option
-from ..null_model import NullModel, ensemble_of
 from .fit import fit_graph, require_whole_weights
 
 # weight = expected must count as reaching the mean, despite the fit's round-off.

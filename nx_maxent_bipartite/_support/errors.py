@@ -48,11 +48,6 @@ class ConvergenceWarning(UserWarning):
     """The fitness iteration reached no fixed point."""
 
 
-# Tracebacks and pickles should name the public place.
-for _public in (InputError, ConvergenceError, DataWarning, ConvergenceWarning):
-    _public.__module__ = __name__.partition(".")[0]
-
-
 # The warnings of the call in progress, by cause.
 _HEARD: ContextVar[dict[str, str] | None] = ContextVar("heard", default=None)
 

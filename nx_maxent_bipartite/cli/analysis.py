@@ -12,16 +12,16 @@ from .._graph.attributes import write_step
 from .._graph.labels import shown_name
 from .._graph.sides import find_sides
 from .._models.poisson import Poisson
+from .._results.null_model import NullModel, ensemble_of
 from .._support.checks import counted
 from .._support.errors import InputError, once
 from .._support.messages import option
-from ..eci import add_eci_pci
-from ..fitness import add_fitness_complexity
-from ..fitting import fit_null_model
-from ..intervals import rank_intervals
-from ..model_choice import compare_models
-from ..null_model import NullModel, ensemble_of
-from ..significance import significance_table, validated_subgraph
+from ..null_models.fitting import fit_null_model
+from ..null_models.model_choice import compare_models
+from ..ranking.eci import add_eci_pci
+from ..ranking.fitness import add_fitness_complexity
+from ..ranking.intervals import rank_intervals
+from ..validation.significance import significance_table, validated_subgraph
 from .arguments import VALIDATION, given
 from .reporting import Reporter, wants_progress
 

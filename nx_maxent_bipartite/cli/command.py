@@ -13,9 +13,9 @@ from .._steps.scoring import Rule
 from .._support import checks
 from .._support.errors import ConvergenceError, InputError
 from ..io._reader.code_lists import read_names
+from ..io.names import add_names
 from ..io.reading import read_panel, read_table
-from ..names import add_names
-from ..synthetic import synthetic_trade_graph
+from ..io.synthetic import synthetic_trade_graph
 from . import arguments, outputs
 from .analysis import Outcome, analyse
 from .arguments import READING, VALIDATION, given

@@ -12,10 +12,10 @@ from .._support.checks import optional_module
 from .._support.errors import InputError
 from ..io._writer.output import require_writable, write_csv
 from ..io.gephi import write_gephi
+from ..io.tables import edge_table, node_table
 from ..io.workbook import write_workbook
-from ..relatedness import proximity_graph
-from ..significance import add_significance
-from ..tables import edge_table, node_table
+from ..structure.relatedness import proximity_graph
+from ..validation.significance import add_significance
 from .analysis import Outcome
 from .reporting import Reporter
 

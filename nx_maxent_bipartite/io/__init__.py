@@ -1,1 +1,1 @@
-"""Tables in, graph files out."""
+"""Tables and files, in and out."""

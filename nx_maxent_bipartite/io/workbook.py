@@ -16,9 +16,9 @@ from .._support.checks import counted, is_collection
 from .._support.errors import InputError
 from .._support.messages import option
 from .._support.version import __version__
-from ..tables import edge_table, node_table
 from ._writer.output import replace_file
 from ._writer.sheets import workbook_bytes
+from .tables import edge_table, node_table
 
 # Excel's limit, less the header.
 _MAX_ROWS = 1_048_575

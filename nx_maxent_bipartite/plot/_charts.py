@@ -8,11 +8,11 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import NullLocator, StrMethodFormatter
 
 from .._graph.sides import Nodes
+from .._results.null_model import NullModel
 from .._steps.fit import read_for
 from .._steps.scoring import score
 from .._support.errors import once
 from .._support.palette import BLUE, VERMILION
-from ..null_model import NullModel
 from ._style import axes_or_new
 
 _MOST_MARKERS = 500

@@ -18,6 +18,7 @@ from .._graph.gate import Bipartite
 from .._graph.sides import Nodes
 from .._numerics import Floats, Mask
 from .._numerics.blocks import row_blocks
+from .._results.null_model import NullModel
 from .._steps.fit import read_for
 from .._steps.ranking import Iteration
 from .._steps.scoring import Scored, score
@@ -25,7 +26,6 @@ from .._support.checks import listed, listing
 from .._support.errors import InputError, once
 from .._support.limits import MAX_CELLS, require_within
 from .._support.palette import SKY, VERMILION
-from ..null_model import NullModel
 from ._pooled_image import PooledImage
 from ._style import as_text, axes_or_new, node_label, noun
 

@@ -14,7 +14,7 @@ from .._graph.panels import Panel, is_panel, periods
 from .._support import checks
 from .._support.errors import InputError
 from .._support.palette import BLUE, GREY, LINES, VERMILION
-from ..comparison import Comparison
+from ..validation.comparison import Comparison
 from ._style import (
     LINE,
     as_text,

@@ -5,16 +5,16 @@ from collections.abc import Hashable, Iterable
 import networkx as nx
 import pandas as pd
 
-from ._doubts.fits import DISPERSED, SPARSE
-from ._graph.gate import Bipartite
-from ._graph.sides import Nodes
-from ._models import KINDS
-from ._models.base import Kind
-from ._steps.fit import forms_of, kind_for, read_for
-from ._steps.scoring import checked_alpha, score
-from ._support.checks import listed
-from ._support.errors import InputError, once, warn
-from .null_model import NullModel
+from .._doubts.fits import DISPERSED, SPARSE
+from .._graph.gate import Bipartite
+from .._graph.sides import Nodes
+from .._models import KINDS
+from .._models.base import Kind
+from .._results.null_model import NullModel
+from .._steps.fit import forms_of, kind_for, read_for
+from .._steps.scoring import checked_alpha, score
+from .._support.checks import listed
+from .._support.errors import InputError, once, warn
 
 _COLUMNS = ["n_parameters", "log_likelihood", "aic", "expected_edges", "kept"]
 

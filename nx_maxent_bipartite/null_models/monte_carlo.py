@@ -9,18 +9,18 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from ._graph.build import add_pairs, copy_nodes
-from ._graph.sides import Nodes
-from ._models.base import Kind
-from ._numerics import Floats, Ints
-from ._steps.fit import read_for
-from ._steps.scoring import resolve
-from ._support import checks
-from ._support.errors import InputError, once, warn
-from ._support.limits import MAX_EDGES, require_small_samples
-from ._support.progress import progress_bar
-from ._support.seeds import Seed, generator
-from .null_model import NullModel
+from .._graph.build import add_pairs, copy_nodes
+from .._graph.sides import Nodes
+from .._models.base import Kind
+from .._numerics import Floats, Ints
+from .._results.null_model import NullModel
+from .._steps.fit import read_for
+from .._steps.scoring import resolve
+from .._support import checks
+from .._support.errors import InputError, once, warn
+from .._support.limits import MAX_EDGES, require_small_samples
+from .._support.progress import progress_bar
+from .._support.seeds import Seed, generator
 
 # Two sums of the same terms in another order must count as a tie.
 _TIE_TOLERANCE = 1e-12

@@ -6,18 +6,18 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from ._doubts.fits import of_independent_events
-from ._graph.attributes import EdgeScores, score_table, without_subnormals
-from ._graph.gate import Bipartite
-from ._graph.sides import Nodes
-from ._models.base import Edges, Ensemble
-from ._numerics import Ints, corrections
-from ._numerics.blocks import row_blocks
-from ._steps.fit import kind_for, read_for
-from ._steps.scoring import checked_alpha, resolve
-from ._support.errors import InputError
-from ._support.limits import MAX_ROWS, require_within
-from .null_model import NullModel
+from .._doubts.fits import of_independent_events
+from .._graph.attributes import EdgeScores, score_table, without_subnormals
+from .._graph.gate import Bipartite
+from .._graph.sides import Nodes
+from .._models.base import Edges, Ensemble
+from .._numerics import Ints, corrections
+from .._numerics.blocks import row_blocks
+from .._results.null_model import NullModel
+from .._steps.fit import kind_for, read_for
+from .._steps.scoring import checked_alpha, resolve
+from .._support.errors import InputError
+from .._support.limits import MAX_ROWS, require_within
 
 
 def avoided_pairs(

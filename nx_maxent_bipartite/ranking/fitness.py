@@ -5,14 +5,14 @@ from collections.abc import Hashable
 import networkx as nx
 import numpy as np
 
-from ._doubts import rankings as doubts
-from ._graph.gate import Bipartite, read_binary, read_weighted
-from ._graph.sides import Nodes
-from ._steps.given import Values, bottom_values
-from ._steps.ranking import Iteration, as_result, write_ranking
-from ._support import checks
-from ._support.errors import InputError, once, warn
-from .results import FitnessResult
+from .._doubts import rankings as doubts
+from .._graph.gate import Bipartite, read_binary, read_weighted
+from .._graph.sides import Nodes
+from .._results.rankings import FitnessResult
+from .._steps.given import Values, bottom_values
+from .._steps.ranking import Iteration, as_result, write_ranking
+from .._support import checks
+from .._support.errors import InputError, once, warn
 
 
 def fitness_complexity(

@@ -7,19 +7,19 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
-from ._doubts.rankings import of_a_binary_reading, unless_thin
-from ._graph.gate import read_binary
-from ._graph.labels import name_columns, node_index, positions
-from ._graph.one_mode import read_side
-from ._graph.sides import Nodes
-from ._numerics import Floats, Ints
-from ._numerics.overlaps import proximity
-from ._numerics.sparse import degrees
-from ._steps.indices import UNDETERMINED, scaled, unscaled_indices
-from ._support import checks
-from ._support.checks import counted, listing
-from ._support.errors import InputError, warn
-from ._support.limits import MAX_EDGES, MAX_ROWS, require_within
+from .._doubts.rankings import of_a_binary_reading, unless_thin
+from .._graph.gate import read_binary
+from .._graph.labels import name_columns, node_index, positions
+from .._graph.one_mode import read_side
+from .._graph.sides import Nodes
+from .._numerics import Floats, Ints
+from .._numerics.overlaps import proximity
+from .._numerics.sparse import degrees
+from .._steps.indices import UNDETERMINED, scaled, unscaled_indices
+from .._support import checks
+from .._support.checks import counted, listing
+from .._support.errors import InputError, warn
+from .._support.limits import MAX_EDGES, MAX_ROWS, require_within
 
 # The customary cut for drawing the product space.
 _STRONG_LINK = 0.55

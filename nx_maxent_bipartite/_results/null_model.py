@@ -9,17 +9,17 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ._graph import weights as weight_rules
-from ._graph.build import add_pairs, labelled_nodes, mark_sides
-from ._graph.labels import node_index, positions
-from ._models import storage
-from ._models.base import Ensemble
-from ._numerics import BOTTOM, TOP, Floats, Ints
-from ._numerics.blocks import row_blocks
-from ._support.checks import counted, is_collection, listing
-from ._support.errors import InputError
-from ._support.limits import MAX_CELLS, MAX_EDGES, require_small_samples, require_within
-from ._support.seeds import Seed, generator
+from .._graph import weights as weight_rules
+from .._graph.build import add_pairs, labelled_nodes, mark_sides
+from .._graph.labels import node_index, positions
+from .._models import storage
+from .._models.base import Ensemble
+from .._numerics import BOTTOM, TOP, Floats, Ints
+from .._numerics.blocks import row_blocks
+from .._support.checks import counted, is_collection, listing
+from .._support.errors import InputError
+from .._support.limits import MAX_CELLS, MAX_EDGES, require_small_samples, require_within
+from .._support.seeds import Seed, generator
 
 OneOrMany = Hashable | Iterable[Hashable]
 

@@ -7,15 +7,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ._graph import attributes
-from ._graph.sides import Nodes
-from ._graph.weights import as_floats
-from ._numerics import corrections
-from ._steps.fit import read_for
-from ._steps.scoring import Rule, checked_alpha, score
-from ._support import checks
-from ._support.errors import InputError, once
-from .null_model import NullModel
+from .._graph import attributes
+from .._graph.sides import Nodes
+from .._graph.weights import as_floats
+from .._numerics import corrections
+from .._results.null_model import NullModel
+from .._steps.fit import read_for
+from .._steps.scoring import Rule, checked_alpha, score
+from .._support import checks
+from .._support.errors import InputError, once
 
 
 def add_significance(

@@ -5,17 +5,17 @@ from math import comb
 import networkx as nx
 import numpy as np
 
-from ._doubts.rankings import of_a_binary_reading
-from ._graph import attributes
-from ._graph.one_mode import read_side
-from ._graph.sides import Nodes
-from ._numerics import corrections
-from ._numerics.overlaps.p_values import OverlapTests
-from ._numerics.solvers import bicm
-from ._numerics.sparse import degrees
-from ._steps.scoring import checked_alpha, significance_record
-from ._support.errors import ConvergenceError
-from ._support.limits import MAX_EDGES, require_within
+from .._doubts.rankings import of_a_binary_reading
+from .._graph import attributes
+from .._graph.one_mode import read_side
+from .._graph.sides import Nodes
+from .._numerics import corrections
+from .._numerics.overlaps.p_values import OverlapTests
+from .._numerics.solvers import bicm
+from .._numerics.sparse import degrees
+from .._steps.scoring import checked_alpha, significance_record
+from .._support.errors import ConvergenceError
+from .._support.limits import MAX_EDGES, require_within
 
 
 def validated_projection(

@@ -8,15 +8,15 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from ._doubts.rankings import of_several_runs
-from ._graph.gate import read_weighted
-from ._graph.sides import Nodes
-from ._numerics.overlaps.nodf import nodf
-from ._numerics.sparse import degrees
-from ._steps.ranking import Iteration, write_ranking
-from ._steps.scoring import Scored, Selection, checked_alpha, score
-from ._support.errors import InputError, once
-from .results import FitnessResult
+from .._doubts.rankings import of_several_runs
+from .._graph.gate import read_weighted
+from .._graph.sides import Nodes
+from .._numerics.overlaps.nodf import nodf
+from .._numerics.sparse import degrees
+from .._results.rankings import FitnessResult
+from .._steps.ranking import Iteration, write_ranking
+from .._steps.scoring import Scored, Selection, checked_alpha, score
+from .._support.errors import InputError, once
 
 _RCA, _ONE_MINUS_P = "merca mean", "1 - p"
 

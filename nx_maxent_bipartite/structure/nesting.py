@@ -2,10 +2,10 @@
 
 import networkx as nx
 
-from ._graph.gate import read_binary
-from ._graph.sides import Nodes
-from ._numerics.overlaps.nodf import nodf
-from ._support import checks
+from .._graph.gate import read_binary
+from .._graph.sides import Nodes
+from .._numerics.overlaps.nodf import nodf
+from .._support import checks
 
 
 def nestedness(G: nx.Graph, *, method: str = "snodf", nodes: Nodes = None) -> float:

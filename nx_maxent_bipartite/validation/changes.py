@@ -7,14 +7,14 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from ._graph.labels import given_labels, node_index
-from ._graph.panels import periods
-from ._graph.sides import Nodes, require_graph
-from ._steps.fit import kind_for, read_for
-from ._steps.scoring import Rule, score
-from ._support.checks import listing
-from ._support.errors import InputError, once
-from .null_model import NullModel
+from .._graph.labels import given_labels, node_index
+from .._graph.panels import periods
+from .._graph.sides import Nodes, require_graph
+from .._results.null_model import NullModel
+from .._steps.fit import kind_for, read_for
+from .._steps.scoring import Rule, score
+from .._support.checks import listing
+from .._support.errors import InputError, once
 
 
 def changed_edges(

@@ -7,9 +7,9 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from ._graph.labels import given_labels, name_columns, node_index
-from ._graph.panels import Panel, is_panel, periods
-from ._graph.sides import Nodes, Sides, sides_if_any
+from .._graph.labels import given_labels, name_columns, node_index
+from .._graph.panels import Panel, is_panel, periods
+from .._graph.sides import Nodes, Sides, sides_if_any
 
 # These have columns of their own, or only style a picture.
 _NOT_LISTED = ("bipartite", "label", "original_label", "viz")

@@ -5,16 +5,16 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csc_array
 
-from ._doubts import rankings as doubts
-from ._graph.gate import read_binary
-from ._graph.sides import Nodes
-from ._numerics import Ints
-from ._numerics.rankings.fitness import ranks
-from ._numerics.sparse import without_empty_lines
-from ._steps.ranking import Iteration
-from ._support import checks
-from ._support.progress import progress_bar
-from ._support.seeds import Seed, generator
+from .._doubts import rankings as doubts
+from .._graph.gate import read_binary
+from .._graph.sides import Nodes
+from .._numerics import Ints
+from .._numerics.rankings.fitness import ranks
+from .._numerics.sparse import without_empty_lines
+from .._steps.ranking import Iteration
+from .._support import checks
+from .._support.progress import progress_bar
+from .._support.seeds import Seed, generator
 
 
 def rank_intervals(

@@ -4,18 +4,18 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from ._doubts import rankings as doubts
-from ._graph import attributes
-from ._graph.gate import Bipartite, read_binary
-from ._graph.labels import node_index
-from ._graph.sides import Nodes
-from ._numerics import PerSide
-from ._steps.given import Values, bottom_values
-from ._steps.indices import UNDETERMINED, scaled, unscaled_indices
-from ._support import checks
-from ._support.errors import InputError, once
-from ._support.messages import option
-from .results import EciResult
+from .._doubts import rankings as doubts
+from .._graph import attributes
+from .._graph.gate import Bipartite, read_binary
+from .._graph.labels import node_index
+from .._graph.sides import Nodes
+from .._numerics import PerSide
+from .._results.rankings import EciResult
+from .._steps.given import Values, bottom_values
+from .._steps.indices import UNDETERMINED, scaled, unscaled_indices
+from .._support import checks
+from .._support.errors import InputError, once
+from .._support.messages import option
 
 
 def eci_pci(G: nx.Graph, *, pci: Values | None = None, nodes: Nodes = None) -> EciResult:

@@ -6,13 +6,13 @@ from typing import Any
 import networkx as nx
 import pandas as pd
 
-from ._graph.labels import as_mapping, label_of
-from ._graph.panels import Panel, periods
-from ._graph.sharing import clear_caches, prepare_to_write
-from ._graph.sides import Nodes, find_sides
-from ._steps.given import Values
-from ._support.checks import counted, listing
-from ._support.errors import InputError, warn
+from .._graph.labels import as_mapping, label_of
+from .._graph.panels import Panel, periods
+from .._graph.sharing import clear_caches, prepare_to_write
+from .._graph.sides import Nodes, find_sides
+from .._steps.given import Values
+from .._support.checks import counted, listing
+from .._support.errors import InputError, warn
 
 
 def add_names(

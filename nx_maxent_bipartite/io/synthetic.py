@@ -4,11 +4,11 @@ import networkx as nx
 import numpy as np
 from scipy.special import expit
 
-from ._graph.attributes import write_column_names
-from ._graph.build import add_pairs, labelled_nodes
-from ._numerics import Floats, Ints
-from ._support import checks
-from ._support.seeds import Seed, generator
+from .._graph.attributes import write_column_names
+from .._graph.build import add_pairs, labelled_nodes
+from .._numerics import Floats, Ints
+from .._support import checks
+from .._support.seeds import Seed, generator
 
 _PLANTED_SHARE = 0.01
 _PLANTED_BOOST = 40.0

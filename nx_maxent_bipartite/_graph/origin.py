@@ -2,7 +2,7 @@
 
 import math
 
-from .._graph.gate import Bipartite
+from .gate import Bipartite
 
 _LEAST_ADVANTAGE = 1 - 1e-6
 

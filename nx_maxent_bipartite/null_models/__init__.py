@@ -1,0 +1,1 @@
+"""What would chance give, and does the graph look like that?"""

@@ -1,0 +1,1 @@
+"""What pattern do the links form?"""
