@@ -211,7 +211,7 @@ def test_one_cause_gives_one_warning_and_an_empty_result_its_reason(capsys):
     told = capsys.readouterr()
     (equal,) = told.err.splitlines()
     assert equal.startswith("warning: in 2015: Every edge has the same weight")
-    assert "ensemble_test with --model bicm" in equal
+    assert "Name the column of weights with --weight" in equal
     assert equal.endswith("Likewise in 2016.")
     assert "Left with no edge: 12 of 12 top nodes, 30 of 30 bottom nodes" in told.out
     assert "No edge is significant: the smallest p-value" in told.out

@@ -4,76 +4,79 @@ import math
 
 import numpy as np
 
-from .._graph.attributes import RULES
+from .._graph.attributes import RULES, THICKEST, THINNEST
 from .._graph.gate import Bipartite
 from .._graph.origin import all_above_mean, recorded_rule
-from .._layout.sizes import THICKEST, THINNEST
 from .._models.base import Ensemble
 from .._models.poisson import Poisson
-from .._support.errors import warn
-from .._support.messages import option
+from .._support.messages import either, option
+from .._support.notices import Cause, warn
 from .strengths import has_fitted_strengths
 
-# The causes that a comparison of models shows by itself.
-SPARSE, DISPERSED = "sparse graph", "dispersed weights"
+# Trade expects 1.4 times its links, and Last.fm 88 times.
 _LINKS_EXPECTED_PER_LINK = 5
 _MANY_KEPT = 0.1
 _NEARLY_ALL_WHOLE = 0.9
 _MOST_DEVIATIONS = 10
+WITHOUT_WEIGHTS = (
+    "To test the pattern of the links, call validated_projection, or ensemble_test with "
+    'model="bicm".'
+)
 
 
-def of_a_new_fit(graph: Bipartite, ensemble: Ensemble) -> None:
+def warn_of_new_fit(graph: Bipartite, ensemble: Ensemble) -> None:
     if ensemble.kind.binary:
         return
     if _was_filtered(graph, ensemble):
         warn(
             "This graph is already validated, and the model was fitted again to the edges that "
-            "are left, so its numbers differ from those that chose them. For the scores that the "
-            "graph has, call edge_table on it; for new ones, pass the raw graph, or the model "
-            "that was fitted to it.",
-            cause="validated twice",
+            "are left, so its numbers differ from those that chose them.",
+            "For the scores that the graph has, call edge_table on it; for new ones, pass the raw "
+            "graph, or the model that was fitted to it.",
+            Cause.VALIDATED_TWICE,
         )
     elif _are_thicknesses(graph):
         warn(
-            "The weights are line thicknesses, from a file that was rescaled for Gephi. Pass "
-            + option("weight", "original_weight")
-            + " for the true ones.",
-            cause="thicknesses",
+            "The weights are line thicknesses, from a file that was rescaled for Gephi.",
+            f"Pass {option('weight', 'original_weight')} for the true ones.",
+            Cause.THICKNESSES,
         )
     elif not (ensemble.kind.keeps_degrees and ensemble.discrete):
-        _of_equal_weights(graph, ensemble)
+        _warn_of_equal_weights(graph, ensemble)
 
 
-def of_significant_edges(graph: Bipartite, ensemble: Ensemble, n_kept: int) -> None:
+def warn_of_significant_edges(graph: Bipartite, ensemble: Ensemble, n_kept: int) -> None:
     kind, weights = ensemble.kind, graph.links[2]
     if kind.binary or not (n_kept >= _MANY_KEPT * len(weights) or kind.keeps_degrees):
         return
     # In a part of a graph, links are few and significant by design.
     is_part = recorded_rule(graph) in RULES or all_above_mean(graph)
-    if is_part or not has_fitted_strengths(graph, ensemble) or _of_equal_weights(graph, ensemble):
+    if (
+        is_part
+        or not has_fitted_strengths(graph, ensemble)
+        or _warn_of_equal_weights(graph, ensemble)
+    ):
         return
     if (expected := ensemble.expected_edges()) <= _LINKS_EXPECTED_PER_LINK * len(weights):
-        of_independent_events(graph, ensemble)
+        warn_of_dispersion(graph, ensemble)
         return
-    remedy = "Use " + option("model", "bicrema") + ", which keeps the number of links too."
+    remedy = f"Use {option('model', 'bicrema')}, which keeps the number of links too."
     if not kind.discrete and (whole := np.mean(weights % 1 == 0)) >= _NEARLY_ALL_WHOLE:
-        counts = "The weights are" if whole == 1 else "Most weights are"
-        remedy += f" {counts} whole numbers: if they are counts, "
-        remedy += (
-            ("" if whole == 1 else "round the rest and ")
-            + "use "
-            + option("model", "biwcm_d")
-            + "."
-        )
+        discrete = option("model", "biwcm_d")
+        if whole == 1:
+            remedy += f" The weights are whole numbers: if they are counts, use {discrete}."
+        else:
+            remedy += f" Most weights are whole: if they count, round the rest and use {discrete}."
     warn(
         f"The graph is too sparse for {kind.name}, which expects {expected:,.0f} links where "
         f"there are {len(weights):,}. So {n_kept / len(weights):.0%} of them are significant, "
-        "many just for being there. " + remedy,
-        cause=SPARSE,
+        "many just for being there.",
+        remedy,
+        Cause.SPARSE,
     )
 
 
-def of_independent_events(graph: Bipartite, ensemble: Ensemble) -> None:
+def warn_of_dispersion(graph: Bipartite, ensemble: Ensemble) -> None:
     rows, columns, weights = graph.links
     if ensemble.kind.family is not Poisson or not weights.size:
         return
@@ -84,10 +87,10 @@ def of_independent_events(graph: Bipartite, ensemble: Ensemble) -> None:
         warn(
             "The weights vary too much for independent events: half the edges are over "
             f"{typical:,.0f} standard deviations from their Poisson mean, so nearly any difference "
-            "is significant. For amounts such as money, or events that come in bursts, use "
-            + option("model", "bicrema")
-            + ".",
-            cause=DISPERSED,
+            "is significant.",
+            "For amounts such as money, or events that come in bursts, use "
+            f"{option('model', 'bicrema')}.",
+            Cause.DISPERSED,
         )
 
 
@@ -109,7 +112,7 @@ def _are_thicknesses(graph: Bipartite) -> bool:
     return bool(weights.min() >= THINNEST and weights.max() <= THICKEST)
 
 
-def _of_equal_weights(graph: Bipartite, ensemble: Ensemble) -> bool:
+def _warn_of_equal_weights(graph: Bipartite, ensemble: Ensemble) -> bool:
     weights = graph.links[2]
     if weights[0] != weights[-1] or np.ptp(weights):
         return False
@@ -117,10 +120,11 @@ def _of_equal_weights(graph: Bipartite, ensemble: Ensemble) -> bool:
         return False
     warn(
         f"Every edge has the same weight, {weights[0]:g}, but {ensemble.kind.name} is a model of "
-        "weights that vary. If there are weights, name them with " + option("weight") + ". To test "
-        "the pattern of the links, call validated_projection, or ensemble_test with "
-        + option("model", "bicm")
-        + ".",
-        cause="equal weights",
+        "weights that vary.",
+        either(
+            f"If there are weights, name them with weight=. {WITHOUT_WEIGHTS}",
+            "Name the column of weights with --weight.",
+        ),
+        Cause.EQUAL_WEIGHTS,
     )
     return True

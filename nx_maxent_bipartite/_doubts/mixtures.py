@@ -9,8 +9,8 @@ import pandas as pd
 
 from .._numerics import Ints
 from .._support.checks import listing
-from .._support.errors import warn
-from .._support.messages import option
+from .._support.messages import either, option
+from .._support.notices import warn
 from .tables import may_name_a_total, names_a_total
 
 # The parts of a breakdown add up, unless their total is among them.
@@ -124,15 +124,12 @@ class Mixture:
             "Select the rows of one kind first or, to add them up, pass only the three columns."
         )
         if in_file:
-            remedy = "Choose with " + option("where", {first.name: first.examples[0]})
+            remedy = f"Choose with {option('where', {first.name: first.examples[0]})}"
             remedy += ", or list there the values to add up."
             if _TIME in mixed:
-                remedy += (
-                    " For a graph per period, use "
-                    + option("by", mixed[_TIME].name, "read_panel")
-                    + "."
-                )
-        warn(f"Rows of different kinds were added up: {found}. " + remedy)
+                by_period = either("read_panel", option("by", mixed[_TIME].name))
+                remedy += f" For a graph per period, use {by_period}."
+        warn(f"Rows of different kinds were added up: {found}.", remedy)
 
 
 def _words(name: object) -> set[str]:

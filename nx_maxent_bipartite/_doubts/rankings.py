@@ -14,8 +14,8 @@ from .._models import KINDS
 from .._numerics import Floats, Ints
 from .._results.rankings import FitnessResult
 from .._support.checks import counted, listing
-from .._support.errors import ConvergenceWarning, once, warn
-from .._support.messages import option
+from .._support.messages import either, option
+from .._support.notices import Cause, once, warn
 from .tables import names_a_descriptor
 
 _MOST_EMPTY = 0.25
@@ -28,10 +28,8 @@ _FEWEST_TO_JUDGE = 10
 _WEAK_CORRELATION = 0.3
 ROUND_OFF = 1e-9
 
-_STABLE = option("method", "stable")
 
-
-def of_a_binary_reading(graph: Bipartite, purpose: str) -> None:
+def warn_of_ignored_weights(graph: Bipartite, purpose: str) -> None:
     if is_validated(graph):
         return
     if (other := _other_weights(graph)) or graph.weights_vary:
@@ -39,9 +37,10 @@ def of_a_binary_reading(graph: Bipartite, purpose: str) -> None:
         warn(
             f"The graph's weights are ignored: {purpose} reads only which pairs are linked, and "
             "nothing says that these links were validated, so the smallest counts like the "
-            f'largest. Pass validated_subgraph(G, "merca", rule="mean"{named}) for RCA >= 1. If '
+            "largest.",
+            f'Pass validated_subgraph(G, "merca", rule="mean"{named}) for RCA >= 1. If '
             'the links are what you mean, say so with G.graph["rule"] = "presence".',
-            cause="raw graph",
+            Cause.RAW_GRAPH,
         )
 
 
@@ -57,27 +56,32 @@ def _other_weights(graph: Bipartite) -> str | None:
     return None
 
 
-def of_a_thin_graph(graph: Bipartite) -> bool:
+def warn_of_thin_graph(graph: Bipartite) -> bool:
     n_empty, n_top = np.count_nonzero(graph.degrees[0] == 0), graph.shape[0]
     # The mean rule leaves no node empty that had an edge.
     by_mean = recorded_rule(graph) == "mean" and graph.graph.graph.get("threshold", 1) <= 1
     if n_empty <= _MOST_EMPTY * n_top or by_mean or not is_validated(graph):
         return False
     kind = KINDS.get(str(graph.graph.graph.get("null_model")))
-    remedy = option("rule", "mean") + ", which leaves every node some."
+    remedy = f"Validate with {option('rule', 'mean')}, which leaves every node some."
+    if kind and kind.binary:
+        remedy = f"Validate with a model of weights, which {kind.name} ignores."
     warn(
         f"The graph is too thin to rank: {n_empty:,} of {counted(n_top, 'top node')} have no edge, "
-        f"and the graph has {len(graph.links[0]):,} in all. Validate with "
-        + (f"a model of weights, which {kind.name} ignores." if kind and kind.binary else remedy),
-        cause="thin graph",
+        f"and the graph has {len(graph.links[0]):,} in all.",
+        remedy,
+        Cause.THIN,
     )
     return True
 
 
 def unless_thin(graph: Bipartite) -> AbstractContextManager[object]:
     """Warn of a thin graph, and then not of what follows from it within."""
-    follows = ["disconnected", "undetermined ECI", "localised ECI", "weak sign"]
-    return once(*follows * of_a_thin_graph(graph))
+    if warn_of_thin_graph(graph):
+        return once(
+            Cause.DISCONNECTED, Cause.UNDETERMINED_ECI, Cause.LOCALISED_ECI, Cause.WEAK_SIGN
+        )
+    return once()
 
 
 @dataclass(frozen=True)
@@ -97,34 +101,32 @@ class Movement:
             "In the second half of the run, ranks still moved by up to "
             f"{counted(self.top, 'place')} on the top side and {self.bottom:,} on the bottom"
         )
-        swing = f"; {self.node!r} swings by {self.swing:,} between odd and even steps"
-        return text + swing * bool(self.swing) + "."
+        if self.swing:
+            text += f"; {self.node!r} swings by {self.swing:,} between odd and even steps"
+        return text + "."
 
 
-def of_convergence(
+def warn_of_convergence(
     result: FitnessResult, moved: Movement, method: str, *, fixed_length: bool
 ) -> None:
     vanishing = np.isfinite(result.log_fitness) & (result.fitness < _VANISHING)
     if result.converged or (fixed_length and not (result.n_decaying and vanishing.any())):
         return
-    message: str
+    stable = option("method", "stable")
+    facts, remedy = f"Fitness had not settled after {result.n_iter:,} steps.", "Raise max_iter."
     if result.n_decaying:
-        message = (
+        facts = (
             f"The fitness of {result.n_decaying:,} of {counted(len(result.fitness), 'top node')} "
-            f"decays towards 0 (stopped after {result.n_iter:,} steps). {moved} "
-            "For values and ranks that settle, choose " + _STABLE + "."
+            f"decays towards 0 (stopped after {result.n_iter:,} steps). {moved}"
         )
-    else:
-        message = f"Fitness had not settled after {result.n_iter:,} steps. "
-        if method == "standard":
-            message += f"{moved} Raise max_iter, or choose " + _STABLE
-            message += ": on a disconnected graph it may never settle."
-        else:
-            message += "Raise max_iter."
-    warn(message, ConvergenceWarning, cause="unsettled fitness")
+        remedy = f"For values and ranks that settle, choose {stable}."
+    elif method == "standard":
+        facts += f" {moved} On a disconnected graph it may never settle."
+        remedy = either(f"Raise max_iter, or choose {stable}.", f"Choose {stable}.")
+    warn(facts, remedy, Cause.UNSETTLED)
 
 
-def of_several_runs(runs: Mapping[str, tuple[FitnessResult, Movement]]) -> None:
+def warn_of_several_runs(runs: Mapping[str, tuple[FitnessResult, Movement]]) -> None:
     unsettled = [
         f"{name} ({result.n_decaying:,} decaying; ranks still move by up to {moved.top:,} on the "
         f"top side and {moved.bottom:,} on the bottom)"
@@ -134,12 +136,13 @@ def of_several_runs(runs: Mapping[str, tuple[FitnessResult, Movement]]) -> None:
     if unsettled:
         warn(
             f"Fitness reached no fixed point under {', '.join(unsettled)}. The correlations use "
-            "these ranks. For values and ranks that settle, choose " + _STABLE + ".",
-            ConvergenceWarning,
+            "these ranks.",
+            f"For values and ranks that settle, choose {option('method', 'stable')}.",
+            Cause.UNSETTLED,
         )
 
 
-def of_eci(eci: Floats, diversity: Ints, nodes: Sequence[Hashable]) -> None:
+def warn_of_eci(eci: Floats, diversity: Ints, nodes: Sequence[Hashable]) -> None:
     """`eci` is standardised, and has its sign."""
     if len(eci) < _FEWEST_TO_JUDGE:
         return
@@ -150,20 +153,20 @@ def of_eci(eci: Floats, diversity: Ints, nodes: Sequence[Hashable]) -> None:
         warn(
             f"ECI is taken over by {listing(nodes[i] for i in extreme)}, with "
             f"{shares[len(extreme) - 1]:.0%} of its variance (ECI {eci[extreme[0]]:.1f}). It shows "
-            "a corner that is barely joined to the rest, and is no ranking. Remove "
-            f"{'that node' if len(extreme) == 1 else 'those nodes'}, or validate less strictly.",
-            cause="localised ECI",
+            "a corner that is barely joined to the rest, and is no ranking.",
+            f"Remove {'that node' if len(extreme) == 1 else 'those nodes'}, or validate less "
+            "strictly.",
+            Cause.LOCALISED_ECI,
         )
     elif (
         diversity.std() and ROUND_OFF < (r := np.corrcoef(eci, diversity)[0, 1]) < _WEAK_CORRELATION
     ):
         warn(
             f"The sign of ECI is weak: it is set by a correlation with diversity of only {r:.2g}, "
-            "so the ranking may be upside down. Drop the top nodes of little weight before "
-            "validating ("
-            + option("min_strength", ..., "G.remove_nodes_from")
-            + "), or score with known product values through "
-            + option("pci")
-            + ".",
-            cause="weak sign",
+            "so the ranking may be upside down.",
+            "Drop the top nodes of little weight before validating"
+            + either(
+                ", or score with known product values through pci=.", ", with --min-strength."
+            ),
+            Cause.WEAK_SIGN,
         )

@@ -10,7 +10,7 @@ from .._graph.attributes import forget_step
 from .._graph.gate import Bipartite
 from .._numerics import SIDES
 from .._support.checks import listing
-from .._support.errors import warn
+from .._support.notices import Cause, warn
 
 _RANKING = [
     form.format(score)
@@ -40,9 +40,9 @@ def drop_node_scores(result: nx.Graph, source: Bipartite) -> None:
     if kept := sorted(prefix + names[0] for prefix, names in ours.items()):
         warn(
             f"Node scores of other edges were copied: {listing(kept)} "
-            "and their like describe the graph before validation. Compute them again on the result "
-            "if that is the one you mean.",
-            cause="copied scores",
+            "and their like describe the graph before validation.",
+            "Compute them again on the result if that is the one you mean.",
+            Cause.COPIED_SCORES,
         )
 
 

@@ -7,7 +7,7 @@ from .._graph.origin import is_validated
 from .._models.base import Ensemble
 from .._numerics import SIDES, Floats, Ints
 from .._numerics.blocks import row_blocks
-from .._support.errors import warn
+from .._support.notices import Cause, warn
 
 _SAME = 1e-8
 # A model's own sample is doubted less often than this.
@@ -25,7 +25,7 @@ def has_fitted_strengths(graph: Bipartite, ensemble: Ensemble) -> bool:
     )
 
 
-def of_a_given_model(graph: Bipartite, ensemble: Ensemble, *, may_be_part: bool) -> None:
+def warn_of_other_data(graph: Bipartite, ensemble: Ensemble, *, may_be_part: bool) -> None:
     """A part of a graph will do to score its edges, but not to judge its gaps, or it as a whole."""
     if has_fitted_strengths(graph, ensemble):
         return
@@ -41,9 +41,9 @@ def of_a_given_model(graph: Bipartite, ensemble: Ensemble, *, may_be_part: bool)
                 "The model was fitted to other data: it could not have produced this graph's "
                 f"strengths. Node {name!r} has {found[node]:.4g} where it expects "
                 f"{wanted[node]:.4g}, and the whole graph {found.sum() / wanted.sum():.3g} times "
-                "the weight that it expects. Pass the graph that it was fitted to, or the "
-                "model's name.",
-                cause="other data",
+                "the weight that it expects.",
+                "Pass the graph that it was fitted to, or the model's name.",
+                Cause.OTHER_DATA,
             )
             return
 

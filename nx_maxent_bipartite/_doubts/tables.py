@@ -9,8 +9,8 @@ from scipy.sparse import csr_array
 
 from .._numerics import Floats
 from .._support.checks import listing
-from .._support.errors import warn
 from .._support.messages import option
+from .._support.notices import warn
 
 _TOTAL = r"(grand |sub-?)?(totals?|totale|totaal|insgesamt|gesamt)"
 # Names that say so by themselves, and those that do if the node is as large as a total.
@@ -49,10 +49,13 @@ _SUPPRESSED = 0.3
 _ENOUGH_CELLS = 5
 _SMALL_TOTAL = 20
 _NEARLY_ALL = 0.99
+# A pollinator may well visit each of fewer plants than this exactly once.
+_MANY_ROWS = 20
+_MOST_TO_SPELL_OUT = 12
 _MOST_CODES, _SIEVE = 100_000, 1_000
 
 
-def of_a_table(
+def warn_of_totals(
     top: Sequence[Hashable],
     bottom: Sequence[Hashable],
     sums: csr_array,
@@ -84,13 +87,11 @@ def of_a_table(
             )
 
     def remedy(labels: list[Hashable]) -> str:
-        if in_file and len(labels) <= 12:
-            return "pass " + option("exclude", labels) + "."
-        return (
-            "leave them out with " + option("exclude") + "."
-            if in_file
-            else "drop them from the table first."
-        )
+        if in_file and len(labels) <= _MOST_TO_SPELL_OUT:
+            return f"pass {option('exclude', labels)}."
+        if in_file:
+            return f"leave them out with {option('exclude')}."
+        return "drop them from the table first."
 
     if totals:
         warn(
@@ -220,7 +221,9 @@ def _descriptors(names: Sequence[Hashable], sums: csr_array) -> list[Hashable]:
     by_name = np.array([isinstance(x, str) and names_a_descriptor(x) for x in names])
     least, most = (extreme(axis=0).toarray().ravel() for extreme in (sums.min, sums.max))
     # A column of ones is an ordinary generalist in a table of small counts.
-    constant = (least == most) & (least > 0) & (n_rows > 1) & ((least != 1) | (n_rows >= 20))
+    constant = (
+        (least == most) & (least > 0) & (n_rows > 1) & ((least != 1) | (n_rows >= _MANY_ROWS))
+    )
     constant &= sums.data.min() < sums.data.max()
     dates = np.zeros(n_columns, bool)
     for first, last in [(1900, 2100), (190001, 210012), (19000101, 21001231)]:

@@ -12,10 +12,13 @@ from numpy.typing import NDArray
 
 from .._numerics import Floats, Ints
 from .._numerics.blocks import CACHED_CELLS, row_blocks
+from .._support.notices import Log
 from .gate import Bipartite
 from .labels import name_columns, node_index
 from .sharing import clear_caches, prepare_to_write
 
+# The weights of a rescaled file. Lines this thick read well in both Gephi and Gephi Lite.
+THINNEST, THICKEST = 2.0, 12.0
 RULES = ("significance", "mean")
 _SELECTION_NAMES = (
     "rule",
@@ -122,11 +125,11 @@ def write_graph(G: nx.Graph, values: Mapping[str, str | int | float], prefix: st
 
 
 def write_step(
-    G: nx.Graph, step: str, facts: Mapping[str, str | int], warned: list[str], prefix: str = ""
+    G: nx.Graph, step: str, facts: Mapping[str, str | int], warned: Log, prefix: str = ""
 ) -> None:
     """Replace the record of how a step went, such as `fitness_method` or `eci_warnings`."""
     forget_step(G, prefix + step)
-    facts = {**facts, "warnings": "\n".join(warned)}
+    facts = {**facts, "warnings": "\n".join(warned.lines())}
     G.graph.update({f"{prefix}{step}_{name}": value for name, value in facts.items() if value})
 
 

@@ -10,7 +10,7 @@ from scipy.sparse import csr_array
 
 from .._numerics import Floats, Ints, Mask
 from .._numerics.sparse import stable_order
-from .._support.checks import counted, listing
+from .._support.checks import brief, counted, listing
 from .._support.errors import InputError
 from .._support.messages import option
 from .attributes import EdgeScores, exportable, fill_edges
@@ -35,15 +35,14 @@ def needs_qualifying(
     top: Sequence[Hashable], bottom: Sequence[Hashable], qualify: bool | None
 ) -> bool:
     if qualify not in (None, True, False):
-        raise InputError(f"qualify must be True, False or None; got {qualify!r}.")
+        raise InputError(f"qualify must be True, False or None; got {brief(qualify)}.")
     on_top = set(top)
     shared = [label for label in bottom if label in on_top]
     if shared and qualify is not None and not qualify:
         raise InputError(
             f"Both sides use {counted(len(shared), 'label')}: {listing(shared, 3)}. Each would "
-            "become one node. Leave out "
-            + option("qualify", False)
-            + " to get separate ids, or rename one side."
+            f"become one node. Leave out {option('qualify', False)} to get separate ids, or "
+            "rename one side."
         )
     return bool(shared or qualify)
 

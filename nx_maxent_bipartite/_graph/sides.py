@@ -6,7 +6,7 @@ from typing import Any
 
 import networkx as nx
 
-from .._support.checks import counted, is_collection, listing, plain
+from .._support.checks import brief, counted, is_collection, listing, plain
 from .._support.errors import InputError
 
 Nodes = Iterable[Hashable] | None
@@ -53,7 +53,7 @@ def find_sides(G: nx.Graph, nodes: Nodes) -> Sides:
 
 def _from_argument(G: nx.Graph, nodes: Iterable[Hashable]) -> Sides:
     if not is_collection(nodes):
-        raise InputError(f"nodes must be a collection of the top side's nodes; got {nodes!r}.")
+        raise InputError(f"nodes must be a collection of the top side's nodes; got {brief(nodes)}.")
     given = list(nodes)
     if unknown := [node for node in given if node not in G]:
         raise InputError(

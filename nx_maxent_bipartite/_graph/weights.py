@@ -11,8 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._numerics import Floats
-from .._support.checks import counted, listing
-from .._support.errors import InputError, warn
+from .._support.checks import brief, counted, listing
+from .._support.errors import InputError
+from .._support.notices import warn
 
 EdgeAt = Callable[[int], tuple[Hashable, Hashable]]
 
@@ -70,7 +71,9 @@ def all_valid(weights: Floats) -> bool:
 def edge_weights(data: list[dict[Any, Any]], key: Hashable, edge_at: EdgeAt) -> Floats:
     """Read attribute `key` from each edge's dict; `edge_at` names an edge for the error."""
     if not isinstance(key, Hashable):
-        raise InputError(f"weight must be the name of one edge attribute, or None; got {key!r}.")
+        raise InputError(
+            f"weight must be the name of one edge attribute, or None; got {brief(key)}."
+        )
     try:
         weights = as_floats(list(map(itemgetter(key), data)))
     except KeyError:
@@ -91,7 +94,7 @@ def presence(data: list[dict[Any, Any]], key: Hashable | None, edge_at: EdgeAt) 
     faults = list(map(fault, values))
     bad = [i for i, kind in enumerate(faults) if kind]
     warn(
-        f"Edge {edge_at(bad[0])!r} counts as a link, though its weight is {values[bad[0]]!r} "
+        f"Edge {edge_at(bad[0])!r} counts as a link, though its weight is {brief(values[bad[0]])} "
         f"({counted(len(bad), 'edge')} with no valid weight). Remove those that are no links."
     )
     return np.array(
@@ -105,7 +108,7 @@ def _refuse(data: list[dict[Any, Any]], key: Hashable, edge_at: EdgeAt) -> NoRet
     found = (
         f"its attributes are: {listing(data[first]) or 'none'}"
         if key not in data[first]
-        else f"{key!r} is {data[first][key]!r}"
+        else f"{key!r} is {brief(data[first][key])}"
     )
     raise InputError(
         f"Edge {edge_at(first)!r} has {'an' if kind == 'infinite' else 'a'} {kind} weight"

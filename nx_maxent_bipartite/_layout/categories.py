@@ -1,12 +1,11 @@
 """Nodes by the value of an attribute, to colour them."""
 
-import reprlib
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 import networkx as nx
 
-from .._support.checks import listing
+from .._support.checks import brief, listing
 from .._support.errors import InputError
 
 
@@ -31,6 +30,6 @@ def require_attribute(
     names = list(dict.fromkeys(key for data in owners for key in data))
     if not isinstance(name, Hashable) or name not in names:
         raise InputError(
-            f"{option} must be the name of an attribute; got {reprlib.repr(name)}. Choose among "
+            f"{option} must be the name of an attribute; got {brief(name)}. Choose among "
             f"the {noun}s' ({listing(names) or 'none'}), or set one with nx.set_{noun}_attributes."
         )

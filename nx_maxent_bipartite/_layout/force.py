@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, connected_components, shortest_path
 
 from .._numerics import Floats
-from .._support.errors import warn
+from .._support.notices import Cause, warn
 from .sizes import edge_weights, thickness
 
 # A step of the force layout visits all pairs of a component's nodes.
@@ -57,9 +57,9 @@ def _component(pull: csr_array, rng: np.random.Generator) -> Floats:
     if n > MAX_NODES:
         warn(
             f"The graph is too large for a force layout: a component has {n:,} nodes, above the "
-            f"limit of {MAX_NODES:,}. They stand in a plain spiral, which shows no clusters. "
+            f"limit of {MAX_NODES:,}. They stand in a plain spiral, which shows no clusters.",
             "Run ForceAtlas 2 on the file in Gephi, or draw a part of the graph.",
-            cause="plain layout",
+            Cause.PLAIN_LAYOUT,
         )
         return _spiral(pull)
     if n == 2:

@@ -6,10 +6,9 @@ from numbers import Real
 import networkx as nx
 import numpy as np
 
+from .._graph.attributes import THICKEST, THINNEST
 from .._numerics import Floats
 
-# Logarithms in this range read well in both Gephi and Gephi Lite.
-THINNEST, THICKEST = 2.0, 12.0
 _SMALLEST_RADIUS, _LARGEST_RADIUS = 0.23, 0.49
 
 

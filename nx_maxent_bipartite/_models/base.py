@@ -239,7 +239,7 @@ class Kind:
     @property
     def title(self) -> str:
         form = "discrete " if self.discrete else "continuous "
-        return form * (len(self.family.FORMS) > 1) + self.family.TITLE
+        return form + self.family.TITLE if len(self.family.FORMS) > 1 else self.family.TITLE
 
     @property
     def keeps_degrees(self) -> bool:

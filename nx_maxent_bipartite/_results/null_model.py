@@ -94,7 +94,7 @@ class NullModel:
     def n_parameters(self) -> int:
         """For strengths and for degrees, if kept: the nodes of positive strength, less one."""
         kind, n_nodes = self._ensemble.kind, sum(map(len, self._ensemble.active))
-        return (n_nodes - 1) * (kind.keeps_degrees + (not kind.binary))
+        return 2 * (n_nodes - 1) if kind.keeps_degrees and not kind.binary else n_nodes - 1
 
     @property
     def aic(self) -> float | None:

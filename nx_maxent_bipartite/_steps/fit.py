@@ -20,27 +20,12 @@ from .._numerics import Floats, PerSide
 from .._numerics.solvers.biwcm import DEFAULT_MAX_ITER
 from .._results.null_model import NullModel, ensemble_of
 from .._support import checks
-from .._support.checks import counted, listing
+from .._support.checks import brief, counted, listing
 from .._support.errors import ConvergenceError, InputError
 from .._support.limits import MAX_CELLS
-from .._support.messages import option
+from .._support.messages import either, option
 
 _ROUND_OFF = 1e-13
-# What people ask for by a name that is no model's.
-_MEANT = {
-    r"^(rca|balassa|lq|location_quotient)": (
-        "For RCA >= 1, use "
-        + option("model", "merca", 'validated_subgraph(G, "merca",')
-        + " "
-        + option("rule", "mean", 'rule="mean")')
-    ),
-    r"swap|curveball|fixed|binary|degree|^cm$|configuration": (
-        'To keep the degrees, on average, use "bicm"; with the strengths too, "bicrema"'
-    ),
-    r"patefield|r2d|multinomial|hypergeometric|chi": (
-        'For independent events with both margins kept, on average, use "poisson"'
-    ),
-}
 
 
 @dataclass(frozen=True)
@@ -60,17 +45,28 @@ def forms_of(model: str | NullModel) -> list[Kind]:
     """What a `model` argument may mean."""
     if isinstance(model, NullModel):
         return [ensemble_of(model).kind]
+    if checks.is_collection(model):
+        raise InputError(
+            f'model must be a name such as "biwcm"; got a {type(model).__name__}. '
+            "If that is the top side, pass it as nodes=."
+        )
     if not isinstance(model, str) or model not in NAMES:
         raise InputError(
-            f"model must be one of {listing(NAMES, 20)}; got {model!r}." + _hint(model)
+            f"model must be one of {listing(NAMES, 20)}; got {brief(model)}.{_hint(model)}"
         )
     return NAMES[model]
 
 
 def _hint(model: object) -> str:
+    """For what people ask for by a name that is no model's."""
     name = re.sub(r"[\s-]+", "_", str(model).lower())
-    if meant := next((call for words, call in _MEANT.items() if re.search(words, name)), None):
-        return " " + meant + "."
+    if re.match("rca|balassa|lq|location_quotient", name):
+        call = either('validated_subgraph(G, "merca", rule="mean")', "--model merca --rule mean")
+        return f" For RCA >= 1, use {call}."
+    if re.search("swap|curveball|fixed|binary|degree|^cm$|configuration", name):
+        return ' To keep the degrees, on average, use "bicm"; with the strengths too, "bicrema".'
+    if re.search("patefield|r2d|multinomial|hypergeometric|^chi", name):
+        return ' For independent events with both margins kept, on average, use "poisson".'
     return "".join(f" Did you mean {near!r}?" for near in get_close_matches(name, NAMES, 1))
 
 
@@ -99,7 +95,7 @@ def fit_graph(
     fit = fit_totals(kind, graph.strengths, graph.degrees, settings)
     if fit.log_likelihood is None:
         fit = replace(fit, log_likelihood=fit.ensemble.log_likelihood(*graph.links))
-    doubts.of_a_new_fit(graph, fit.ensemble)
+    doubts.warn_of_new_fit(graph, fit.ensemble)
     sides, labels = graph.sides, nx.get_node_attributes(graph.graph, "label")
     return as_model(fit, node_index(sides.top), node_index(sides.bottom), sides.marks, labels)
 
@@ -138,8 +134,7 @@ def require_whole_weights(graph: Bipartite, kind: Kind) -> None:
             f"{kind.name} is a model of whole numbers, but edge {graph.pair(fractional[0])!r} has "
             f"weight {graph.weights[fractional[0]]} "
             f"({counted(fractional.size, 'fractional weight')}). Use "
-            + option("model", kind.continuous_name)
-            + "."
+            f"{option('model', kind.continuous_name)}."
         )
 
 

@@ -11,7 +11,8 @@ from .._graph.labels import as_mapping, look_up
 from .._graph.weights import as_floats
 from .._numerics import Floats
 from .._support.checks import counted, listing
-from .._support.errors import InputError, warn
+from .._support.errors import InputError
+from .._support.notices import Cause, warn
 
 Values: TypeAlias = pd.Series | Mapping[Any, Any]
 
@@ -34,6 +35,6 @@ def bottom_values(graph: Bipartite, name: str, given: Values) -> Floats:
         warn(
             f"Bottom nodes are left out of the scores: {name} has no value for {len(unknown):,} of "
             f"{counted(np.count_nonzero(linked), 'linked one')} ({listing(unknown, 5)}).",
-            cause=f"unknown {name}",
+            cause=Cause.UNKNOWN_VALUES,
         )
     return values

@@ -12,7 +12,7 @@ from .._numerics import Floats, Ints
 from .._numerics.rankings.spectral import second_eigenvector
 from .._numerics.sparse import components, degrees
 from .._support.checks import counted, listing
-from .._support.errors import warn
+from .._support.notices import Cause, warn
 
 UNDETERMINED = (
     "ECI and PCI are not determined: the graph's largest component has no clear second "
@@ -53,7 +53,7 @@ def _largest_component(matrix: csr_array, sides: Sides) -> tuple[Ints, Ints]:
         warn(
             "The graph is disconnected, so ECI and PCI cover only its largest component. "
             f"Left unscored: {counted(len(left_out), 'linked node')} ({listing(left_out)}).",
-            cause="disconnected",
+            cause=Cause.DISCONNECTED,
         )
     return np.flatnonzero(inside[: len(sides.top)]), np.flatnonzero(inside[len(sides.top) :])
 
@@ -62,12 +62,12 @@ def _sign(eci: Floats, diversity: Ints, nodes: list[Hashable]) -> float:
     standard = (eci - eci.mean()) / eci.std()
     covariance = standard @ (diversity - diversity.mean()) / len(eci)
     if abs(covariance) > doubts.ROUND_OFF * diversity.std():
-        doubts.of_eci(np.sign(covariance) * standard, diversity, nodes)
+        doubts.warn_of_eci(np.sign(covariance) * standard, diversity, nodes)
         return float(np.sign(covariance))
     first = min(np.flatnonzero(np.abs(standard) > 0.5).tolist(), key=lambda i: repr(nodes[i]))
     warn(
         "ECI is uncorrelated with diversity, so the sign of ECI and PCI is arbitrary. "
         f"It was chosen to make {nodes[first]!r} positive.",
-        cause="weak sign",
+        cause=Cause.WEAK_SIGN,
     )
     return float(np.sign(standard[first]))

@@ -18,6 +18,7 @@ from .._numerics.sparse import without_empty_lines
 from .._results.rankings import FitnessResult
 from .._support import checks
 from .._support.errors import InputError
+from .._support.notices import Log
 
 # Each with its default limit of steps.
 METHODS = {"standard": 1_000, "stable": 20_000}
@@ -92,7 +93,7 @@ def as_result(
 
 
 def write_ranking(
-    G: nx.Graph, result: FitnessResult, method: str, warned: list[str], prefix: str = ""
+    G: nx.Graph, result: FitnessResult, method: str, warned: Log, prefix: str = ""
 ) -> None:
     series = [value for value in vars(result).values() if isinstance(value, pd.Series)]
     attributes.write_nodes(G, series, prefix)

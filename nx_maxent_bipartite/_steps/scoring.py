@@ -6,8 +6,8 @@ import networkx as nx
 import numpy as np
 
 from .._doubts import stale
-from .._doubts.fits import of_significant_edges
-from .._doubts.strengths import of_a_given_model
+from .._doubts.fits import warn_of_significant_edges
+from .._doubts.strengths import warn_of_other_data
 from .._graph import attributes, build
 from .._graph.attributes import EdgeScores
 from .._graph.gate import Bipartite
@@ -17,8 +17,9 @@ from .._numerics import Mask, corrections
 from .._results.null_model import NullModel, ensemble_of
 from .._support import checks
 from .._support.checks import counted, listing
-from .._support.errors import InputError, warn
+from .._support.errors import InputError
 from .._support.messages import option
+from .._support.notices import warn
 from .fit import fit_graph, require_whole_weights
 
 # weight = expected must count as reaching the mean, despite the fit's round-off.
@@ -51,13 +52,13 @@ class Scored:
         alpha = checked_alpha(alpha, correction)
         p = self.scores.p_value
         level = corrections.threshold(p, self.model.n_tests, alpha, correction)
-        of_significant_edges(self.graph, self.ensemble, int(np.count_nonzero(p <= level)))
+        warn_of_significant_edges(self.graph, self.ensemble, int(np.count_nonzero(p <= level)))
         return Selection(p <= level, significance_record(alpha, correction, level))
 
     def doubt_p_values(self) -> None:
         """For a call that hands out p-values and makes no selection."""
         n_kept = int(np.count_nonzero(self.scores.q_value <= _CUSTOMARY_ALPHA))
-        of_significant_edges(self.graph, self.ensemble, n_kept)
+        warn_of_significant_edges(self.graph, self.ensemble, n_kept)
 
     def above_mean(self, threshold: float = 1.0) -> Selection:
         keep = (self.scores.advantage >= threshold * (1 - _MEAN_SLACK)) & (self.graph.weights > 0)
@@ -94,14 +95,10 @@ class Rule:
         by_mean = option("rule", "mean")
         if rule == "significance" and threshold != 1:
             warn(
-                "threshold has no effect with "
-                + option("rule", rule)
-                + ". Did you mean "
-                + by_mean
-                + "?"
+                f"threshold has no effect with {option('rule', rule)}.", f"Did you mean {by_mean}?"
             )
         if rule == "mean" and (alpha, correction) != (0.05, "fdr"):
-            warn("alpha and correction have no effect with " + by_mean + ".")
+            warn(f"alpha and correction have no effect with {by_mean}.")
         return cls(rule, alpha, correction, threshold)
 
     def select(self, scored: Scored) -> Selection:
@@ -128,7 +125,7 @@ def resolve(
         return fitted, ensemble_of(fitted)
     ensemble = _aligned(graph, model)
     require_whole_weights(graph, ensemble.kind)
-    of_a_given_model(graph, ensemble, may_be_part=may_be_part)
+    warn_of_other_data(graph, ensemble, may_be_part=may_be_part)
     return model, ensemble
 
 

@@ -3,7 +3,7 @@
 import importlib
 import math
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from itertools import islice
 from numbers import Integral, Real
 from types import ModuleType
@@ -13,10 +13,12 @@ import numpy as np
 
 from .errors import InputError
 
+_LONGEST_VALUE = 100
+
 
 def choice(name: str, value: object, allowed: Collection[str]) -> None:
     if not isinstance(value, str) or value not in allowed:
-        raise InputError(f"{name} must be one of {listing(allowed)}; got {value!r}.")
+        raise InputError(f"{name} must be one of {listing(allowed)}; got {brief(value)}.")
 
 
 def number(
@@ -29,13 +31,13 @@ def number(
             return result
     lower = f"at least {low:g}" if closed else f"above {low:g}"
     upper = f" and {'at most' if closed else 'below'} {high:g}" if high < math.inf else ""
-    raise InputError(f"{name} must be a number {lower}{upper}; got {value!r}.")
+    raise InputError(f"{name} must be a number {lower}{upper}; got {brief(value)}.")
 
 
 def count(name: str, value: Any, *, low: int = 1) -> int:
     if isinstance(value, Integral) and not isinstance(value, bool) and int(value) >= low:
         return int(value)
-    raise InputError(f"{name} must be a whole number, at least {low}; got {value!r}.")
+    raise InputError(f"{name} must be a whole number, at least {low}; got {brief(value)}.")
 
 
 def is_collection(value: object) -> bool:
@@ -52,7 +54,7 @@ def prefix(value: object) -> None:
     if not isinstance(value, str) or not re.fullmatch(r"([A-Za-z][A-Za-z0-9_]*)?", value):
         raise InputError(
             "prefix must start with a letter and hold only letters, digits and underscores, "
-            f'like "rca_" or "y2015_", because GML allows no other names; got {value!r}.'
+            f'like "rca_" or "y2015_", because GML allows no other names; got {brief(value)}.'
         )
 
 
@@ -67,10 +69,16 @@ def optional_module(name: str, extra: str, purpose: str) -> ModuleType:
         ) from error
 
 
-def listing(items: Iterable[object], limit: int = 12) -> str:
-    """The first few items, as they would be typed."""
-    shown = [repr(plain(item)) for item in islice(items, limit + 1)]
-    return ", ".join(shown[:limit] + ["..."] * (len(shown) > limit))
+def brief(value: object) -> str:
+    """As it would be typed, but on one short line whatever its size."""
+    text = " ".join(repr(plain(value)).splitlines())
+    return text if len(text) <= _LONGEST_VALUE else text[: _LONGEST_VALUE - 3] + "..."
+
+
+def listing(items: Iterable[Any], limit: int = 12, show: Callable[[Any], str] = brief) -> str:
+    """The first few items."""
+    shown = [show(item) for item in islice(items, limit + 1)]
+    return ", ".join([*shown[:limit], "..."] if len(shown) > limit else shown)
 
 
 def plain(value: Any) -> Any:

@@ -1,12 +1,5 @@
 """The package's exceptions and warnings."""
 
-import inspect
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
-from pathlib import Path
-
 import networkx as nx
 
 
@@ -46,44 +39,3 @@ class DataWarning(UserWarning):
 
 class ConvergenceWarning(UserWarning):
     """The fitness iteration reached no fixed point."""
-
-
-# The warnings of the call in progress, by cause.
-_HEARD: ContextVar[dict[str, str] | None] = ContextVar("heard", default=None)
-
-
-def warn(message: str, category: type[Warning] = DataWarning, *, cause: str | None = None) -> None:
-    """Warn at the line of the user's code that called into the package."""
-    warning, heard = category(message), _HEARD.get()
-    vars(warning)["cause"] = cause = cause or str(message)
-    if heard is not None:
-        if cause in heard:
-            return
-        heard[cause] = str(message)
-    package = Path(__file__).parents[1]
-    frame, level = inspect.currentframe(), 1
-    while frame is not None and _is_ours(Path(frame.f_code.co_filename), package):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(warning, stacklevel=level)
-
-
-def _is_ours(file: Path, package: Path) -> bool:
-    return file.is_relative_to(package) or file.name == "contextlib.py"
-
-
-@contextmanager
-def once(*muted: str) -> Iterator[list[str]]:
-    """Within, one cause gives one warning. Afterwards the list holds those that were given."""
-    outer = _HEARD.get()
-    given: list[str] = []
-    known = dict(outer or {}) | dict.fromkeys(muted, "")
-    heard = dict(known)
-    token = _HEARD.set(heard)
-    try:
-        yield given
-    finally:
-        _HEARD.reset(token)
-        new = {cause: text for cause, text in heard.items() if cause not in known}
-        given += new.values()
-        if outer is not None:
-            outer.update(new)

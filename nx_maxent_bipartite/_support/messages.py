@@ -1,61 +1,49 @@
-"""Messages that carry their options as data, so that the command can show them as its flags."""
+"""Advice in the user's terms: keywords in Python, and flags in the command."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple, Self
+import shlex
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
 
-
-class Option(NamedTuple):
-    """A keyword, with its value or `...` for any, and its wording if Python has no such keyword."""
-
-    name: str
-    value: Any
-    in_python: str | None = None
-
-    def as_keyword(self) -> str:
-        if self.in_python:
-            return self.in_python
-        if self.value is ...:
-            return f"{self.name}="
-        plain_text = isinstance(self.value, str) and self.value.isprintable()
-        if plain_text and not set(self.value) & set('"\\'):
-            return f'{self.name}="{self.value}"'
-        return f"{self.name}={self.value!r}"
+_IN_COMMAND = ContextVar("in_command", default=False)
 
 
-class Message(str):
-    """Reads as Python's wording. Join it to other text with +, since formatting makes it plain."""
-
-    parts: tuple[str | Option, ...]
-
-    def __new__(cls, *pieces: str | Option) -> Self:
-        parts = [p for piece in pieces for p in getattr(piece, "parts", [piece])]
-        self = super().__new__(cls, _joined(parts, Option.as_keyword))
-        self.parts = tuple(parts)
-        return self
-
-    def __add__(self, other: str) -> "Message":
-        return Message(self, other)
-
-    def __radd__(self, other: str) -> "Message":
-        return Message(other, self)
-
-    def __reduce__(self) -> tuple[type[str], tuple[str]]:
-        return str, (str.__str__(self),)
+@contextmanager
+def in_flags() -> Iterator[None]:
+    """Within, messages are for a user of the command."""
+    token = _IN_COMMAND.set(True)
+    try:
+        yield
+    finally:
+        _IN_COMMAND.reset(token)
 
 
-def option(name: str, value: Any = ..., in_python: str | None = None) -> Message:
-    return Message(Option(name, value, in_python))
+def either(python: str, command: str) -> str:
+    return command if _IN_COMMAND.get() else python
 
 
-def text_of(problem: BaseException) -> str:
-    """The message of an error or a warning, with its options if it has any."""
-    first = problem.args[0] if problem.args else None
-    return first if isinstance(first, Message) else str(problem)
+def option(name: str, value: Any = ...) -> str:
+    """A keyword that is also a flag, with its value if one is given."""
+    return either(_as_keyword(name, value), _as_flags(name, value))
 
 
-def worded(text: str, spell: Callable[[Option], str]) -> str:
-    return _joined(list(getattr(text, "parts", [text])), spell)
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
 
 
-def _joined(parts: list[str | Option], spell: Callable[[Option], str]) -> str:
-    return "".join(spell(part) if isinstance(part, Option) else part for part in parts)
+def _as_keyword(name: str, value: Any) -> str:
+    if value is ...:
+        return f"{name}="
+    if isinstance(value, str) and value.isprintable() and not set(value) & set('"\\'):
+        return f'{name}="{value}"'
+    return f"{name}={value!r}"
+
+
+def _as_flags(name: str, value: Any) -> str:
+    if value is ... or isinstance(value, bool):
+        return flag(f"no_{name}" if value is False else name)
+    if isinstance(value, Mapping):
+        value = [f"{column}={one}" for column, one in value.items()]
+    words = [shlex.quote(str(one)) for one in (value if isinstance(value, list) else [value])]
+    return " ".join(flag(name) + ("=" if word.startswith("-") else " ") + word for word in words)

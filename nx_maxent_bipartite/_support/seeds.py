@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .checks import brief
 from .errors import InputError
 
 Seed = int | np.random.Generator | None
@@ -13,5 +14,5 @@ def generator(seed: Seed) -> np.random.Generator:
     except (TypeError, ValueError):
         raise InputError(
             f"seed must be a whole number of 0 or more, a numpy.random.Generator or None; "
-            f"got {seed!r}."
+            f"got {brief(seed)}."
         ) from None

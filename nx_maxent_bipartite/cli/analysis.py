@@ -14,8 +14,9 @@ from .._graph.sides import find_sides
 from .._models.poisson import Poisson
 from .._results.null_model import NullModel, ensemble_of
 from .._support.checks import counted
-from .._support.errors import InputError, once
+from .._support.errors import InputError
 from .._support.messages import option
+from .._support.notices import Cause, once
 from ..null_models.fitting import fit_null_model
 from ..null_models.model_choice import compare_models
 from ..ranking.eci import add_eci_pci
@@ -60,7 +61,7 @@ def analyse(G: nx.Graph, args: argparse.Namespace, reporter: Reporter) -> Outcom
     write_step(V, "validation", {}, warned)
     _describe(G, model, V)
     # Why a result is empty has just been said.
-    with nullcontext() if V.size() else once("thin graph"):
+    with nullcontext() if V.size() else once(Cause.THIN):
         _rank(V, args, reporter)
     return Outcome(G, model, V)
 
@@ -70,9 +71,8 @@ def _drop_weak_nodes(G: nx.Graph, top: list[Hashable], least: float) -> None:
     weak = [node for node, strength in strengths.items() if strength < least]
     if len(weak) == len(top):
         raise InputError(
-            "No top node reaches "
-            + option("min_strength", f"{least:g}")
-            + f". The strongest has {max(strengths.values()):g}."
+            f"No top node reaches {option('min_strength', f'{least:g}')}. The strongest has "
+            f"{max(strengths.values()):g}."
         )
     G.remove_nodes_from(weak)
     G.graph.update(min_strength=least, n_dropped=len(weak))
@@ -125,7 +125,7 @@ def _rank(V: nx.Graph, args: argparse.Namespace, reporter: Reporter) -> None:
     if args.eci:
         # The other results stand even where ECI isn't determined.
         with reporter.period(None):
-            write_step(V, "eci", {}, ["ECI and PCI are not determined."])
+            V.graph["eci_warnings"] = "ECI and PCI are not determined."
             indices = add_eci_pci(V)
             for name, values in [("ECI", indices.eci), ("PCI", indices.pci)]:
                 _print_leaders(

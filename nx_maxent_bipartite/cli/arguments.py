@@ -1,8 +1,6 @@
 """The command's flags, and their help."""
 
 import argparse
-import shlex
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +10,7 @@ from .._numerics.corrections import CORRECTIONS
 from .._steps.fit import forms_of
 from .._steps.ranking import METHODS
 from .._support.errors import InputError
-from .._support.messages import Option, text_of, worded
+from .._support.messages import flag
 from .._support.version import __version__
 
 Flags = dict[str, dict[str, Any]]
@@ -22,7 +20,7 @@ def _model(name: str) -> str:
     try:
         forms_of(name)
     except InputError as error:
-        raise argparse.ArgumentTypeError(worded(text_of(error), as_flags)) from None
+        raise argparse.ArgumentTypeError(str(error)) from None
     return name
 
 
@@ -148,26 +146,9 @@ def parser() -> argparse.ArgumentParser:
             {"default": argparse.SUPPRESS} if flags in (READING, VALIDATION) else {}
         )
         for name, settings in flags.items():
-            group.add_argument(_flag(name), **absent | settings)
+            group.add_argument(flag(name), **absent | settings)
     return parser
 
 
 def given(args: argparse.Namespace, flags: Flags) -> dict[str, Any]:
     return {name: getattr(args, name) for name in flags if name in args}
-
-
-def as_flags(option: Option) -> str:
-    """How one of the library's options is typed here."""
-    name, value, _ = option
-    if name != "output" and not any(name in flags for flags in _GROUPS.values()):
-        return f"Python's {option.as_keyword()}"
-    if value is ... or isinstance(value, bool):
-        return _flag(f"no_{name}" if value is False else name)
-    if isinstance(value, Mapping):
-        value = [f"{column}={one}" for column, one in value.items()]
-    words = [shlex.quote(str(one)) for one in (value if isinstance(value, list) else [value])]
-    return " ".join(_flag(name) + ("=" if word.startswith("-") else " ") + word for word in words)
-
-
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")

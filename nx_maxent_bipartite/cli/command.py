@@ -11,6 +11,7 @@ from .._graph.labels import label_of
 from .._graph.sides import find_sides
 from .._steps.scoring import Rule
 from .._support import checks
+from .._support.checks import brief, listing
 from .._support.errors import ConvergenceError, InputError
 from ..io._reader.code_lists import read_names
 from ..io.names import add_names
@@ -28,11 +29,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    parser = arguments.parser()
-    args = parser.parse_args(argv)
-    if args.demo == bool(args.file) or (args.demo and (given(args, READING) or args.by)):
-        parser.error("give either a FILE with its reading options, or --demo")
     with Reporter() as reporter:
+        parser = arguments.parser()
+        args = parser.parse_args(argv)
+        if args.demo == bool(args.file) or (args.demo and (given(args, READING) or args.by)):
+            parser.error("give either a FILE with its reading options, or --demo")
         try:
             _run(args, reporter)
         except (InputError, ConvergenceError, ImportError) as error:
@@ -62,10 +63,10 @@ def _run(args: argparse.Namespace, reporter: Reporter) -> None:
         with reporter.period(time):
             outcomes[time] = analyse(G, args, reporter)
     reporter.flush()
-    if args.by and (lost := ", ".join(str(time) for time in panel if time not in outcomes)):
-        reporter.error(f"No results for {args.by} {lost}, for the reason above.")
+    if args.by and (lost := [time for time in panel if time not in outcomes]):
+        reporter.error(f"No results for {args.by} {listing(lost, 40, str)}, for the reason above.")
         for outcome in outcomes.values():
-            outcome.kept.graph["periods_left_out"] = lost
+            outcome.kept.graph["periods_left_out"] = ", ".join(map(str, lost))
     if outcomes:
         outputs.write(outcomes, args, reporter)
 
@@ -78,7 +79,7 @@ def _read(args: argparse.Namespace) -> dict[Hashable, nx.Graph]:
     for condition in options.pop("where", []):
         column, equals, value = condition.partition("=")
         if not equals:
-            raise InputError(f"--where takes COLUMN=VALUE, like year=2015; got {condition!r}.")
+            raise InputError(f"--where takes COLUMN=VALUE, like year=2015; got {brief(condition)}.")
         where.setdefault(column, []).append(value)
     path = args.file.expanduser()
     options |= {"where": where, "progress": wants_progress(args, path.stat().st_size > _LARGE_FILE)}

@@ -1,16 +1,16 @@
-"""Errors and warnings on the terminal: each cause once, with flags for Python's keywords."""
+"""Errors and warnings on the terminal."""
 
 import argparse
 import sys
 import warnings
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from importlib.util import find_spec
 from typing import Any, Self
 
 from .._support.errors import ConvergenceError, InputError
-from .._support.messages import text_of, worded
-from .arguments import as_flags
+from .._support.messages import in_flags
+from .._support.notices import Log, Notice
 
 
 def wants_progress(args: argparse.Namespace, is_long: bool) -> bool:
@@ -22,8 +22,8 @@ class Reporter(ExitStack):
 
     def __enter__(self) -> Self:
         self.failed, self._time = False, None
-        self._told: set[str] = set()
-        self._waiting: dict[str, tuple[str, list[Hashable]]] = {}
+        self._log, self._n_told = Log(), 0
+        self.enter_context(in_flags())
         self.enter_context(warnings.catch_warnings())
         self.callback(self.flush)
         warnings.simplefilter("always", UserWarning)
@@ -43,28 +43,19 @@ class Reporter(ExitStack):
 
     def error(self, problem: BaseException | str) -> None:
         self.failed = True
-        text = problem if isinstance(problem, str) else text_of(problem)
-        _tell("error", text, [] if self._time is None else [self._time])
+        _tell("error", problem if self._time is None else f"in {self._time}: {problem}")
 
     def flush(self) -> None:
-        for text, times in self._waiting.values():
-            _tell("warning", text, times)
-        self._told.update(self._waiting)
-        self._waiting.clear()
+        for line in list(self._log.lines("in"))[self._n_told :]:
+            _tell("warning", line)
+            self._n_told += 1
 
-    def _warning(self, message: Any, *_: Any, **__: Any) -> None:
-        text = text_of(message)
-        if (cause := getattr(message, "cause", text)) in self._told:
-            return
-        times = self._waiting.setdefault(cause, (text, []))[1]
+    def _warning(self, message: Warning | str, *_: Any, **__: Any) -> None:
+        self._log.add(Notice.from_text(str(message)), self._time)
         if self._time is None:
             self.flush()
-        elif self._time not in times:
-            times.append(self._time)
 
 
-def _tell(kind: str, text: str, times: list[Hashable]) -> None:
-    when = f"in {times[0]}: " if times else ""
-    others = f" Likewise in {', '.join(map(str, times[1:]))}." if times[1:] else ""
+def _tell(kind: str, text: object) -> None:
     sys.stdout.flush()
-    print(f"{kind}: {when}{worded(text, as_flags)}{others}", file=sys.stderr)
+    print(f"{kind}: {text}", file=sys.stderr)

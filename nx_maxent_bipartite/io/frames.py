@@ -11,13 +11,14 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from .._doubts.mixtures import Mixture, Pairs
-from .._doubts.tables import of_a_table
+from .._doubts.tables import warn_of_totals
 from .._graph import attributes
 from .._graph import weights as weight_rules
 from .._graph.build import from_pairs, take
 from .._numerics import Floats, Ints, Mask
-from .._support.checks import counted, listing, plain
-from .._support.errors import InputError, once, warn
+from .._support.checks import brief, counted, listing, plain
+from .._support.errors import InputError
+from .._support.notices import once, warn
 from ._reader.formats.grid import HEAD_ROWS
 from ._reader.labels import clean, distinct_cells
 
@@ -119,7 +120,7 @@ def from_pandas(
         sums = sparse.csr_array((weights[keep], (rows, columns)), shape)
         G = from_pairs(top_labels, bottom_labels, sums, qualify)
         _doubt_mixtures(table, (top, bottom, weight), keep, (np.zeros_like(rows), rows, columns))
-        of_a_table(top_labels, bottom_labels, sums, wide=False, in_file=False)
+        warn_of_totals(top_labels, bottom_labels, sums, wide=False, in_file=False)
     attributes.write_column_names(G, top, bottom, weight)
     attributes.write_step(G, "reading", {}, warned)
     return G
@@ -209,7 +210,7 @@ def from_matrix(
             rows, columns = np.flatnonzero(~_blank(top)), np.flatnonzero(~_blank(bottom))
             top, bottom, sums = take(top, rows), take(bottom, columns), sums[rows][:, columns]
         G = from_pairs(top, bottom, sums, qualify)
-        of_a_table(top, bottom, sums, wide=True, in_file=False)
+        warn_of_totals(top, bottom, sums, wide=True, in_file=False)
     attributes.write_column_names(G, matrix.index.name, matrix.columns.name)
     attributes.write_step(G, "reading", {}, warned)
     return G
@@ -243,7 +244,7 @@ def _column(table: pd.DataFrame, name: Hashable) -> pd.Series:
     if not isinstance(name, Hashable) or name not in table.columns:
         in_index = name is not None and name in table.index.names
         raise InputError(
-            f"The table has no column {name!r}. Its columns are: {listing(table.columns, 50)}."
+            f"The table has no column {brief(name)}. Its columns are: {listing(table.columns, 50)}."
             + (" That name is in the index: call reset_index() first." if in_index else "")
         )
     column = table[name]
@@ -271,7 +272,7 @@ def _as_weights(values: NDArray[Any], name: Callable[[int], str]) -> Floats:
         faults = list(map(weight_rules.fault, values))
         bad = [i for i, kind in enumerate(faults) if kind not in (None, "NaN", "negative")]
         raise InputError(
-            f"{name(bad[0])} has the {faults[bad[0]]} weight {plain(values[bad[0]])!r} "
+            f"{name(bad[0])} has the {faults[bad[0]]} weight {brief(values[bad[0]])} "
             f"({counted(len(bad), 'bad weight')}). Convert the weights to finite numbers, for "
             "instance with pandas.to_numeric, and keep labels out of them."
         )

@@ -17,8 +17,9 @@ from .._layout.categories import categories, fractional_node, require_attribute
 from .._layout.columns import facing
 from .._layout.force import force_layout
 from .._support import checks
-from .._support.errors import InputError, warn
+from .._support.errors import InputError
 from .._support.messages import option
+from .._support.notices import Cause, warn
 from .._support.palette import CATEGORIES
 from .._support.seeds import Seed, generator
 from ._writer.output import replace_file
@@ -109,11 +110,9 @@ def write_gephi(
     elif weights.size and (weights.mean() > cell or weights.max() > 5 * cell):
         warn(
             f"The weights, up to {weights.max():.3g}, will cover the picture: Gephi "
-            "draws an edge as thick as its weight. Pass "
-            + option("rescale", True)
-            + ", which keeps the true values "
-            "as original_weight.",
-            cause="thick edges",
+            "draws an edge as thick as its weight.",
+            f"Pass {option('rescale', True)}, which keeps the true values as original_weight.",
+            Cause.THICK_EDGES,
         )
     # An XML parser would read a bare carriage return as a line feed.
     replace_file(Path(path), _as_xml(copy, suffix).replace(b"\r", b"&#13;"))

@@ -12,7 +12,8 @@ from .._graph.sharing import clear_caches, prepare_to_write
 from .._graph.sides import Nodes, find_sides
 from .._steps.given import Values
 from .._support.checks import counted, listing
-from .._support.errors import InputError, warn
+from .._support.errors import InputError
+from .._support.notices import warn
 
 
 def add_names(

@@ -10,8 +10,9 @@ import networkx as nx
 
 from .._graph import attributes
 from .._support import checks
-from .._support.errors import InputError, once
+from .._support.errors import InputError
 from .._support.messages import option
+from .._support.notices import once
 from ._reader.formats import open_grids
 from ._reader.formats.streams import Source
 from ._reader.header import find_table
@@ -193,9 +194,8 @@ class _Reading:
         checks.choice("layout", self.layout, ("long", "wide"))
         if self.layout == "wide" and (self.bottom is not None or self.weight is not None):
             raise InputError(
-                "With "
-                + option("layout", "wide")
-                + ", name no bottom or weight column: they are the matrix."
+                f"With {option('layout', 'wide')}, name no bottom or weight column: they are the "
+                "matrix."
             )
         if not isinstance(self.path, str | os.PathLike):
             raise InputError(
@@ -228,10 +228,8 @@ class _Reading:
                 return [read_wide(scan, tally, self.top)]
             if self.top is None or self.bottom is None:
                 raise InputError(
-                    "Name the top and bottom columns, or pass "
-                    + option("layout", "wide")
-                    + " if the file is a matrix. "
-                    + table.describe()
+                    f"Name the top and bottom columns, or pass {option('layout', 'wide')} if the "
+                    f"file is a matrix. {table.describe()}"
                 )
             read_long(scan, tally, *ends)
             return [table.names[table.column(name)] for name in ends if name is not None]

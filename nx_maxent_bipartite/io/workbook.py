@@ -1,8 +1,7 @@
 """Results as an Excel workbook, to hand to a colleague."""
 
 import os
-import re
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +13,8 @@ from .._graph.sides import Nodes
 from .._models import KINDS
 from .._support.checks import counted, is_collection
 from .._support.errors import InputError
-from .._support.messages import option
+from .._support.messages import either
+from .._support.notices import Log, Notice
 from .._support.version import __version__
 from ._writer.output import replace_file
 from ._writer.sheets import workbook_bytes
@@ -24,7 +24,7 @@ from .tables import edge_table, node_table
 _MAX_ROWS = 1_048_575
 _PAPER = (
     'Bruno, Mazzilli, Patelli, Squartini and Saracco, "Inferring comparative advantage via entropy '
-    'maximization".'
+    'maximization", J. Phys. Complex. 4, 045011 (2023), doi:10.1088/2632-072X/ad1411'
 )
 _MEANINGS = {
     "expected_weight": "The mean weight under the null model.",
@@ -74,17 +74,16 @@ def write_workbook(
     graphs = {time: graph for time, graph, _ in periods(G, nodes)}
     for noun, count in [("node", len), ("edge", nx.number_of_edges)]:
         if (n_rows := sum(map(count, graphs.values()))) > _MAX_ROWS:
+            to_csv = either(f"{noun}_table(G).to_csv(path)", "--output edges.csv")
             raise InputError(
-                f"There are {counted(n_rows, noun)}, and a sheet holds {_MAX_ROWS:,} "
-                "rows. Write CSV instead, with "
-                + option("output", "edges.csv", f"{noun}_table(G).to_csv(path)")
-                + "."
+                f"There are {counted(n_rows, noun)}, and a sheet holds {_MAX_ROWS:,} rows. "
+                f"Write CSV instead, with {to_csv}."
             )
     tables = {"nodes": node_table(G, nodes=nodes), "edges": edge_table(G, nodes=nodes)}
     facts = pd.DataFrame(list(map(_facts, graphs.values())), dtype=object)
     constant = [name for name in facts if facts[name].map(str).nunique() == 1]
     about = [(name, facts[name].iloc[0]) for name in constant]
-    about += _warnings(graphs)
+    about += [("warning", line) for line in _warnings(graphs).lines()]
     about += [("made with", f"nx-maxent-bipartite {__version__}"), ("please cite", _PAPER)]
     columns = [*tables["edges"], *tables["nodes"]]
     about += [(f"column {name}", text) for name, text in _MEANINGS.items() if name in columns]
@@ -120,18 +119,12 @@ def _is_warning(key: object) -> bool:
     return isinstance(key, str) and key.endswith("_warnings")
 
 
-def _warnings(graphs: dict[Hashable, nx.Graph]) -> Iterator[tuple[str, str]]:
-    """One row for the periods whose warnings differ only in their figures."""
-    when: dict[str, tuple[str, list[Hashable]]] = {}
+def _warnings(graphs: dict[Hashable, nx.Graph]) -> Log:
+    log = Log()
+    of_reading = {G.graph.get("reading_warnings") for G in graphs.values()}
     for time, G in graphs.items():
-        texts = "\n".join(str(value) for key, value in G.graph.items() if _is_warning(key))
-        for text in dict.fromkeys(texts.splitlines()):
-            when.setdefault(re.sub(r"\d[\d.,e-]*", "", text), (text, []))[1].append(time)
-    for text, (first, *others) in when.values():
-        if first is None or all(
-            text in G.graph.get("reading_warnings", "") for G in graphs.values()
-        ):
-            yield "warning", text
-        else:
-            likewise = f" Likewise in {', '.join(map(str, others))}." if others else ""
-            yield "warning", f"In {first}: {text}{likewise}"
+        for key in filter(_is_warning, G.graph):
+            is_of_whole_file = key == "reading_warnings" and len(of_reading) == 1
+            for text in str(G.graph[key]).splitlines():
+                log.add(Notice.from_text(text), None if is_of_whole_file else time)
+    return log

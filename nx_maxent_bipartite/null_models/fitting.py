@@ -86,7 +86,7 @@ def fit_null_model(
     References
     ----------
     Bruno, Mazzilli, Patelli, Squartini and Saracco, "Inferring comparative advantage via entropy
-    maximization".
+    maximization", J. Phys. Complex. 4, 045011 (2023), doi:10.1088/2632-072X/ad1411.
     """
     return fit_graph(
         read_for(model, G, nodes, weight), model, Settings(solver, tol, max_iter, max_cells)

@@ -5,7 +5,6 @@ from collections.abc import Hashable, Iterable
 import networkx as nx
 import pandas as pd
 
-from .._doubts.fits import DISPERSED, SPARSE
 from .._graph.gate import Bipartite
 from .._graph.sides import Nodes
 from .._models import KINDS
@@ -14,7 +13,8 @@ from .._results.null_model import NullModel
 from .._steps.fit import forms_of, kind_for, read_for
 from .._steps.scoring import checked_alpha, score
 from .._support.checks import listed
-from .._support.errors import InputError, once, warn
+from .._support.errors import InputError
+from .._support.notices import Cause, once, warn
 
 _COLUMNS = ["n_parameters", "log_likelihood", "aic", "expected_edges", "kept"]
 
@@ -83,7 +83,7 @@ def compare_models(
 
     rows: dict[str, list[float]] = {}
     comparable: dict[tuple[bool, ...], list[str]] = {}
-    with once(SPARSE, DISPERSED):
+    with once(Cause.SPARSE, Cause.DISPERSED):
         for model in chosen:
             try:
                 scored = score(graph_for(model), getattr(model, "name", model))
@@ -99,8 +99,10 @@ def compare_models(
     if len(comparable) > 1:
         groups = "; ".join(", ".join(names) for names in comparable.values())
         warn(
-            f"These likelihoods are on different scales. Compare log_likelihood and aic only "
-            f"within a group ({groups}), and go by expected_edges between them."
+            "These likelihoods are on different scales.",
+            "Compare log_likelihood and aic only "
+            f"within a group ({groups}), and go by expected_edges between them.",
+            Cause.OTHER_SCALES,
         )
     table = pd.DataFrame.from_dict(rows, "index", columns=_COLUMNS).rename_axis("model")
     return table.astype({"log_likelihood": float, "aic": float})

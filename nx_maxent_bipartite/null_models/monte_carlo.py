@@ -17,8 +17,10 @@ from .._results.null_model import NullModel
 from .._steps.fit import read_for
 from .._steps.scoring import resolve
 from .._support import checks
-from .._support.errors import InputError, once, warn
+from .._support.checks import brief
+from .._support.errors import InputError
 from .._support.limits import MAX_EDGES, require_small_samples
+from .._support.notices import once, warn
 from .._support.progress import progress_bar
 from .._support.seeds import Seed, generator
 
@@ -110,7 +112,7 @@ def ensemble_test(
     checks.choice("alternative", alternative, ("greater", "less", "two-sided"))
     n_samples, rng = checks.count("n_samples", n_samples), generator(seed)
     if not callable(statistic):
-        raise InputError(f"statistic must be a function of a graph; got {statistic!r}.")
+        raise InputError(f"statistic must be a function of a graph; got {brief(statistic)}.")
     graph = read_for(model, G, nodes, weight)
     fitted, ensemble = resolve(graph, model)
     require_small_samples(ensemble.expected_edges(), max_edges)
@@ -166,9 +168,9 @@ def _z_score(observed: float, null_values: Floats, kind: Kind) -> float:
         scaled = null_values / scale
         return float((observed / scale - scaled.mean()) / scaled.std(ddof=1))
     if len(null_values) > 1:
-        hint = f" {kind.name} links every pair, so use a statistic of the weights."
+        remedy = f"{kind.name} links every pair, so use a statistic of the weights."
         warn(
-            f"The statistic is {null_values[0]:g} on every sample, so there is no z-score."
-            + hint * kind.links_every_pair
+            f"The statistic is {null_values[0]:g} on every sample, so there is no z-score.",
+            remedy if kind.links_every_pair else "",
         )
     return math.nan

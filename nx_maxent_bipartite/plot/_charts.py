@@ -11,7 +11,7 @@ from .._graph.sides import Nodes
 from .._results.null_model import NullModel
 from .._steps.fit import read_for
 from .._steps.scoring import score
-from .._support.errors import once
+from .._support.notices import once
 from .._support.palette import BLUE, VERMILION
 from ._style import axes_or_new
 

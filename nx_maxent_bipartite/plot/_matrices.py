@@ -23,8 +23,9 @@ from .._steps.fit import read_for
 from .._steps.ranking import Iteration
 from .._steps.scoring import Scored, score
 from .._support.checks import listed, listing
-from .._support.errors import InputError, once
+from .._support.errors import InputError
 from .._support.limits import MAX_CELLS, require_within
+from .._support.notices import once
 from .._support.palette import SKY, VERMILION
 from ._pooled_image import PooledImage
 from ._style import as_text, axes_or_new, node_label, noun

@@ -14,7 +14,7 @@ from .._graph.sides import Nodes
 from .._layout.web import untangled
 from .._numerics import Floats, Ints, Mask
 from .._numerics.sparse import without_empty_lines
-from .._support.checks import is_collection
+from .._support.checks import brief, is_collection
 from .._support.errors import InputError
 from .._support.palette import BLUE, GREEN, GREY, VERMILION
 from ._style import LINE, axes_or_new, inches, node_label, noun
@@ -85,9 +85,8 @@ def web(
         edge.set_xticks(centres[shown], names, rotation=90, fontsize="x-small")
         edge.tick_params(length=2, width=0.5)
         edge.spines[:].set_visible(False)
-        edge.set_xlabel(
-            noun(G, name) + f" ({len(shown):,} of {n_bars:,} named)" * (len(shown) < n_bars)
-        )
+        part = f" ({len(shown):,} of {n_bars:,} named)" if len(shown) < n_bars else ""
+        edge.set_xlabel(noun(G, name) + part)
 
     x = np.column_stack([lefts[0], lefts[0] + weights, lefts[1] + weights, lefts[1]])
     bands = np.stack([x, np.broadcast_to([1, 1, 0, 0], x.shape)], axis=2)
@@ -144,7 +143,8 @@ def _lit_pairs(graph: Bipartite, highlight: Any) -> Mask:
         is_pair = isinstance(edge, tuple | list) and len(edge) >= 2
         if not (is_pair and (G.has_edge(*edge[:2]) or G.has_edge(*edge[1::-1]))):
             raise InputError(
-                f"highlight must be a subgraph of G, or a list of its edges; it holds {edge!r}."
+                "highlight must be a subgraph of G, or a list of its edges; it holds "
+                f"{brief(edge)}."
             )
         pairs.add(frozenset(edge[:2]))
     return np.array([frozenset(graph.pair(k)) in pairs for k in range(len(graph.weights))])

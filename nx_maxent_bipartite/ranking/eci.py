@@ -14,8 +14,9 @@ from .._results.rankings import EciResult
 from .._steps.given import Values, bottom_values
 from .._steps.indices import UNDETERMINED, scaled, unscaled_indices
 from .._support import checks
-from .._support.errors import InputError, once
+from .._support.errors import InputError
 from .._support.messages import option
+from .._support.notices import once
 
 
 def eci_pci(G: nx.Graph, *, pci: Values | None = None, nodes: Nodes = None) -> EciResult:
@@ -60,7 +61,7 @@ def eci_pci(G: nx.Graph, *, pci: Values | None = None, nodes: Nodes = None) -> E
     """
     graph = read_binary(G, nodes)
     graph.sides.require_top("ECI")
-    doubts.of_a_binary_reading(graph, "ECI")
+    doubts.warn_of_ignored_weights(graph, "ECI")
     eci, values = _from_eigenvector(graph) if pci is None else _from_pci(graph, pci)
     return EciResult(
         pd.Series(eci, node_index(graph.sides.top), name="eci"),
@@ -102,10 +103,7 @@ def _from_eigenvector(graph: Bipartite) -> PerSide:
         raise InputError(
             f"{UNDETERMINED} A raw graph can be too dense, and one of significant edges too "
             "sparse; the usual input is that of RCA >= 1, validated with "
-            + option("model", "merca")
-            + " and "
-            + option("rule", "mean")
-            + "."
+            f"{option('model', 'merca')} and {option('rule', 'mean')}."
         )
     return scaled(*found)
 

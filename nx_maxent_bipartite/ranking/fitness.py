@@ -12,7 +12,8 @@ from .._results.rankings import FitnessResult
 from .._steps.given import Values, bottom_values
 from .._steps.ranking import Iteration, as_result, write_ranking
 from .._support import checks
-from .._support.errors import InputError, once, warn
+from .._support.errors import InputError
+from .._support.notices import once, warn
 
 
 def fitness_complexity(
@@ -89,16 +90,16 @@ def fitness_complexity(
     graph = read_binary(G, nodes) if weight is None else read_weighted(G, nodes, weight)
     graph.sides.require_top("Fitness")
     if weight is None:
-        doubts.of_a_binary_reading(graph, "fitness")
+        doubts.warn_of_ignored_weights(graph, "fitness")
     if complexity is not None:
         if iteration != Iteration():
             warn(
                 "With complexity= given, nothing is iterated, so the iteration's options are idle."
             )
         return _from_complexity(graph, complexity)
-    doubts.of_a_thin_graph(graph)
+    doubts.warn_of_thin_graph(graph)
     result, moved = iteration.rank(graph.matrix(), graph.sides)
-    doubts.of_convergence(result, moved, method, fixed_length=n_iter is not None)
+    doubts.warn_of_convergence(result, moved, method, fixed_length=n_iter is not None)
     return result
 
 

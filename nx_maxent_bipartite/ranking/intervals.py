@@ -71,13 +71,13 @@ def rank_intervals(
     level, n_samples = checks.number("level", level, high=1), checks.count("n_samples", n_samples)
     graph = read_binary(G, nodes)
     graph.sides.require_top("Fitness")
-    doubts.of_a_binary_reading(graph, "fitness")
-    doubts.of_a_thin_graph(graph)
+    doubts.warn_of_ignored_weights(graph, "fitness")
+    doubts.warn_of_thin_graph(graph)
     matrix = graph.matrix()
     result, moved = iteration.rank(matrix, graph.sides)
     # Decaying values don't matter here, as long as their order holds.
     if moved.top > 1:
-        doubts.of_convergence(result, moved, method, fixed_length=False)
+        doubts.warn_of_convergence(result, moved, method, fixed_length=False)
 
     by_column, (n_top, n_bottom) = matrix.tocsc(), graph.shape
     samples = np.empty((n_samples, n_top), np.int32)

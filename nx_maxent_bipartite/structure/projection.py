@@ -5,7 +5,7 @@ from math import comb
 import networkx as nx
 import numpy as np
 
-from .._doubts.rankings import of_a_binary_reading
+from .._doubts.rankings import warn_of_ignored_weights
 from .._graph import attributes
 from .._graph.one_mode import read_side
 from .._graph.sides import Nodes
@@ -74,7 +74,7 @@ def validated_projection(
     """
     alpha = checked_alpha(alpha, correction)
     chosen = read_side(G, nodes, side, "A projection")
-    of_a_binary_reading(chosen.source, "a projection")
+    warn_of_ignored_weights(chosen.source, "a projection")
     odds = bicm.fit_bicm(*degrees(chosen.matrix))
     if not odds.residual <= bicm.TOL:
         raise ConvergenceError(odds.residual, bicm.TOL, odds.n_iter)

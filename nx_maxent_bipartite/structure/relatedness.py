@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
-from .._doubts.rankings import of_a_binary_reading, unless_thin
+from .._doubts.rankings import unless_thin, warn_of_ignored_weights
 from .._graph.gate import read_binary
 from .._graph.labels import name_columns, node_index, positions
 from .._graph.one_mode import read_side
@@ -17,9 +17,10 @@ from .._numerics.overlaps import proximity
 from .._numerics.sparse import degrees
 from .._steps.indices import UNDETERMINED, scaled, unscaled_indices
 from .._support import checks
-from .._support.checks import counted, listing
-from .._support.errors import InputError, warn
+from .._support.checks import brief, counted, listing
+from .._support.errors import InputError
 from .._support.limits import MAX_EDGES, MAX_ROWS, require_within
+from .._support.notices import Cause, warn
 
 # The customary cut for drawing the product space.
 _STRONG_LINK = 0.55
@@ -77,7 +78,7 @@ def proximity_graph(
         threshold = _STRONG_LINK if spanning_tree else 0.0
     threshold = checks.number("threshold", threshold, high=1, closed=True)
     chosen = read_side(G, nodes, side, "Proximity")
-    of_a_binary_reading(chosen.source, "proximity")
+    warn_of_ignored_weights(chosen.source, "proximity")
     # Many proximities are equal. Going by name makes the tree independent of node order.
     order = np.array(sorted(range(len(chosen.nodes)), key=lambda i: repr(chosen.nodes[i])), np.intp)
     matrix = chosen.matrix[order]
@@ -152,7 +153,7 @@ def relatedness_table(
     """
     graph = read_binary(G, nodes)
     graph.sides.require_top("Relatedness")
-    of_a_binary_reading(graph, "relatedness")
+    warn_of_ignored_weights(graph, "relatedness")
     matrix, top, bottom = graph.matrix(), node_index(graph.sides.top), graph.sides.bottom
     chosen = np.arange(len(top)) if for_nodes is None else _locate(top, for_nodes)
     require_within(
@@ -164,7 +165,7 @@ def relatedness_table(
     )
     with unless_thin(graph):
         if (indices := unscaled_indices(matrix, graph.sides)) is None:
-            warn(f"{UNDETERMINED} So pci, cog and coi are NaN.", cause="undetermined ECI")
+            warn(f"{UNDETERMINED} So pci, cog and coi are NaN.", cause=Cause.UNDETERMINED_ECI)
     eci, pci = indices or (np.full(len(top), np.nan), np.full(len(bottom), np.nan))
     found = proximity.relatedness(matrix, np.nan_to_num(pci), chosen)
     found.density[:, degrees(matrix)[1] == 0] = np.nan
@@ -210,7 +211,7 @@ def _locate(top: pd.Index, for_nodes: Iterable[Hashable]) -> Ints:
     if given is None:
         raise InputError(
             f"for_nodes must be a collection of top nodes, like [{listing(top[:2])}]; "
-            f"got {for_nodes!r}."
+            f"got {brief(for_nodes)}."
         )
     where = positions(top, given)
     if unknown := [node for node, place in zip(given, where, strict=True) if place < 0]:

@@ -6,7 +6,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from .._doubts.fits import of_independent_events
+from .._doubts.fits import warn_of_dispersion
 from .._graph.attributes import EdgeScores, score_table, without_subnormals
 from .._graph.gate import Bipartite
 from .._graph.sides import Nodes
@@ -86,7 +86,7 @@ def avoided_pairs(
     reach = 1.0 if correction == "none" else alpha
     found = zip(*_weak_pairs(graph, ensemble, reach, max_rows), strict=True)
     rows, columns, surprise = map(np.concatenate, found)
-    of_independent_events(graph, ensemble)
+    warn_of_dispersion(graph, ensemble)
 
     p = without_subnormals(np.exp(-surprise))
     q = corrections.q_values(p, fitted.n_tests)

@@ -14,7 +14,8 @@ from .._results.null_model import NullModel
 from .._steps.fit import kind_for, read_for
 from .._steps.scoring import Rule, score
 from .._support.checks import listing
-from .._support.errors import InputError, once
+from .._support.errors import InputError
+from .._support.notices import once
 
 
 def changed_edges(

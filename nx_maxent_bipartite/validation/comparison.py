@@ -8,7 +8,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from .._doubts.rankings import of_several_runs
+from .._doubts.rankings import warn_of_several_runs
 from .._graph.gate import read_weighted
 from .._graph.sides import Nodes
 from .._numerics.overlaps.nodf import nodf
@@ -16,7 +16,9 @@ from .._numerics.sparse import degrees
 from .._results.rankings import FitnessResult
 from .._steps.ranking import Iteration, write_ranking
 from .._steps.scoring import Scored, Selection, checked_alpha, score
-from .._support.errors import InputError, once
+from .._support.checks import brief
+from .._support.errors import InputError
+from .._support.notices import Log, once
 
 _RCA, _ONE_MINUS_P = "merca mean", "1 - p"
 
@@ -133,7 +135,7 @@ def compare_validations(
     alpha = checked_alpha(alpha, correction)
     iteration = Iteration(method, n_iter)
     if discrete not in (None, True, False):
-        raise InputError(f"discrete must be True, False or None; got {discrete!r}.")
+        raise InputError(f"discrete must be True, False or None; got {brief(discrete)}.")
     form = {None: "", True: "_d", False: "_c"}[discrete]
     graph = read_weighted(G, nodes, weight)
     graph.sides.require_top("Fitness")
@@ -152,9 +154,9 @@ def compare_validations(
     runs = {name: iteration.rank(graph.matrix(m), graph.sides) for name, m in cells.items()}
     rankings = {name: result for name, (result, _) in runs.items()}
     for name, validated in graphs.items():
-        write_ranking(validated, rankings[name], method, [])
+        write_ranking(validated, rankings[name], method, Log())
     if n_iter is None:
-        of_several_runs(runs)
+        warn_of_several_runs(runs)
 
     fitness, complexity = (_spearman(rankings, name) for name in ("fitness", "complexity"))
     return Comparison(

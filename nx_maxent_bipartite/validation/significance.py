@@ -15,7 +15,8 @@ from .._results.null_model import NullModel
 from .._steps.fit import read_for
 from .._steps.scoring import Rule, checked_alpha, score
 from .._support import checks
-from .._support.errors import InputError, once
+from .._support.errors import InputError
+from .._support.notices import once
 
 
 def add_significance(

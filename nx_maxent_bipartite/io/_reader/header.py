@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from ..._support import checks
-from ..._support.checks import listing
-from ..._support.errors import InputError, warn
+from ..._support.checks import brief, listing
+from ..._support.errors import InputError
 from ..._support.messages import option
+from ..._support.notices import warn
 from .formats.grid import HEAD_ROWS, Grid
 from .labels import clean, folded
 from .numbers import is_missing, is_number, is_truth_value
@@ -32,21 +33,16 @@ class Table:
     def column(self, name: object) -> int:
         matches = self.matches(name)
         if not matches:
-            raise InputError(f"The file has no column {name!r}. " + self.describe())
+            raise InputError(f"The file has no column {brief(name)}. " + self.describe())
         if len(matches) > 1:
             raise InputError(f"The file has several columns named {name!r}. Rename all but one.")
         return matches[0]
 
     def describe(self) -> str:
         return (
-            f"Its columns are: {listing(filter(None, self.names), 60)}. "
-            "If those aren't the names, pass "
-            + option("header_line")
-            + " or "
-            + option("sep")
-            + "; if the file has none, "
-            + option("header_line", 0)
-            + " numbers its columns from 1."
+            f"Its columns are: {listing(filter(None, self.names), 60)}. If those aren't the "
+            f"names, pass {option('header_line')} or {option('sep')}; if the file has none, "
+            f"{option('header_line', 0)} numbers its columns from 1."
         )
 
     def sample(self, column: int) -> list[str]:
@@ -69,16 +65,13 @@ def find_table(
     if best.grid.sheet and rivals and max(scores) == (len(wanted), True):
         warn(
             f"Only sheet {best.grid.sheet!r} was read, though such a table is also on "
-            f"{listing(table.grid.sheet for table in rivals)}. Choose with " + option("sheet") + "."
+            f"{listing(table.grid.sheet for table in rivals)}. Choose with {option('sheet')}."
         )
     if header_line is None and not wide and _may_be_data(best):
         warn(
             f"{best.grid.place(best.first_row - 1)} was taken as the header, though it looks like "
-            "the rows below. If it is data, pass "
-            + option("header_line", 0)
-            + "; or confirm with "
-            + option("header_line", best.first_row)
-            + "."
+            f"the rows below. If it is data, pass {option('header_line', 0)}; or confirm with "
+            f"{option('header_line', best.first_row)}."
         )
     return _with_row_names(best)
 

@@ -12,8 +12,9 @@ import pandas as pd
 
 from ..._numerics import Ints
 from ..._support.checks import counted
-from ..._support.errors import InputError, warn
+from ..._support.errors import InputError
 from ..._support.messages import option
+from ..._support.notices import warn
 
 # Bytes that aren't UTF-8 are parked in a private range, so that only those in a label matter.
 KEEP_BAD_BYTES = "nx_maxent_bipartite.keep"
@@ -94,9 +95,8 @@ def _require_western(label: str) -> None:
     if re.search(r"[^\0-\x7f]{4}|\ufffd", label) or n_foreign >= max(2 * n_latin + 1, 3):
         raise InputError(
             f"The file is not UTF-8, and as Windows-1252 a label would read {label!r}. Name its "
-            "code page, for instance "
-            + option("encoding", "cp1251")
-            + ' (Cyrillic), "cp932" (Japanese) or "gbk".'
+            f'code page, for instance {option("encoding", "cp1251")} (Cyrillic), "cp932" '
+            '(Japanese) or "gbk".'
         )
 
 
@@ -104,7 +104,7 @@ def warn_of_encoding(sides: Collection[Labels]) -> None:
     if guessed := [side.guessed for side in sides if side.guessed]:
         warn(
             f"The file is not UTF-8, and was read as Windows-1252. If {guessed[0]!r} looks wrong, "
-            "name the right code page with " + option("encoding") + "."
+            f"name the right code page with {option('encoding')}."
         )
 
 

@@ -4,8 +4,9 @@ import re
 from collections import Counter
 
 from ..._support.checks import counted, listing
-from ..._support.errors import InputError, warn
+from ..._support.errors import InputError
 from ..._support.messages import option
+from ..._support.notices import warn
 from .header import Table, is_count
 from .numbers import is_flagged_number, is_number, is_truth_value
 from .scan import Scan
@@ -51,11 +52,8 @@ def find_columns(scan: Scan, top: object) -> tuple[int, list[int], bool]:
     columns = [j for j in others if j > start and names[j] and j not in texts]
     if not columns:
         raise InputError(
-            "Found no columns of numbers beside the row labels. "
-            + table.describe()
-            + " For a table with one row per pair, use "
-            + option("layout", "long")
-            + "."
+            f"Found no columns of numbers beside the row labels. {table.describe()} For a table "
+            f"with one row per pair, use {option('layout', 'long')}."
         )
     header = [names[j] for j in columns]
     if not _doubt_header(table, names[label_column], header) and top is None:
@@ -64,11 +62,8 @@ def find_columns(scan: Scan, top: object) -> tuple[int, list[int], bool]:
         warn(
             f"Left out {counted(len(ignored), 'column')} of text, of no name, or before the row "
             f"labels: {listing((names[j] or j + 1 for j in ignored), 5)}. To choose the column of "
-            "labels, pass "
-            + option("top")
-            + "; for a table with one row per pair, use "
-            + option("layout", "long")
-            + "."
+            f"labels, pass {option('top')}; for a table with one row per pair, use "
+            f"{option('layout', 'long')}."
         )
     return label_column, columns, truth_values
 
@@ -78,27 +73,23 @@ def _doubt_header(table: Table, corner: str, header: list[str]) -> bool:
     grid, place = table.grid, table.first_row - 1
     if not table.sure and place >= grid.n_comments and _is_like_a_row(corner, header):
         warn(
-            f"{grid.place(place)} was taken as the header, though it looks like a row "
-            f"of the matrix ({listing([corner, *header], 4)}). If the file has no header, pass "
-            + option("header_line", 0)
-            + "; or confirm with "
-            + option("header_line", place + 1)
-            + "."
+            f"{grid.place(place)} was taken as the header, though it looks like a row of the "
+            f"matrix ({listing([corner, *header], 4)}). If the file has no header, pass "
+            f"{option('header_line', 0)}; or confirm with {option('header_line', place + 1)}."
         )
         return True
     if twice := [name for name, n in Counter(header).items() if n > 1]:
         warn(
             f"The header repeats {listing(twice, 3)}, and those columns were added up. If another "
             "line tells them apart, keep one set of them in the file, or pass "
-            + option("header_line")
-            + "."
+            f"{option('header_line')}."
         )
     if not table.sure and any(
         sum(map(is_number, r)) > 1 for r in grid.head[grid.n_comments : max(place, 0)]
     ):
         warn(
             f"{grid.place(place)} was taken as the header, though there are numbers above it. If "
-            "that is wrong, pass " + option("header_line") + "."
+            f"that is wrong, pass {option('header_line')}."
         )
     return False
 
@@ -122,8 +113,8 @@ def _doubt_labels(name: str, labels: list[str]) -> None:
     if name and not are_ids and _look_like_weights(labels):
         warn(
             f"Column {name!r} was taken as the row labels, though its cells "
-            f"({listing(labels, 3)}) look like weights. Add a column of labels to "
-            "the file, or confirm with " + option("top", name) + "."
+            f"({listing(labels, 3)}) look like weights. Add a column of labels to the file, or "
+            f"confirm with {option('top', name)}."
         )
 
 

@@ -11,9 +11,10 @@ import numpy as np
 import pandas as pd
 
 from ..._numerics import Floats
-from ..._support.checks import listed
-from ..._support.errors import InputError, warn
+from ..._support.checks import brief, listed
+from ..._support.errors import InputError
 from ..._support.messages import option
+from ..._support.notices import warn
 from .labels import clean
 
 _WORDS_FOR_MISSING = frozenset(
@@ -97,12 +98,13 @@ class Notation:
         truth_values: bool,
     ) -> None:
         if decimal not in (None, ".", ","):
-            raise InputError(f'decimal must be "." or ","; got {decimal!r}.')
+            raise InputError(f'decimal must be "." or ","; got {brief(decimal)}.')
         if thousands is not None and not (
             isinstance(thousands, str) and re.fullmatch(r"\D?", thousands) and thousands != decimal
         ):
             raise InputError(
-                f"thousands must be one character other than the decimal mark; got {thousands!r}."
+                "thousands must be one character other than the decimal mark; got "
+                f"{brief(thousands)}."
             )
         self._given = decimal or _OTHER_MARK.get(thousands or "")
         groups = thousands and (_tidy(thousands) or " ")
@@ -133,18 +135,14 @@ class Notation:
             text = doubtful[mark]
             raise InputError(
                 f"The weight {text!r} is ambiguous, and no other settles it: pass "
-                + option("thousands", mark)
-                + f" if it means {text.replace(mark, '')}, or "
-                + option("decimal", mark)
-                + " if it has three decimals."
+                f"{option('thousands', mark)} if it means {text.replace(mark, '')}, or "
+                f"{option('decimal', mark)} if it has three decimals."
             )
         if doubtful and self._separator != ",":
             warn(
                 f"The weight {doubtful['.']!r} was read as having three decimals. Pass "
-                + option("thousands", ".")
-                + " if the point groups thousands, or "
-                + option("decimal", ".")
-                + " to confirm."
+                f"{option('thousands', '.')} if the point groups thousands, or "
+                f"{option('decimal', '.')} to confirm."
             )
         return "."
 

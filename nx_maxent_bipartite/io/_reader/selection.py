@@ -10,9 +10,10 @@ import numpy as np
 import pandas as pd
 
 from ..._numerics import Mask
-from ..._support.checks import listed, listing
-from ..._support.errors import InputError, warn
+from ..._support.checks import brief, listed, listing
+from ..._support.errors import InputError
 from ..._support.messages import option
+from ..._support.notices import warn
 from .header import Table
 from .labels import clean, distinct_cells
 
@@ -73,7 +74,9 @@ def without_point(text: str) -> str:
 
 def named_columns(where: Where, exclude: Exclude) -> list[Any]:
     if where is not None and not isinstance(where, Mapping):
-        raise InputError(f'where must map columns to values, like {{"year": 2015}}; got {where!r}.')
+        raise InputError(
+            f'where must map columns to values, like {{"year": 2015}}; got {brief(where)}.'
+        )
     return [*(where or ()), *(exclude if isinstance(exclude, Mapping) else ())]
 
 
@@ -108,7 +111,7 @@ class Selection:
                 f"{self._names[j]!r} holds {values.found()}" for j, values in self._wanted
             )
             raise InputError(
-                "No row meets " + option("where") + f". Choose among the values found: {found}."
+                f"No row meets {option('where')}. Choose among the values found: {found}."
             )
         absent = [label for label in self._labels if not any(self._sides_with(label))]
         for name, named, labels in [
@@ -122,19 +125,16 @@ class Selection:
                     x for value, among in unmet[:3] for v in among for x in v.near(value)
                 )
                 warn(
-                    option(name)
-                    + f" names {listing(value for value, _ in unmet)}, which the file lacks. "
+                    f"{option(name)} names {listing((value for value, _ in unmet))}, which the "
+                    "file lacks. "
                     + (f"Did you mean {listing(near, 5)}?" if near else "Check the spelling.")
                 )
         # "World" on both sides is one thing, but economy 35 is not sector 35.
         for code in (x for x in self._labels if clean(x).isdecimal() and all(self._sides_with(x))):
             warn(
                 f"Both sides have the label {code!r}, and it was dropped from both. To name one "
-                "side, pass "
-                + option("exclude", [f"top:{code}"])
-                + " or "
-                + option("exclude", [f"bottom:{code}"])
-                + "."
+                f"side, pass {option('exclude', [f'top:{code}'])} or "
+                f"{option('exclude', [f'bottom:{code}'])}."
             )
 
     def _sides_with(self, label: Any) -> list[bool]:

@@ -8,13 +8,14 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
-from ..._doubts.tables import of_a_table
+from ..._doubts.tables import warn_of_totals
 from ..._graph.build import add_pairs, from_pairs, labelled_nodes, needs_qualifying, take
 from ..._numerics import Floats, Ints, Mask
 from ..._numerics.sparse import stable_order
-from ..._support.checks import counted
-from ..._support.errors import InputError, warn
+from ..._support.checks import brief, counted
+from ..._support.errors import InputError
 from ..._support.messages import option
+from ..._support.notices import warn
 from .labels import Labels, warn_of_doubts
 from .numbers import is_flagged_number
 
@@ -50,14 +51,13 @@ class Tally:
         if (bad := np.isinf(weights)).any():
             place, text = cell(int(bad.argmax()))
             raise InputError(
-                f"{place} has the weight {text!r}, which is no finite number. " + _remedy(text)
+                f"{place} has the weight {brief(text)}, which is no finite number. " + _remedy(text)
             )
         if (negative := weights < 0).any() and not self._drop_negative:
             place, text = cell(int(negative.argmax()))
             raise InputError(
-                f"{place} has the negative weight {text}. Pass "
-                + option("drop_negative", True)
-                + " to leave out all such weights."
+                f"{place} has the negative weight {text}. Pass {option('drop_negative', True)} to "
+                "leave out all such weights."
             )
         self.drop(negative, noun, "a negative weight")
         return weights >= 0
@@ -94,24 +94,21 @@ class Tally:
         )
         if not (top and bottom):
             raise InputError(
-                f"No row of the table is left to read{f' (dropped {dropped})' if dropped else ''}. "
-                "Check the file, the column names and any "
-                + option("where")
-                + " or "
-                + option("exclude")
-                + "."
+                "No row of the table is left to "
+                f"read{f' (dropped {dropped})' if dropped else ''}. Check the file, the column "
+                f"names and any {option('where')} or {option('exclude')}."
             )
         qualify = needs_qualifying(top, bottom, qualify)
         if dropped:
             warn(f"Dropped {dropped}.")
         warn_of_doubts([self.top, self.bottom])
         if not self.periods.numbers:
-            of_a_table(top, bottom, self._sums, wide=self._wide, in_file=True)
+            warn_of_totals(top, bottom, self._sums, wide=self._wide, in_file=True)
             return {"": from_pairs(top, bottom, self._sums, qualify)}
         self._sums.sort_indices()
         periods, *pairs = self.pairs()
         pooled = csr_array((self._sums.data, tuple(pairs)), shape=(len(top), len(bottom)))
-        of_a_table(top, bottom, pooled, wide=self._wide, in_file=True)
+        warn_of_totals(top, bottom, pooled, wide=self._wide, in_file=True)
         return dict(self._period_graphs(periods, qualify))
 
     def _period_graphs(self, periods: Ints, qualify: bool) -> Iterator[tuple[str, nx.Graph]]:
@@ -137,12 +134,8 @@ def _remedy(text: str) -> str:
     if is_flagged_number(text):
         return "It has a flag after the number: download the table with flags in their own column."
     if any(map(str.isdigit, text)) and not text.startswith("#"):
-        marks = option("decimal") + " or " + option("thousands")
+        marks = f"{option('decimal')} or {option('thousands')}"
         return (
-            "If it is a number, pass "
-            + marks
-            + "; if it means no value, "
-            + option("missing", [text])
-            + "."
+            f"If it is a number, pass {marks}; if it means no value, {option('missing', [text])}."
         )
-    return "Correct that cell or, if it means no value, pass " + option("missing", [text]) + "."
+    return f"Correct that cell or, if it means no value, pass {option('missing', [text])}."

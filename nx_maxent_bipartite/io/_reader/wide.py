@@ -7,8 +7,8 @@ import pandas as pd
 
 from ..._numerics import Ints
 from ..._support.checks import counted
-from ..._support.errors import warn
 from ..._support.messages import option
+from ..._support.notices import warn
 from .formats.grid import Request
 from .header import Table
 from .labels import clean, distinct_cells
@@ -56,7 +56,7 @@ def read_wide(scan: Scan, tally: Tally, top: object) -> str:
     if repeats := len(placed) - len(set(placed)):
         warn(
             f"{counted(repeats, 'row')} repeated a label and added to its weights. If a column "
-            "such as the year tells them apart, select with " + option("where") + "."
+            f"such as the year tells them apart, select with {option('where')}."
         )
     return table.names[label_column] if label_column < len(table.names) else ""
 

@@ -40,9 +40,7 @@ def open_grids(
             yield stack.enter_context(grids(path, sheet))
         elif sheet is not None:
             raise InputError(
-                f"{source.name} is no workbook, so it has no sheets. Leave out "
-                + option("sheet")
-                + "."
+                f"{source.name} is no workbook, so it has no sheets. Leave out {option('sheet')}."
             )
         elif kind is Format.TEXT:
             yield delimited_grids(source, sep, encoding)

@@ -15,8 +15,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...._support.errors import InputError, warn
+from ...._support.checks import brief
+from ...._support.errors import InputError
 from ...._support.messages import option
+from ...._support.notices import warn
 from ...._support.progress import progress_bar
 from ..labels import clean
 from ..numbers import is_flagged_number, is_missing
@@ -34,7 +36,7 @@ _PACKED_BYTES = 8
 
 def delimited_grids(source: Source, sep: str | None, encoding: str | None) -> list[Grid]:
     if sep is not None and not (isinstance(sep, str) and sep and not set(sep) & set('"\r\n')):
-        raise InputError(f'sep must be text such as ",", "\\t" or "::"; got {sep!r}.')
+        raise InputError(f'sep must be text such as ",", "\\t" or "::"; got {brief(sep)}.')
     with source.open_text(encoding) as (text, _):
         lines = list(islice(text, HEAD_ROWS))
     if sep is None and lines and (declared := re.match(r'"?sep=(.)', lines[0], re.IGNORECASE)):
@@ -54,8 +56,7 @@ def _doubt_eurostat(source: Source, lines: list[str]) -> None:
     message = (
         f"{source.name} is in Eurostat's TSV format, which packs several columns into one and "
         "flags into the numbers. Download it as SDMX-CSV instead, and read that with "
-        + option("weight", "OBS_VALUE")
-        + "."
+        f"{option('weight', 'OBS_VALUE')}."
     )
     if any(is_flagged_number(cell.strip()) for line in lines[1:] for cell in line.split("\t")[1:]):
         raise InputError(message)

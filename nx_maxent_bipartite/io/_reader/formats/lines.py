@@ -157,4 +157,4 @@ class Body(io.TextIOBase):
         # pandas would cut a field at a NUL.
         kept = self._dialect.delimited(self._dialect.uncommented(block.replace("\0", " ")))
         self._inspect(kept)
-        return header + (kept or "\n" * bool(block))
+        return header + ("\n" if block and not kept else kept)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ...._support.checks import listing
+from ...._support.checks import brief, listing
 from ...._support.errors import InputError
 from ...._support.progress import progress_bar
 from ..labels import clean
@@ -25,7 +25,7 @@ class Merge(NamedTuple):
 
 def chosen_sheets(book: str, names: list[str], sheet: str | None) -> list[str]:
     if sheet is not None and str(sheet) not in names:
-        raise InputError(f"{book} has no sheet {sheet!r}. Its sheets are: {listing(names)}.")
+        raise InputError(f"{book} has no sheet {brief(sheet)}. Its sheets are: {listing(names)}.")
     return names if sheet is None else [str(sheet)]
 
 

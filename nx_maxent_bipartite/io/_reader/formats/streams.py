@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import IO, Any
 from xml.etree.ElementTree import ParseError
 
-from ...._support.checks import counted, listing
+from ...._support.checks import brief, counted, listing
 from ...._support.errors import InputError
 from ...._support.messages import option
 from ..labels import KEEP_BAD_BYTES
@@ -52,7 +52,7 @@ def reporting_damage(name: str) -> Iterator[None]:
         ) from None
     except UnicodeError as error:
         raise InputError(
-            f"{name} can't be decoded ({error}). Pass the right " + option("encoding") + "."
+            f"{name} can't be decoded ({error}). Pass the right {option('encoding')}."
         ) from None
     except csv.Error as error:
         raise InputError(
@@ -99,7 +99,7 @@ class Source:
                     break
                 content = stack.enter_context(inner)
             if self.member is not None and not archived:
-                raise InputError(f"{self.name} is no archive. Leave out " + option("member") + ".")
+                raise InputError(f"{self.name} is no archive. Leave out {option('member')}.")
             content.seek(0)
             yield content, file
 
@@ -116,7 +116,8 @@ class Source:
                 text = io.TextIOWrapper(content, "utf-8-sig" if codec == "utf-8" else codec, errors)
             except (LookupError, TypeError):
                 raise InputError(
-                    f'encoding must name a codec such as "cp1252" or "utf-16"; got {encoding!r}.'
+                    'encoding must name a codec such as "cp1252" or "utf-16"; got '
+                    f"{brief(encoding)}."
                 ) from None
             with text:
                 yield text, file
@@ -148,7 +149,7 @@ class Source:
         lacking = "" if self.member is None else f", but no single {self.member!r}"
         raise InputError(
             f"{self.name} holds {counted(len(names), 'file')} ({listing(names, 40)}){lacking}. "
-            "Name the one with the table, through " + option("member") + "."
+            f"Name the one with the table, through {option('member')}."
         )
 
 

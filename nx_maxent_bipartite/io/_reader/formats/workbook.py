@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from ...._support.checks import optional_module
-from ...._support.errors import InputError, warn
+from ...._support.errors import InputError
+from ...._support.notices import warn
 from .grid import Grid
 from .sheets import Merge, Sheet, chosen_sheets
 

@@ -1,0 +1,114 @@
+"""Warnings as data, and the one rule by which a cause is told once."""
+
+import inspect
+import warnings
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+from enum import Enum
+from pathlib import Path
+
+from .checks import listing
+from .errors import ConvergenceWarning, DataWarning
+
+
+class Cause(Enum):
+    """By the words that open its warning. docs/warnings.md promises them to users' filters."""
+
+    VALIDATED_TWICE = ("This graph is already validated",)
+    SPARSE = ("The graph is too sparse",)
+    DISPERSED = ("The weights vary too much",)
+    EQUAL_WEIGHTS = ("Every edge has the same weight",)
+    THICKNESSES = ("The weights are line thicknesses",)
+    OTHER_DATA = ("The model was fitted to other data",)
+    OTHER_SCALES = ("These likelihoods are on different scales",)
+    RAW_GRAPH = ("The graph's weights are ignored",)
+    THIN = ("The graph is too thin to rank",)
+    COPIED_SCORES = ("Node scores of other edges were copied",)
+    UNDETERMINED_ECI = ("ECI and PCI are not determined",)
+    LOCALISED_ECI = ("ECI is taken over",)
+    WEAK_SIGN = ("The sign of ECI is weak", "ECI is uncorrelated with diversity")
+    DISCONNECTED = ("The graph is disconnected",)
+    UNKNOWN_VALUES = ("Bottom nodes are left out",)
+    UNSETTLED = ("The fitness of", "Fitness")
+    THICK_EDGES = ("The weights, up to",)
+    PLAIN_LAYOUT = ("The graph is too large for a force layout",)
+
+
+@dataclass(frozen=True)
+class Notice:
+    """One with no cause is like no other, unless its text is the same."""
+
+    facts: str
+    remedy: str = ""
+    cause: Cause | None = None
+
+    def __post_init__(self) -> None:
+        assert self.cause is None or self.facts.startswith(self.cause.value)
+
+    @classmethod
+    def from_text(cls, text: str) -> "Notice":
+        """As a graph's record holds it, or another library gives it."""
+        return cls(text, cause=next((c for c in Cause if text.startswith(c.value)), None))
+
+    def __str__(self) -> str:
+        return f"{self.facts} {self.remedy}".rstrip()
+
+
+class Log:
+    """The first notice of each cause, and the periods in which that cause arose."""
+
+    def __init__(self) -> None:
+        self._first: dict[Cause | str, Notice] = {}
+        self._times: dict[Notice, dict[Hashable, None]] = {}
+
+    def add(self, notice: Notice, time: Hashable = None) -> bool:
+        """Return whether its cause is new."""
+        first = self._first.setdefault(notice.cause or str(notice), notice)
+        is_new = first not in self._times
+        self._times.setdefault(first, {})[time] = None
+        return is_new
+
+    def lines(self, opening: str = "In") -> Iterator[str]:
+        for notice, (first, *others) in self._times.items():
+            if None in (first, *others):
+                yield str(notice)
+            else:
+                likewise = f" Likewise in {listing(others, 40, str)}." if others else ""
+                yield f"{opening} {first}: {notice}{likewise}"
+
+
+# Those of the calls in progress, the innermost first, each with the causes that it mutes.
+_LOGS: ContextVar[tuple[tuple[Log, tuple[Cause, ...]], ...]] = ContextVar("logs", default=())
+
+
+@contextmanager
+def once(*muted: Cause) -> Iterator[Log]:
+    """Within, one cause gives one warning."""
+    log = Log()
+    token = _LOGS.set(((log, muted), *_LOGS.get()))
+    try:
+        yield log
+    finally:
+        _LOGS.reset(token)
+
+
+def warn(facts: str, remedy: str = "", cause: Cause | None = None) -> None:
+    """Warn at the line of the user's code that called into the package."""
+    notice, logs = Notice(facts, remedy, cause), _LOGS.get()
+    if any(cause in muted for _, muted in logs):
+        return
+    is_new = [log.add(notice) for log, _ in logs]
+    if not all(is_new):
+        return
+    package = Path(__file__).parents[1]
+    frame, level = inspect.currentframe(), 1
+    while frame is not None and _is_ours(Path(frame.f_code.co_filename), package):
+        frame, level = frame.f_back, level + 1
+    category = ConvergenceWarning if cause is Cause.UNSETTLED else DataWarning
+    warnings.warn(str(notice), category, stacklevel=level)
+
+
+def _is_ours(file: Path, package: Path) -> bool:
+    return file.is_relative_to(package) or file.name == "contextlib.py"
