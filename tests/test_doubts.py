@@ -144,7 +144,21 @@ def test_raw_graphs_that_are_meant_and_those_that_only_look_validated(G):
         mb.eci_pci(G)
 
 
-@pytest.mark.parametrize("kind", ["graphml", "gexf"])
+@pytest.mark.parametrize("rule", ["my own", 7, ["a", "list"]])
+def test_a_users_own_rule_silences_nothing(G, rule):
+    G.graph["rule"] = rule
+    with one_warning("weights are ignored"):
+        mb.proximity_graph(G)
+
+
+def test_an_empty_result_records_why(G):
+    V = mb.validated_subgraph(G, rule="mean", threshold=1e6)
+    assert f"is {mb.significance_table(G).advantage.max():.3g}." in V.graph["why_empty"]
+    assert 'model="poisson"' in mb.validated_subgraph(graph_of([[2, 1], [1, 2]])).graph["why_empty"]
+    assert "why_empty" not in rca(G).graph
+
+
+@pytest.mark.parametrize("kind", ["graphml", "gml"])
 def test_the_bicm_validates_no_weights(G, kind):
     everything = reloaded(mb.validated_subgraph(G, "bicm", rule="mean"), kind)
     mb.significance_table(everything)

@@ -4,11 +4,12 @@ import math
 
 import numpy as np
 
-from .._graph.attributes import RULES, THICKEST, THINNEST
+from .._graph.attributes import THICKEST, THINNEST
 from .._graph.gate import Bipartite
-from .._graph.origin import all_above_mean, recorded_rule
+from .._graph.record import all_above_mean, recorded_rule
 from .._models.base import Ensemble
 from .._models.poisson import Poisson
+from .._support.choices import RULES
 from .._support.messages import either, option
 from .._support.notices import Cause, warn
 from .strengths import has_fitted_strengths

@@ -8,9 +8,8 @@ import numpy as np
 
 from .._graph.attributes import SCORE_NAMES
 from .._graph.gate import Bipartite
-from .._graph.origin import is_validated, recorded_rule
+from .._graph.record import is_validated, recorded_model, recorded_rule
 from .._graph.weights import all_valid, as_floats
-from .._models import KINDS
 from .._numerics import Floats, Ints
 from .._results.rankings import FitnessResult
 from .._support.checks import counted, listing
@@ -62,7 +61,7 @@ def warn_of_thin_graph(graph: Bipartite) -> bool:
     by_mean = recorded_rule(graph) == "mean" and graph.graph.graph.get("threshold", 1) <= 1
     if n_empty <= _MOST_EMPTY * n_top or by_mean or not is_validated(graph):
         return False
-    kind = KINDS.get(str(graph.graph.graph.get("null_model")))
+    kind = recorded_model(graph.graph)
     remedy = f"Validate with {option('rule', 'mean')}, which leaves every node some."
     if kind and kind.binary:
         remedy = f"Validate with a model of weights, which {kind.name} ignores."

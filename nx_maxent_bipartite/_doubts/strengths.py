@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._graph.gate import Bipartite
-from .._graph.origin import is_validated
+from .._graph.record import is_validated
 from .._models.base import Ensemble
 from .._numerics import SIDES, Floats, Ints
 from .._numerics.blocks import row_blocks

@@ -1,7 +1,7 @@
 """The one way out: attributes that every graph file format and its readers accept."""
 
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -12,23 +12,12 @@ from numpy.typing import NDArray
 
 from .._numerics import Floats, Ints
 from .._numerics.blocks import CACHED_CELLS, row_blocks
-from .._support.notices import Log
 from .gate import Bipartite
 from .labels import name_columns, node_index
 from .sharing import clear_caches, prepare_to_write
 
 # The weights of a rescaled file. Lines this thick read well in both Gephi and Gephi Lite.
 THINNEST, THICKEST = 2.0, 12.0
-RULES = ("significance", "mean")
-_SELECTION_NAMES = (
-    "rule",
-    "alpha",
-    "correction",
-    "p_threshold",
-    "threshold",
-    "validation_warnings",
-)
-_STEP_FACTS = ("method", "steps", "warnings")
 
 
 @dataclass(frozen=True)
@@ -112,34 +101,3 @@ def write_nodes(G: nx.Graph, columns: Sequence[pd.Series], prefix: str) -> None:
         entries = zip(column.index, exportable(values), np.isfinite(values), strict=True)
         nx.set_node_attributes(G, {node: value for node, value, known in entries if known}, name)
     clear_caches(G)
-
-
-def write_graph(G: nx.Graph, values: Mapping[str, str | int | float], prefix: str = "") -> None:
-    """Record how the edges were scored, and drop the record of a selection by older scores."""
-    if not prefix and G.graph.get("rule") in RULES:
-        if "rule" not in values:
-            G.graph["filtered_by"] = G.graph["rule"]
-        for name in _SELECTION_NAMES:
-            G.graph.pop(name, None)
-    G.graph.update({prefix + name: value for name, value in values.items()})
-
-
-def write_step(
-    G: nx.Graph, step: str, facts: Mapping[str, str | int], warned: Log, prefix: str = ""
-) -> None:
-    """Replace the record of how a step went, such as `fitness_method` or `eci_warnings`."""
-    forget_step(G, prefix + step)
-    facts = {**facts, "warnings": "\n".join(warned.lines())}
-    G.graph.update({f"{prefix}{step}_{name}": value for name, value in facts.items() if value})
-
-
-def forget_step(G: nx.Graph, step: str) -> None:
-    for name in _STEP_FACTS:
-        G.graph.pop(f"{step}_{name}", None)
-
-
-def write_column_names(G: nx.Graph, *names: object) -> None:
-    """What the table called the top side, the bottom side and the weights, for figures to show."""
-    for key, name in zip(("top_name", "bottom_name", "weight_name"), names, strict=False):
-        if isinstance(name, str) and any(map(str.isalpha, name)):
-            G.graph[key] = str(name)

@@ -10,6 +10,7 @@ from scipy.sparse import csr_array
 
 from .._numerics import Ints
 from .._support import checks
+from .._support.choices import SIDE_NAMES
 from .attributes import exportable
 from .build import add_edges
 from .gate import Bipartite, read_binary
@@ -41,7 +42,7 @@ class OneSide:
 
 
 def read_side(G: nx.Graph, nodes: Nodes, side: str, purpose: str) -> OneSide:
-    checks.choice("side", side, ("top", "bottom"))
+    checks.choice("side", side, SIDE_NAMES)
     graph = read_binary(G, nodes)
     sides = graph.sides
     sides.require_top(purpose)

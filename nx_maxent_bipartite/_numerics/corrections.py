@@ -8,8 +8,6 @@ from scipy.special import digamma
 
 from . import Floats, Ints
 
-CORRECTIONS = ("fdr", "fdr_by", "holm", "bonferroni", "none")
-
 
 def threshold(
     p: Floats, n_tests: int, alpha: float, correction: str, counts: Ints | None = None

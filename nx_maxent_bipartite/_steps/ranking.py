@@ -11,6 +11,7 @@ from scipy.sparse import csr_array
 from .._doubts.rankings import Movement
 from .._graph import attributes
 from .._graph.labels import node_index
+from .._graph.record import write_step
 from .._graph.sides import Sides
 from .._numerics import Floats, Ints
 from .._numerics.rankings import fitness as iterations
@@ -97,7 +98,7 @@ def write_ranking(
 ) -> None:
     series = [value for value in vars(result).values() if isinstance(value, pd.Series)]
     attributes.write_nodes(G, series, prefix)
-    attributes.write_step(G, "fitness", {"method": method, "steps": result.n_iter}, warned, prefix)
+    write_step(G, "fitness", {"method": method, "steps": result.n_iter}, warned, prefix)
 
 
 def _series(name: str, logs: Floats, nodes: list[Hashable]) -> dict[str, pd.Series]:

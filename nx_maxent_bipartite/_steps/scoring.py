@@ -5,26 +5,29 @@ from dataclasses import dataclass
 import networkx as nx
 import numpy as np
 
-from .._doubts import stale
 from .._doubts.fits import warn_of_significant_edges
 from .._doubts.strengths import warn_of_other_data
 from .._graph import attributes, build
 from .._graph.attributes import EdgeScores
 from .._graph.gate import Bipartite
 from .._graph.labels import positions
+from .._graph.record import drop_node_scores, write_scoring
 from .._models.base import Ensemble
+from .._models.poisson import Poisson
 from .._numerics import Mask, corrections
 from .._results.null_model import NullModel, ensemble_of
 from .._support import checks
 from .._support.checks import counted, listing
+from .._support.choices import CORRECTIONS, RULES
 from .._support.errors import InputError
 from .._support.messages import option
-from .._support.notices import warn
+from .._support.notices import Cause, warn
 from .fit import fit_graph, require_whole_weights
 
 # weight = expected must count as reaching the mean, despite the fit's round-off.
 _MEAN_SLACK = 1e-9
 _CUSTOMARY_ALPHA = 0.05
+_SMALL_COUNT = 20
 
 
 @dataclass(frozen=True)
@@ -66,9 +69,30 @@ class Scored:
 
     def subgraph(self, selection: Selection) -> nx.Graph:
         result = build.subgraph(self.graph, selection.keep, self.scores)
-        stale.drop_node_scores(result, self.graph)
-        attributes.write_graph(result, {**self.record, **selection.record})
+        if copied := drop_node_scores(result):
+            warn(
+                f"Node scores of other edges were copied: {listing(copied)} and their like "
+                "describe the graph before validation.",
+                "Compute them again on the result if that is the one you mean.",
+                Cause.COPIED_SCORES,
+            )
+        write_scoring(result, {**self.record, **selection.record})
+        if not selection.keep.any():
+            result.graph["why_empty"] = self._why_empty(selection.record["rule"] == "mean")
         return result
+
+    def _why_empty(self, by_mean: bool) -> str:
+        """An empty result is often the right one, so this is recorded and is no warning."""
+        kind, weights = self.ensemble.kind, self.graph.links[2]
+        if by_mean:
+            largest = self.scores.advantage.max(initial=0)
+            return f"No edge reaches the threshold: the largest advantage is {largest:.3g}."
+        advice = f"For those above their mean, with no test, use {option('rule', 'mean')}."
+        if kind.binary or len(np.unique(weights)) <= 1:
+            advice = "With weights ignored or all equal, one edge can hardly stand out."
+        elif kind.discrete and np.median(weights) < _SMALL_COUNT and kind.family is not Poisson:
+            advice = f"For small counts of independent events, try {option('model', 'poisson')}."
+        return f"No edge is significant: the smallest p-value, {self.scores.p_value.min(initial=1):.2g}, doesn't pass the correction for {self.model.n_tests:,} tests. {advice}"
 
 
 @dataclass(frozen=True)
@@ -88,7 +112,7 @@ class Rule:
         correction: str = "fdr",
         threshold: float = 1.0,
     ) -> "Rule":
-        checks.choice("rule", rule, attributes.RULES)
+        checks.choice("rule", rule, RULES)
         alpha = checked_alpha(alpha, correction)
         threshold = checks.number("threshold", threshold, closed=True)
         # Ignoring these would hand back another selection than the caller believes.
@@ -97,7 +121,7 @@ class Rule:
             warn(
                 f"threshold has no effect with {option('rule', rule)}.", f"Did you mean {by_mean}?"
             )
-        if rule == "mean" and (alpha, correction) != (0.05, "fdr"):
+        if rule == "mean" and (alpha, correction) != (_CUSTOMARY_ALPHA, "fdr"):
             warn(f"alpha and correction have no effect with {by_mean}.")
         return cls(rule, alpha, correction, threshold)
 
@@ -108,7 +132,7 @@ class Rule:
 
 
 def checked_alpha(alpha: float, correction: str) -> float:
-    checks.choice("correction", correction, corrections.CORRECTIONS)
+    checks.choice("correction", correction, CORRECTIONS)
     return checks.number("alpha", alpha, high=1)
 
 

@@ -8,11 +8,10 @@ from dataclasses import dataclass
 import networkx as nx
 import pandas as pd
 
-from .._graph.attributes import write_step
 from .._graph.labels import shown_name
+from .._graph.record import write_step
 from .._graph.sides import find_sides
-from .._models.poisson import Poisson
-from .._results.null_model import NullModel, ensemble_of
+from .._results.null_model import NullModel
 from .._support.checks import counted
 from .._support.errors import InputError
 from .._support.messages import option
@@ -22,12 +21,11 @@ from ..null_models.model_choice import compare_models
 from ..ranking.eci import add_eci_pci
 from ..ranking.fitness import add_fitness_complexity
 from ..ranking.intervals import rank_intervals
-from ..validation.significance import significance_table, validated_subgraph
+from ..validation.significance import validated_subgraph
 from .arguments import VALIDATION, given
 from .reporting import Reporter, wants_progress
 
 _LEADERS = 5
-_SMALL_COUNT = 20
 
 
 @dataclass(frozen=True)
@@ -91,25 +89,7 @@ def _describe(G: nx.Graph, model: NullModel, V: nx.Graph) -> None:
     )
     print(f"Left with no edge: {top} top nodes, {bottom} bottom nodes")
     if not V.size():
-        print(_why_empty(significance_table(G, model), model, V.graph["rule"]))
-
-
-def _why_empty(scores: pd.DataFrame, model: NullModel, rule: str) -> str:
-    kind = ensemble_of(model).kind
-    if rule == "mean":
-        return (
-            f"No edge reaches --threshold: the largest advantage is {scores.advantage.max():.3g}."
-        )
-    if kind.binary or scores.weight.nunique() == 1:
-        advice = "With weights ignored or all equal, one edge can hardly stand out."
-    elif kind.discrete and scores.weight.median() < _SMALL_COUNT and kind.family is not Poisson:
-        advice = "The counts are small; if they are of independent events, try --model poisson."
-    else:
-        advice = "For the edges above their expected weight, with no test, use --rule mean."
-    return (
-        f"No edge is significant: the smallest p-value, {scores.p_value.min():.2g}, doesn't pass "
-        f"the correction for {model.n_tests:,} tests. {advice}"
-    )
+        print(V.graph["why_empty"])
 
 
 def _rank(V: nx.Graph, args: argparse.Namespace, reporter: Reporter) -> None:

@@ -4,11 +4,10 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from .._graph.attributes import RULES
 from .._models import NAMES
-from .._numerics.corrections import CORRECTIONS
 from .._steps.fit import forms_of
 from .._steps.ranking import METHODS
+from .._support.choices import CORRECTIONS, RULES
 from .._support.errors import InputError
 from .._support.messages import flag
 from .._support.version import __version__

@@ -12,9 +12,9 @@ from scipy import sparse
 
 from .._doubts.mixtures import Mixture, Pairs
 from .._doubts.tables import warn_of_totals
-from .._graph import attributes
 from .._graph import weights as weight_rules
 from .._graph.build import from_pairs, take
+from .._graph.record import write_column_names, write_step
 from .._numerics import Floats, Ints, Mask
 from .._support.checks import brief, counted, listing, plain
 from .._support.errors import InputError
@@ -121,8 +121,8 @@ def from_pandas(
         G = from_pairs(top_labels, bottom_labels, sums, qualify)
         _doubt_mixtures(table, (top, bottom, weight), keep, (np.zeros_like(rows), rows, columns))
         warn_of_totals(top_labels, bottom_labels, sums, wide=False, in_file=False)
-    attributes.write_column_names(G, top, bottom, weight)
-    attributes.write_step(G, "reading", {}, warned)
+    write_column_names(G, top, bottom, weight)
+    write_step(G, "reading", {}, warned)
     return G
 
 
@@ -211,8 +211,8 @@ def from_matrix(
             top, bottom, sums = take(top, rows), take(bottom, columns), sums[rows][:, columns]
         G = from_pairs(top, bottom, sums, qualify)
         warn_of_totals(top, bottom, sums, wide=True, in_file=False)
-    attributes.write_column_names(G, matrix.index.name, matrix.columns.name)
-    attributes.write_step(G, "reading", {}, warned)
+    write_column_names(G, matrix.index.name, matrix.columns.name)
+    write_step(G, "reading", {}, warned)
     return G
 
 

@@ -5,6 +5,7 @@ import os
 from collections.abc import Hashable
 from itertools import cycle
 from pathlib import Path
+from typing import get_args
 from xml.etree.ElementTree import SubElement
 
 import networkx as nx
@@ -17,6 +18,7 @@ from .._layout.categories import categories, fractional_node, require_attribute
 from .._layout.columns import facing
 from .._layout.force import force_layout
 from .._support import checks
+from .._support.choices import PictureLayout
 from .._support.errors import InputError
 from .._support.messages import option
 from .._support.notices import Cause, warn
@@ -37,7 +39,7 @@ def write_gephi(
     *,
     color_by: Hashable | None = None,
     rescale: bool = False,
-    layout: str | None = None,
+    layout: PictureLayout | None = None,
     seed: Seed = 0,
     nodes: Nodes = None,
     weight: Hashable | None = "weight",
@@ -91,7 +93,7 @@ def write_gephi(
     if suffix not in (".gexf", ".graphml"):
         raise InputError(f"The file's name must end in .gexf or .graphml; got {Path(path).name!r}.")
     layout = ("columns" if len(groups) == 2 else "force") if layout is None else layout
-    checks.choice("layout", layout, ("columns", "force"))
+    checks.choice("layout", layout, get_args(PictureLayout))
     if layout == "columns" and len(groups) != 2:
         raise InputError('layout="columns" needs two sides. Pass the top one as nodes=.')
     colours = _colours(G, groups, color_by)

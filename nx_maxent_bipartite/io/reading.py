@@ -4,12 +4,13 @@ import os
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import networkx as nx
 
-from .._graph import attributes
+from .._graph.record import write_column_names, write_step
 from .._support import checks
+from .._support.choices import TableLayout
 from .._support.errors import InputError
 from .._support.messages import option
 from .._support.notices import once
@@ -31,7 +32,7 @@ def read_table(
     bottom: str | int | None = None,
     weight: str | int | None = None,
     *,
-    layout: str = "long",
+    layout: TableLayout = "long",
     where: Where = None,
     exclude: Exclude = None,
     drop_negative: bool = False,
@@ -116,7 +117,7 @@ def read_panel(
     bottom: str | int | None = None,
     weight: str | int | None = None,
     *,
-    layout: str = "long",
+    layout: TableLayout = "long",
     where: Where = None,
     exclude: Exclude = None,
     drop_negative: bool = False,
@@ -191,7 +192,7 @@ class _Reading:
     progress: bool
 
     def __post_init__(self) -> None:
-        checks.choice("layout", self.layout, ("long", "wide"))
+        checks.choice("layout", self.layout, get_args(TableLayout))
         if self.layout == "wide" and (self.bottom is not None or self.weight is not None):
             raise InputError(
                 f"With {option('layout', 'wide')}, name no bottom or weight column: they are the "
@@ -209,8 +210,8 @@ class _Reading:
             names = self._read_into(tally)
             graphs = tally.graphs(self.qualify)
         for G in graphs.values():
-            attributes.write_column_names(G, *names)
-            attributes.write_step(G, "reading", {}, warned)
+            write_column_names(G, *names)
+            write_step(G, "reading", {}, warned)
         return graphs
 
     def _read_into(self, tally: Tally) -> list[Hashable]:

@@ -4,8 +4,8 @@ import networkx as nx
 import numpy as np
 from scipy.special import expit
 
-from .._graph.attributes import write_column_names
 from .._graph.build import add_pairs, labelled_nodes
+from .._graph.record import write_column_names
 from .._numerics import Floats, Ints
 from .._support import checks
 from .._support.seeds import Seed, generator

@@ -9,8 +9,8 @@ import networkx as nx
 import pandas as pd
 
 from .._graph.panels import Panel, is_panel, periods
+from .._graph.record import recorded_model
 from .._graph.sides import Nodes
-from .._models import KINDS
 from .._support.checks import counted, is_collection
 from .._support.errors import InputError
 from .._support.messages import either
@@ -100,7 +100,7 @@ def _facts(G: nx.Graph) -> dict[Hashable, Any]:
         for key, value in G.graph.items()
         if not _is_warning(key) and not isinstance(value, dict)
     }
-    kind = KINDS.get(str(record.get("null_model")))
+    kind = recorded_model(G)
     facts = {
         **({"model": kind.title} if kind else {}),
         **record,

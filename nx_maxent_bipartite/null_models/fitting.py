@@ -15,6 +15,7 @@ from .._numerics import Floats
 from .._results.null_model import NullModel
 from .._steps.fit import Settings, as_model, fit_graph, fit_totals, kind_for, read_for
 from .._support.checks import counted, listing
+from .._support.choices import ModelName, Solver
 from .._support.errors import InputError
 from .._support.limits import MAX_CELLS
 
@@ -23,9 +24,9 @@ Strengths: TypeAlias = pd.Series | Mapping[Any, Any] | ArrayLike
 
 def fit_null_model(
     G: nx.Graph,
-    model: str | NullModel = "biwcm",
+    model: ModelName | NullModel = "biwcm",
     *,
-    solver: str = "newton",
+    solver: Solver = "newton",
     tol: float = 1e-10,
     max_iter: int | None = None,
     max_cells: int = MAX_CELLS,
@@ -96,11 +97,11 @@ def fit_null_model(
 def fit_strengths(
     top: Strengths,
     bottom: Strengths,
-    model: str | NullModel,
+    model: ModelName | NullModel,
     *,
     top_degrees: Strengths | None = None,
     bottom_degrees: Strengths | None = None,
-    solver: str = "newton",
+    solver: Solver = "newton",
     tol: float = 1e-10,
     max_iter: int | None = None,
     max_cells: int = MAX_CELLS,

@@ -13,6 +13,7 @@ from .._results.null_model import NullModel
 from .._steps.fit import forms_of, kind_for, read_for
 from .._steps.scoring import checked_alpha, score
 from .._support.checks import listed
+from .._support.choices import Correction, ModelName
 from .._support.errors import InputError
 from .._support.notices import Cause, once, warn
 
@@ -21,10 +22,10 @@ _COLUMNS = ["n_parameters", "log_likelihood", "aic", "expected_edges", "kept"]
 
 def compare_models(
     G: nx.Graph,
-    models: Iterable[str | NullModel] | None = None,
+    models: Iterable[ModelName | NullModel] | None = None,
     *,
     alpha: float = 0.05,
-    correction: str = "fdr",
+    correction: Correction = "fdr",
     nodes: Nodes = None,
     weight: Hashable | None = "weight",
 ) -> pd.DataFrame:
@@ -75,6 +76,7 @@ def compare_models(
             graphs[binary] = read_for(model, G, nodes, weight)
         return graphs[binary]
 
+    chosen: list[str | NullModel]
     if models is None:
         discrete = kind_for("biwcm", graph_for("biwcm").weights).discrete
         chosen = [name for name, k in KINDS.items() if k.discrete == discrete and not k.binary]

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from numbers import Real
-from typing import Any
+from typing import Any, get_args
 
 import networkx as nx
 import numpy as np
@@ -18,6 +18,7 @@ from .._steps.fit import read_for
 from .._steps.scoring import resolve
 from .._support import checks
 from .._support.checks import brief
+from .._support.choices import Alternative, ModelName
 from .._support.errors import InputError
 from .._support.limits import MAX_EDGES, require_small_samples
 from .._support.notices import once, warn
@@ -57,11 +58,11 @@ class EnsembleResult:
 def ensemble_test(
     G: nx.Graph,
     statistic: Callable[[nx.Graph], Any],
-    model: str | NullModel = "biwcm",
+    model: ModelName | NullModel = "biwcm",
     *,
     n_samples: int = 1000,
     seed: Seed = None,
-    alternative: str = "greater",
+    alternative: Alternative = "greater",
     progress: bool = False,
     max_edges: int = MAX_EDGES,
     nodes: Nodes = None,
@@ -109,7 +110,7 @@ def ensemble_test(
     >>> mb.ensemble_test(G, nx.number_of_edges, n_samples=99, seed=0, alternative="less").p_value
     0.01
     """
-    checks.choice("alternative", alternative, ("greater", "less", "two-sided"))
+    checks.choice("alternative", alternative, get_args(Alternative))
     n_samples, rng = checks.count("n_samples", n_samples), generator(seed)
     if not callable(statistic):
         raise InputError(f"statistic must be a function of a graph; got {brief(statistic)}.")

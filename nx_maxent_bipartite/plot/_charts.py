@@ -11,6 +11,7 @@ from .._graph.sides import Nodes
 from .._results.null_model import NullModel
 from .._steps.fit import read_for
 from .._steps.scoring import score
+from .._support.choices import ModelName
 from .._support.notices import once
 from .._support.palette import BLUE, VERMILION
 from ._style import axes_or_new
@@ -20,7 +21,7 @@ _MOST_MARKERS = 500
 
 def p_values(
     G: nx.Graph,
-    model: str | NullModel = "biwcm",
+    model: ModelName | NullModel = "biwcm",
     *,
     alpha: float = 0.05,
     ax: Axes | None = None,

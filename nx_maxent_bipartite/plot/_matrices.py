@@ -23,6 +23,7 @@ from .._steps.fit import read_for
 from .._steps.ranking import Iteration
 from .._steps.scoring import Scored, score
 from .._support.checks import listed, listing
+from .._support.choices import Correction, ModelName
 from .._support.errors import InputError
 from .._support.limits import MAX_CELLS, require_within
 from .._support.notices import once
@@ -67,11 +68,11 @@ class _Ordering:
 
 def validated_matrix(
     G: nx.Graph,
-    model: str | NullModel = "biwcm",
+    model: ModelName | NullModel = "biwcm",
     *,
     baskets: Iterable[Hashable] = (),
     alpha: float = 0.05,
-    correction: str = "fdr",
+    correction: Correction = "fdr",
     ax: Axes | None = None,
     max_cells: int = MAX_CELLS,
     nodes: Nodes = None,
@@ -134,7 +135,7 @@ def validated_matrix(
 
 def weight_panels(
     G: nx.Graph,
-    model: str | NullModel = "biwcm",
+    model: ModelName | NullModel = "biwcm",
     *,
     ax: Sequence[Axes] | NDArray[Any] | None = None,
     max_cells: int = MAX_CELLS,

@@ -12,6 +12,7 @@ from matplotlib.ticker import MaxNLocator
 from .._graph.labels import node_index
 from .._graph.panels import Panel, is_panel, periods
 from .._support import checks
+from .._support.choices import SIDE_NAMES, Score, SideName
 from .._support.errors import InputError
 from .._support.palette import BLUE, GREY, LINES, VERMILION
 from ..validation.comparison import Comparison
@@ -49,7 +50,7 @@ def rank_changes(
     first: str = "merca mean",
     second: str = "biwcm significance",
     *,
-    side: str = "top",
+    side: SideName = "top",
     n_leaders: int = 15,
     ax: Axes | None = None,
 ) -> Axes:
@@ -79,7 +80,7 @@ def rank_changes(
         )
     checks.choice("first", first, comparison.rankings)
     checks.choice("second", second, comparison.rankings)
-    checks.choice("side", side, ("top", "bottom"))
+    checks.choice("side", side, SIDE_NAMES)
     n_leaders = checks.count("n_leaders", n_leaders)
     measure = "fitness" if side == "top" else "complexity"
     results = [comparison.rankings[name] for name in (first, second)]
@@ -127,7 +128,7 @@ def _rank_label(rank: float) -> str:
 def rank_history(
     panel: Panel,
     *,
-    score: str = "fitness",
+    score: Score = "fitness",
     highlight: Iterable[Hashable] | None = None,
     ax: Axes | None = None,
 ) -> Axes:

@@ -8,6 +8,7 @@ from .._doubts import rankings as doubts
 from .._graph import attributes
 from .._graph.gate import Bipartite, read_binary
 from .._graph.labels import node_index
+from .._graph.record import write_step
 from .._graph.sides import Nodes
 from .._numerics import PerSide
 from .._results.rankings import EciResult
@@ -92,7 +93,7 @@ def add_eci_pci(
         result = eci_pci(G, pci=pci, nodes=nodes)
     attributes.write_nodes(G, [result.eci, result.pci], prefix)
     method = "eigenvector" if pci is None else "given pci"
-    attributes.write_step(G, "eci", {"method": method}, warned, prefix)
+    write_step(G, "eci", {"method": method}, warned, prefix)
     return result
 
 

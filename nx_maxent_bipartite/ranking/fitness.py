@@ -12,6 +12,7 @@ from .._results.rankings import FitnessResult
 from .._steps.given import Values, bottom_values
 from .._steps.ranking import Iteration, as_result, write_ranking
 from .._support import checks
+from .._support.choices import Method
 from .._support.errors import InputError
 from .._support.notices import once, warn
 
@@ -19,7 +20,7 @@ from .._support.notices import once, warn
 def fitness_complexity(
     G: nx.Graph,
     *,
-    method: str = "standard",
+    method: Method = "standard",
     weight: Hashable | None = None,
     n_iter: int | None = None,
     max_iter: int | None = None,
@@ -107,7 +108,7 @@ def add_fitness_complexity(
     G: nx.Graph,
     *,
     prefix: str = "",
-    method: str = "standard",
+    method: Method = "standard",
     weight: Hashable | None = None,
     n_iter: int | None = None,
     max_iter: int | None = None,

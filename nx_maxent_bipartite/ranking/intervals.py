@@ -13,6 +13,7 @@ from .._numerics.rankings.fitness import ranks
 from .._numerics.sparse import without_empty_lines
 from .._steps.ranking import Iteration
 from .._support import checks
+from .._support.choices import Method
 from .._support.progress import progress_bar
 from .._support.seeds import Seed, generator
 
@@ -20,7 +21,7 @@ from .._support.seeds import Seed, generator
 def rank_intervals(
     G: nx.Graph,
     *,
-    method: str = "standard",
+    method: Method = "standard",
     level: float = 0.9,
     n_samples: int = 200,
     seed: Seed = None,

@@ -1,14 +1,17 @@
 """How far the neighbours of small nodes are subsets of those of large ones."""
 
+from typing import get_args
+
 import networkx as nx
 
 from .._graph.gate import read_binary
 from .._graph.sides import Nodes
 from .._numerics.overlaps.nodf import nodf
 from .._support import checks
+from .._support.choices import NestednessMethod
 
 
-def nestedness(G: nx.Graph, *, method: str = "snodf", nodes: Nodes = None) -> float:
+def nestedness(G: nx.Graph, *, method: NestednessMethod = "snodf", nodes: Nodes = None) -> float:
     """The nestedness of `G`, read as binary, from 0 to 1.
 
     Each pair of nodes on one side scores its shared neighbours divided by the smaller degree. The
@@ -40,5 +43,5 @@ def nestedness(G: nx.Graph, *, method: str = "snodf", nodes: Nodes = None) -> fl
     >>> mb.nestedness(G), mb.nestedness(G, method="nodf")
     (1.0, 0.75)
     """
-    checks.choice("method", method, ("snodf", "nodf"))
+    checks.choice("method", method, get_args(NestednessMethod))
     return nodf(read_binary(G, nodes).matrix(), stable=method == "snodf")

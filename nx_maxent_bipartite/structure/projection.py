@@ -8,12 +8,14 @@ import numpy as np
 from .._doubts.rankings import warn_of_ignored_weights
 from .._graph import attributes
 from .._graph.one_mode import read_side
+from .._graph.record import write_scoring
 from .._graph.sides import Nodes
 from .._numerics import corrections
 from .._numerics.overlaps.p_values import OverlapTests
 from .._numerics.solvers import bicm
 from .._numerics.sparse import degrees
 from .._steps.scoring import checked_alpha, significance_record
+from .._support.choices import Correction, SideName
 from .._support.errors import ConvergenceError
 from .._support.limits import MAX_EDGES, require_within
 
@@ -21,9 +23,9 @@ from .._support.limits import MAX_EDGES, require_within
 def validated_projection(
     G: nx.Graph,
     *,
-    side: str = "top",
+    side: SideName = "top",
     alpha: float = 0.05,
-    correction: str = "fdr",
+    correction: Correction = "fdr",
     max_edges: int = MAX_EDGES,
     nodes: Nodes = None,
 ) -> nx.Graph:
@@ -99,5 +101,5 @@ def validated_projection(
     first, second, case = tests.pairs(p <= level)
     result = chosen.graph(first, second, {name: values[case] for name, values in columns.items()})
     record = significance_record(alpha, correction, level)
-    attributes.write_graph(result, {"null_model": "bicm", "n_tests": n_tests, **record})
+    write_scoring(result, {"null_model": "bicm", "n_tests": n_tests, **record})
     return result

@@ -18,6 +18,7 @@ from .._numerics.sparse import degrees
 from .._steps.indices import UNDETERMINED, scaled, unscaled_indices
 from .._support import checks
 from .._support.checks import brief, counted, listing
+from .._support.choices import SideName
 from .._support.errors import InputError
 from .._support.limits import MAX_EDGES, MAX_ROWS, require_within
 from .._support.notices import Cause, warn
@@ -29,7 +30,7 @@ _STRONG_LINK = 0.55
 def proximity_graph(
     G: nx.Graph,
     *,
-    side: str = "bottom",
+    side: SideName = "bottom",
     threshold: float | None = None,
     spanning_tree: bool = False,
     max_edges: int = MAX_EDGES,

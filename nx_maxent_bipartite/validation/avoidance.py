@@ -16,16 +16,17 @@ from .._numerics.blocks import row_blocks
 from .._results.null_model import NullModel
 from .._steps.fit import kind_for, read_for
 from .._steps.scoring import checked_alpha, resolve
+from .._support.choices import Correction, ModelName
 from .._support.errors import InputError
 from .._support.limits import MAX_ROWS, require_within
 
 
 def avoided_pairs(
     G: nx.Graph,
-    model: str | NullModel = "poisson",
+    model: ModelName | NullModel = "poisson",
     *,
     alpha: float = 0.05,
-    correction: str = "fdr",
+    correction: Correction = "fdr",
     max_rows: int = MAX_ROWS,
     nodes: Nodes = None,
     weight: Hashable | None = "weight",

@@ -14,6 +14,7 @@ from .._results.null_model import NullModel
 from .._steps.fit import kind_for, read_for
 from .._steps.scoring import Rule, score
 from .._support.checks import listing
+from .._support.choices import Correction, ModelName, RuleName
 from .._support.errors import InputError
 from .._support.notices import once
 
@@ -21,11 +22,11 @@ from .._support.notices import once
 def changed_edges(
     before: nx.Graph,
     after: nx.Graph,
-    model: str | NullModel = "biwcm",
+    model: ModelName | NullModel = "biwcm",
     *,
-    rule: str = "significance",
+    rule: RuleName = "significance",
     alpha: float = 0.05,
-    correction: str = "fdr",
+    correction: Correction = "fdr",
     threshold: float = 1.0,
     nodes: Nodes = None,
     weight: Hashable | None = "weight",
@@ -69,8 +70,7 @@ def changed_edges(
     graphs = [
         read_for(model, G, top, weight) for _, G, top in periods({0: before, 1: after}, nodes)
     ]
-    if not isinstance(model, NullModel):
-        model = kind_for(model, np.concatenate([graph.weights for graph in graphs])).name
+    kind = kind_for(model, np.concatenate([graph.weights for graph in graphs]))
 
     labels: dict[str, dict[Any, int]] = {"top": {}, "bottom": {}}
     names: dict[str, dict[Any, Any]] = {"top": {}, "bottom": {}}
@@ -86,7 +86,7 @@ def changed_edges(
                 )[positions]
                 found = zip(given, map(graph.graph.nodes.get, own), strict=True)
                 names[side] |= {label: data["name"] for label, data in found if "name" in data}
-            scored = score(graph, model)
+            scored = score(graph, model if isinstance(model, NullModel) else kind.name)
             values = {"advantage": scored.scores.advantage, "q_value": scored.scores.q_value}
             kept = chosen.select(scored).keep.astype(int)
             tables.append(pd.DataFrame({**ends, "weight": graph.weights, **values, "kept": kept}))

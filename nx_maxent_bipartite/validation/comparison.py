@@ -17,6 +17,7 @@ from .._results.rankings import FitnessResult
 from .._steps.ranking import Iteration, write_ranking
 from .._steps.scoring import Scored, Selection, checked_alpha, score
 from .._support.checks import brief
+from .._support.choices import Correction, Method
 from .._support.errors import InputError
 from .._support.notices import Log, once
 
@@ -90,9 +91,9 @@ def compare_validations(
     G: nx.Graph,
     *,
     alpha: float = 0.05,
-    correction: str = "fdr",
+    correction: Correction = "fdr",
     discrete: bool | None = None,
-    method: str = "standard",
+    method: Method = "standard",
     n_iter: int | None = None,
     nodes: Nodes = None,
     weight: Hashable | None = "weight",

@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._graph import attributes
+from .._graph.record import write_scoring, write_step
 from .._graph.sides import Nodes
 from .._graph.weights import as_floats
 from .._numerics import corrections
@@ -15,13 +16,14 @@ from .._results.null_model import NullModel
 from .._steps.fit import read_for
 from .._steps.scoring import Rule, checked_alpha, score
 from .._support import checks
+from .._support.choices import Correction, ModelName, RuleName
 from .._support.errors import InputError
 from .._support.notices import once
 
 
 def add_significance(
     G: nx.Graph,
-    model: str | NullModel = "biwcm",
+    model: ModelName | NullModel = "biwcm",
     *,
     prefix: str = "",
     nodes: Nodes = None,
@@ -67,13 +69,13 @@ def add_significance(
         scored = score(read_for(model, G, nodes, weight), model)
         scored.doubt_p_values()
     attributes.write_edges(scored.graph, scored.scores, prefix)
-    attributes.write_graph(G, scored.record, prefix)
+    write_scoring(G, scored.record, prefix)
     return scored.model
 
 
 def significance_table(
     G: nx.Graph,
-    model: str | NullModel = "biwcm",
+    model: ModelName | NullModel = "biwcm",
     *,
     nodes: Nodes = None,
     weight: Hashable | None = "weight",
@@ -110,11 +112,11 @@ def significance_table(
 
 def validated_subgraph(
     G: nx.Graph,
-    model: str | NullModel = "biwcm",
+    model: ModelName | NullModel = "biwcm",
     *,
-    rule: str = "significance",
+    rule: RuleName = "significance",
     alpha: float = 0.05,
-    correction: str = "fdr",
+    correction: Correction = "fdr",
     threshold: float = 1.0,
     nodes: Nodes = None,
     weight: Hashable | None = "weight",
@@ -168,12 +170,12 @@ def validated_subgraph(
     with once() as warned:
         scored = score(read_for(model, G, nodes, weight), model)
         result = scored.subgraph(chosen.select(scored))
-    attributes.write_step(result, "validation", {}, warned)
+    write_step(result, "validation", {}, warned)
     return result
 
 
 def p_value_threshold(
-    p_values: ArrayLike, n_tests: int, *, alpha: float = 0.05, correction: str = "fdr"
+    p_values: ArrayLike, n_tests: int, *, alpha: float = 0.05, correction: Correction = "fdr"
 ) -> float:
     """The level at or below which a p-value passes a correction, for data that are in no graph.
 

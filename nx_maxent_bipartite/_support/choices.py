@@ -1,0 +1,25 @@
+"""The values that an option may take, for type checkers and for our own checks alike."""
+
+from typing import Literal, get_args
+
+RuleName = Literal["significance", "mean"]
+Correction = Literal["fdr", "fdr_by", "holm", "bonferroni", "none"]
+Method = Literal["standard", "stable"]
+Solver = Literal["newton", "fixed-point", "quasi-newton"]
+SideName = Literal["top", "bottom"]
+Alternative = Literal["greater", "less", "two-sided"]
+TableLayout = Literal["long", "wide"]
+PictureLayout = Literal["columns", "force"]
+NestednessMethod = Literal["snodf", "nodf"]
+Score = Literal["fitness", "complexity", "eci", "pci"]
+ModelName = Literal[
+    "biwcm", "biwcm_c", "biwcm_d",
+    "merca", "merca_c", "merca_d",
+    "bicrema", "bicrema_c", "bicrema_d",
+    "biecm", "biecm_c", "biecm_d",
+    "poisson", "bicm",
+]  # fmt: skip
+
+RULES = get_args(RuleName)
+CORRECTIONS = get_args(Correction)
+SIDE_NAMES = get_args(SideName)
