@@ -111,7 +111,7 @@ def test_changed_edges_equal_two_validations(options):
     assert (advantages.min(axis=1) / advantages.max(axis=1)).is_monotonic_increasing
     assert mb.changed_edges(before, before, **options).empty
     with pytest.raises(mb.InputError, match="no top node in common"):
-        mb.changed_edges(before, mb.from_matrix(first.rename(index=str)))
+        mb.changed_edges(before, mb.from_matrix(first.rename(index="x{}".format)))
 
 
 def test_results_show_their_leaders():

@@ -36,7 +36,7 @@ def warn_of_other_data(graph: Bipartite, ensemble: Ensemble, *, may_be_part: boo
         model = ensemble.swapped() if side else ensemble
         found, wanted = graph.strengths[side], model.top["strength"]
         if (node := _impossible_node(model, found, signs)) is not None:
-            name = (graph.sides.top, graph.sides.bottom)[side][node]
+            name = graph.sides.both[side][node]
             warn(
                 "The model was fitted to other data: it could not have produced this graph's "
                 f"strengths. Node {name!r} has {found[node]:.4g} where it expects "

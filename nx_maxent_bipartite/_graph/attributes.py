@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from .._numerics import Floats, Ints
 from .._numerics.blocks import CACHED_CELLS, row_blocks
 from .gate import Bipartite
-from .labels import name_columns, node_index
+from .labels import node_index, pair_columns
 from .sharing import clear_caches, prepare_to_write
 
 # The weights of a rescaled file. Lines this thick read well in both Gephi and Gephi Lite.
@@ -65,7 +65,7 @@ def score_table(
             "bottom": node_index(sides.bottom)[columns],
             "weight": weights,
             **{name: without_subnormals(values) for name, values in scores.columns().items()},
-            **name_columns(graph.graph, top=(sides.top, rows), bottom=(sides.bottom, columns)),
+            **pair_columns(graph.graph, sides, rows, columns),
         }
     )
 

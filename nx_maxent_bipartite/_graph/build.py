@@ -117,7 +117,7 @@ def copy_nodes(G: nx.Graph, sides: Sides) -> nx.Graph:
 
 
 def mark_sides(G: nx.Graph, sides: Sides) -> None:
-    for nodes, mark in zip((sides.top, sides.bottom), sides.marks, strict=True):
+    for nodes, mark in zip(sides.both, sides.marks, strict=True):
         G.add_nodes_from(nodes, bipartite=mark)
 
 

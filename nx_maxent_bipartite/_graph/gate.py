@@ -62,9 +62,8 @@ class Bipartite:
     @cached_property
     def degrees(self) -> tuple[Floats, Floats]:
         (rows, columns, _), (n_top, n_bottom) = self.links, self.shape
-        return np.bincount(rows, minlength=n_top).astype(float), np.bincount(
-            columns, minlength=n_bottom
-        ).astype(float)
+        top, bottom = np.bincount(rows, minlength=n_top), np.bincount(columns, minlength=n_bottom)
+        return top.astype(float), bottom.astype(float)
 
     @cached_property
     def _lookup(self) -> tuple[Ints, Floats]:
@@ -92,13 +91,15 @@ class Bipartite:
         return csr_array((values[linked].astype(float), positions), shape=self.shape)
 
 
-def read_weighted(G: nx.Graph, nodes: Nodes, weight: Hashable | None) -> Bipartite:
+def read_weighted(
+    G: nx.Graph, nodes: Nodes, weight: Hashable | None, if_none: str = ""
+) -> Bipartite:
     """Read a graph with its weights; `weight=None` counts each edge 1."""
     graph = _read_structure(G, nodes)
     if weight is None:
         weights = np.ones(len(graph.edge_data))
     else:
-        weights = edge_weights(graph.edge_data, weight, graph.edge)
+        weights = edge_weights(graph.edge_data, weight, graph.edge, if_none)
     if graph.edge_pair is not None:
         weights = np.bincount(graph.edge_pair, weights).astype(float)
     return replace(graph, weights=weights)

@@ -1,6 +1,6 @@
-"""Node labels in pandas objects."""
+"""A node has an id, a label (what the user's table calls it), and maybe a name to show."""
 
-from collections.abc import Container, Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -9,8 +9,11 @@ import numpy as np
 import pandas as pd
 
 from .._numerics import Ints
-from .._support.checks import listing
+from .._support.checks import brief, counted, is_collection, listing
+from .._support.choices import SIDE_NAMES
 from .._support.errors import InputError
+from .._support.notices import warn
+from .sides import Sides, sides_if_any
 
 
 def node_index(nodes: Sequence[Hashable]) -> pd.Index:
@@ -27,33 +30,51 @@ def positions(index: pd.Index, nodes: Sequence[Hashable] | pd.Index) -> Ints:
     return index.get_indexer(nodes if isinstance(nodes, pd.Index) else node_index(nodes))
 
 
-def label_of(G: nx.Graph, node: Hashable) -> Any:
-    """What the user's table calls the node."""
-    data = G.nodes[node]
+def labels_of(G: nx.Graph, nodes: Sequence[Hashable], side: str | None = None) -> list[Any]:
+    """Of one side's nodes. A `label` that repeats among them describes them, so ids stand in."""
+    data = map(G.nodes.__getitem__, nodes)
     # In a file for Gephi, a name takes the label's place.
-    return data.get("original_label", data.get("label", node))
-
-
-def shown_name(G: nx.Graph, node: Hashable) -> str:
-    return str(G.nodes[node].get("name", label_of(G, node)))
-
-
-def given_labels(G: nx.Graph, nodes: Sequence[Hashable], side: str) -> list[Any]:
-    """With the type that they had, where `label` had to be text to suit the other side."""
-    labels = [label_of(G, node) for node in nodes]
+    labels = [x.get("original_label", x.get("label", n)) for n, x in zip(nodes, data, strict=True)]
+    if not all(isinstance(x, Hashable) for x in labels) or len(set(labels)) < len(labels):
+        return list(nodes)
+    # Whole numbers are stored as text if the other side's labels are text.
     if G.graph.get(f"{side}_labels") == "int":
         return [int(x) if isinstance(x, str) and x.lstrip("-").isdecimal() else x for x in labels]
     return labels
 
 
-def name_columns(G: nx.Graph, **ends: tuple[Sequence[Hashable], Ints]) -> dict[str, Any]:
-    """A column such as `top_name`, for each end whose nodes have names."""
-    columns = {}
-    for end, (nodes, positions) in ends.items():
+def node_groups(G: nx.Graph, sides: Sides | None) -> dict[Any, list[Hashable]]:
+    """Each side that has nodes, by its name; None names all of a graph with no sides."""
+    if sides is None:
+        return {None: list(G)}
+    names = SIDE_NAMES if sides.marks[0] == 0 else sides.marks
+    return {name: nodes for name, nodes in zip(names, sides.both, strict=True) if nodes}
+
+
+def labels_by_node(G: nx.Graph, sides: Sides | None) -> dict[Hashable, Any]:
+    return {
+        node: label
+        for side, nodes in node_groups(G, sides).items()
+        for node, label in zip(nodes, labels_of(G, nodes, side), strict=True)
+    }
+
+
+def shown_names(G: nx.Graph, sides: Sides | None = None) -> dict[Hashable, str]:
+    labels = labels_by_node(G, sides or sides_if_any(G, None))
+    return {node: str(G.nodes[node].get("name", label)) for node, label in labels.items()}
+
+
+def pair_columns(G: nx.Graph, sides: Sides, rows: Ints, columns: Ints) -> dict[str, pd.Index]:
+    """What a table of pairs ends with: any names, and the labels if they aren't the ids."""
+    found, ends = {}, list(zip(SIDE_NAMES, sides.both, (rows, columns), strict=True))
+    for side, nodes, where in ends:
         names = [G.nodes[node].get("name") for node in nodes]
         if any(name is not None for name in names):
-            columns[f"{end}_name"] = node_index(names)[positions]
-    return columns
+            found[f"{side}_name"] = node_index(names)[where]
+    labels = {side: labels_of(G, nodes, side) for side, nodes, _ in ends}
+    if tuple(labels.values()) != sides.both:
+        found |= {f"{side}_label": node_index(labels[side])[where] for side, _, where in ends}
+    return found
 
 
 def as_mapping(name: str, given: Any) -> Mapping[Any, Any]:
@@ -68,7 +89,53 @@ def as_mapping(name: str, given: Any) -> Mapping[Any, Any]:
     return mapping
 
 
-def look_up(G: nx.Graph, nodes: Sequence[Hashable], side: str, known: Container[Any]) -> list[Any]:
-    """For each node, its id or label as `known` has it, maybe from a graph with qualified ids."""
-    keys = ((node, label_of(G, node), f"{side}:{label_of(G, node)}") for node in nodes)
-    return [next((key for key in forms if key in known), forms[0]) for forms in keys]
+def match(keys: Iterable[Any], *spellings: Sequence[Any]) -> dict[Any, int]:
+    """The one rule by which a user's keys name nodes: the position of each that names one.
+
+    A spelling, such as the ids or the labels, has an entry per node. A key goes to the first that
+    has it or, failing all, its text: 101 names "101", but not "0101". Closer matches come first.
+    """
+    found: dict[Any, int] = {}
+    left = [key for key in keys if isinstance(key, Hashable)]
+    for form in (lambda key: key, _text):
+        for spelling in spellings:
+            place = {form(entry): i for i, entry in enumerate(spelling)} if left else {}
+            found |= {key: place[form(key)] for key in left if form(key) in place}
+            left = [key for key in left if key not in found]
+    return found
+
+
+def values_by_position(given: Mapping[Any, Any], *spellings: Sequence[Any]) -> dict[int, Any]:
+    """Where two keys name one node, the closer one counts."""
+    return {i: given[key] for key, i in reversed(match(given, *spellings).items())}
+
+
+def chosen_positions(
+    argument: str, wanted: Any, ids: Sequence[Hashable], labels: Sequence[Any], noun: str
+) -> list[int]:
+    """Of the nodes that an argument names by id or label, as one or as a collection."""
+    is_one = not is_collection(wanted) or (isinstance(wanted, tuple) and wanted in {*ids, *labels})
+    keys = [wanted] if is_one else list(wanted)
+    found = match(keys, ids, labels)
+    if unknown := [key for key in keys if not isinstance(key, Hashable) or key not in found]:
+        raise InputError(
+            f"{argument} must list {noun}s by id or label, like {listing(labels, 3)}; got "
+            f"{listing(unknown, 3)} ({counted(len(unknown), 'such node')})."
+        )
+    first = match(keys, ids[::-1], labels[::-1])
+    if torn := [key for key in keys if first[key] != len(ids) - 1 - found[key]]:
+        warn(
+            f"{brief(torn[0])} is on both sides, and was taken for {brief(ids[found[torn[0]]])}.",
+            f"In {argument}, give that id or {brief(ids[-1 - first[torn[0]]])}.",
+        )
+    chosen = list(dict.fromkeys(found[key] for key in keys))
+    # A set has no order of its own.
+    return sorted(chosen) if isinstance(wanted, set | frozenset) else chosen
+
+
+def chosen_top(G: nx.Graph, sides: Sides, argument: str, wanted: Any) -> list[int]:
+    return chosen_positions(argument, wanted, sides.top, labels_of(G, sides.top, "top"), "top node")
+
+
+def _text(key: Hashable) -> str:
+    return str(int(key) if isinstance(key, float) and key.is_integer() else key)

@@ -25,6 +25,10 @@ class Sides:
     bottom: list[Hashable]
     marks: tuple[Any, Any] = (0, 1)
 
+    @property
+    def both(self) -> tuple[list[Hashable], list[Hashable]]:
+        return self.top, self.bottom
+
     def require_top(self, purpose: str) -> None:
         """Refuse marks such as "plant" and "insect", which don't say which side is on top."""
         if self.marks[0] != 0:
@@ -43,7 +47,11 @@ def require_graph(G: object) -> None:
     remedy = "Build one with from_pandas, from_matrix or read_table."
     if isinstance(G, Mapping) and any(isinstance(value, nx.Graph) for value in G.values()):
         remedy = "For a panel, call this on each period: {time: f(G) for time, G in panel.items()}."
-    raise InputError(f"G must be a NetworkX graph; got {type(G).__name__}. {remedy}")
+    elif hasattr(G, "to_networkx"):
+        remedy = "Convert it with G.to_networkx(), and pass the top side as nodes=."
+    package, found = type(G).__module__.partition(".")[0], type(G).__name__
+    found = found if package == "builtins" else f"{package}'s {found}"
+    raise InputError(f"G must be a NetworkX graph; got {found}. {remedy}")
 
 
 def find_sides(G: nx.Graph, nodes: Nodes) -> Sides:

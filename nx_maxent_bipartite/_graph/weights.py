@@ -18,8 +18,7 @@ from .._support.notices import warn
 EdgeAt = Callable[[int], tuple[Hashable, Hashable]]
 
 _REMEDIES = {
-    "missing": "Give every edge a weight or remove those without, name the right attribute with "
-    "weight=, or pass weight=None to count each edge as 1.",
+    "missing": "Give every edge a weight, or name the right attribute with weight=.",
     "text": "Convert the weights to numbers with float().",
     "non-numeric": "Convert the weights to real numbers.",
     "NaN": "Remove these edges, or set their weight to 0.",
@@ -68,8 +67,13 @@ def all_valid(weights: Floats) -> bool:
     return not weights.size or bool(weights.min() >= 0 and weights.max() < math.inf)
 
 
-def edge_weights(data: list[dict[Any, Any]], key: Hashable, edge_at: EdgeAt) -> Floats:
-    """Read attribute `key` from each edge's dict; `edge_at` names an edge for the error."""
+def edge_weights(
+    data: list[dict[Any, Any]], key: Hashable, edge_at: EdgeAt, if_none: str = ""
+) -> Floats:
+    """Read attribute `key` from each edge's dict; `edge_at` names an edge for the error.
+
+    `if_none` advises the user whose graph has no weights at all.
+    """
     if not isinstance(key, Hashable):
         raise InputError(
             f"weight must be the name of one edge attribute, or None; got {brief(key)}."
@@ -79,7 +83,7 @@ def edge_weights(data: list[dict[Any, Any]], key: Hashable, edge_at: EdgeAt) -> 
     except KeyError:
         weights = None
     if weights is None or not all_valid(weights):
-        _refuse(data, key, edge_at)
+        _refuse(data, key, edge_at, if_none)
     return weights
 
 
@@ -102,7 +106,7 @@ def presence(data: list[dict[Any, Any]], key: Hashable | None, edge_at: EdgeAt) 
     )
 
 
-def _refuse(data: list[dict[Any, Any]], key: Hashable, edge_at: EdgeAt) -> NoReturn:
+def _refuse(data: list[dict[Any, Any]], key: Hashable, edge_at: EdgeAt, if_none: str) -> NoReturn:
     faults = [fault(attributes.get(key)) for attributes in data]
     first, kind = next((i, kind) for i, kind in enumerate(faults) if kind)
     found = (
@@ -110,8 +114,11 @@ def _refuse(data: list[dict[Any, Any]], key: Hashable, edge_at: EdgeAt) -> NoRet
         if key not in data[first]
         else f"{key!r} is {brief(data[first][key])}"
     )
+    remedy = _REMEDIES[kind]
+    if faults.count("missing") == len(data):
+        remedy += " " + (if_none or "To count each edge as 1, pass weight=None.")
     raise InputError(
         f"Edge {edge_at(first)!r} has {'an' if kind == 'infinite' else 'a'} {kind} weight"
-        f"{f' {key!r}' if kind == 'missing' else ''} ({found}; "
-        f"{counted(faults.count(kind), 'such edge')}). {_REMEDIES[kind]}"
+        f"{f' {brief(key)}' if kind == 'missing' else ''} ({found}; "
+        f"{counted(faults.count(kind), 'such edge')}). {remedy}"
     )

@@ -76,7 +76,9 @@ def read_for(
     """The graph as this model reads it."""
     if forms_of(model)[0].binary:
         return read_binary(G, nodes, weight)
-    return read_weighted(G, nodes, weight)
+    # Parallel edges, each counted as 1, add up to weights that a model can test.
+    counts_vary = isinstance(G, nx.Graph) and G.is_multigraph()
+    return read_weighted(G, nodes, weight, "" if counts_vary else doubts.WITHOUT_WEIGHTS)
 
 
 def kind_for(model: str | NullModel, weights: Floats) -> Kind:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._graph.gate import Bipartite
-from .._graph.labels import as_mapping, look_up
+from .._graph.labels import as_mapping, labels_of, values_by_position
 from .._graph.weights import as_floats
 from .._numerics import Floats
 from .._support.checks import counted, listing
@@ -20,7 +20,10 @@ Values: TypeAlias = pd.Series | Mapping[Any, Any]
 def bottom_values(graph: Bipartite, name: str, given: Values) -> Floats:
     """NaN where a node has none."""
     known, nodes = as_mapping(name, given), graph.sides.bottom
-    found = [known.get(key) for key in look_up(graph.graph, nodes, "bottom", known)]
+    labels = labels_of(graph.graph, nodes, "bottom")
+    # The values may come from a graph whose ids had to be qualified.
+    matched = values_by_position(known, nodes, labels, [f"bottom:{label}" for label in labels])
+    found = [matched.get(j) for j in range(len(nodes))]
     values = as_floats([np.nan if value is None or value is pd.NA else value for value in found])
     if values is None or np.isinf(values).any():
         raise InputError(f"{name} must hold finite numbers, or NaN where a value is unknown.")
@@ -29,7 +32,7 @@ def bottom_values(graph: Bipartite, name: str, given: Values) -> Floats:
     if unknown and len(unknown) == np.count_nonzero(linked):
         raise InputError(
             f"{name} has a value for no bottom node. Its labels are like {listing(known, 3)}, and "
-            f"the graph's like {listing(unknown, 3)}. Give both in one form, text or numbers."
+            f"the graph's like {listing(unknown, 3)}. Give both the same codes."
         )
     if unknown:
         warn(

@@ -92,7 +92,11 @@ class Scored:
             advice = "With weights ignored or all equal, one edge can hardly stand out."
         elif kind.discrete and np.median(weights) < _SMALL_COUNT and kind.family is not Poisson:
             advice = f"For small counts of independent events, try {option('model', 'poisson')}."
-        return f"No edge is significant: the smallest p-value, {self.scores.p_value.min(initial=1):.2g}, doesn't pass the correction for {self.model.n_tests:,} tests. {advice}"
+        return (
+            "No edge is significant: the smallest p-value, "
+            f"{self.scores.p_value.min(initial=1):.2g}, doesn't pass the correction for "
+            f"{self.model.n_tests:,} tests. {advice}"
+        )
 
 
 @dataclass(frozen=True)

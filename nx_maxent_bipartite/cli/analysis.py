@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import networkx as nx
 import pandas as pd
 
-from .._graph.labels import shown_name
+from .._graph.labels import shown_names
 from .._graph.record import write_step
 from .._graph.sides import find_sides
 from .._results.null_model import NullModel
@@ -114,12 +114,11 @@ def _rank(V: nx.Graph, args: argparse.Namespace, reporter: Reporter) -> None:
 
 
 def _print_leaders(V: nx.Graph, score: str, ranks: pd.Series) -> None:
-    places = []
-    for node in [node for node in ranks.sort_values(kind="stable").index if V.degree(node)][
-        :_LEADERS
-    ]:
+    places, names = [], shown_names(V)
+    linked = [node for node in ranks.sort_values(kind="stable").index if V.degree(node)]
+    for node in linked[:_LEADERS]:
         data = V.nodes[node]
-        places.append(f"{ranks[node]:.0f}. {shown_name(V, node)}")
+        places.append(f"{ranks[node]:.0f}. {names[node]}")
         if score == "fitness" and "fitness_rank_low" in data:
             places[-1] += f" ({data['fitness_rank_low']} to {data['fitness_rank_high']})"
     print(f"Top {score}: {'; '.join(places) or 'none'}")

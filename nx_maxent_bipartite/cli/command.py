@@ -7,7 +7,7 @@ from collections.abc import Hashable, Sequence
 
 import networkx as nx
 
-from .._graph.labels import label_of
+from .._graph.labels import labels_of
 from .._graph.sides import find_sides
 from .._steps.scoring import Rule
 from .._support import checks
@@ -93,9 +93,9 @@ def _name_nodes(panel: dict[Hashable, nx.Graph], args: argparse.Namespace) -> No
     for side in ("top", "bottom"):
         if path := getattr(args, f"{side}_names"):
             labels = {
-                label_of(G, node): None
+                label: None
                 for G in panel.values()
-                for node in getattr(find_sides(G, None), side)
+                for label in labels_of(G, getattr(find_sides(G, None), side))
             }
             names = read_names(path.expanduser(), labels, getattr(args, "encoding", None))
             print(

@@ -27,6 +27,7 @@ _SUFFIXES = {
 }
 _CORE_COLUMNS = ["top", "bottom", "weight", *SCORE_NAMES]
 _EDGE_COLUMNS = ["time", *_CORE_COLUMNS, "kept", "top_name", "bottom_name"]
+_EDGE_COLUMNS += ["top_label", "bottom_label"]
 
 
 def check(args: argparse.Namespace) -> None:

@@ -1,12 +1,12 @@
 """Readable names for nodes that the data know by codes."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable
 from typing import Any
 
 import networkx as nx
 import pandas as pd
 
-from .._graph.labels import as_mapping, label_of
+from .._graph.labels import as_mapping, labels_of, values_by_position
 from .._graph.panels import Panel, periods
 from .._graph.sharing import clear_caches, prepare_to_write
 from .._graph.sides import Nodes, find_sides
@@ -47,24 +47,23 @@ def add_names(
     {'NA': 'Namibia', '0101': 'Horses'}
     """
     given = {"top": top, "bottom": bottom}
-    names = {side: _by_text(side, values) for side, values in given.items() if values is not None}
+    names = {side: _filled(side, values) for side, values in given.items() if values is not None}
     if not names:
         raise InputError('Give the names of a side, like top={"NA": "Namibia"}, or bottom=.')
     graphs = [(graph, find_sides(graph, chosen)) for _, graph, chosen in periods(G, nodes)]
     writes: list[tuple[dict[Any, Any], str]] = []
     for side, known in names.items():
-        used = set()
-        unnamed: dict[str, None] = {}
+        used: set[Hashable] = set()
+        unnamed = []
         for graph, sides in graphs:
             sides.require_top("Naming")
-            for node in getattr(sides, side):
-                keys = _text(label_of(graph, node)), _text(node)
-                if (key := next((key for key in keys if key in known), None)) is None:
-                    unnamed[keys[0]] = None
-                else:
-                    used.add(key)
-                    writes.append((graph.nodes[node], known[key]))
-        _report(side, [key for key in known if key not in used], list(unnamed))
+            ids = getattr(sides, side)
+            labels = labels_of(graph, ids, side)
+            found = values_by_position({key: key for key in known}, labels, ids)
+            used.update(found.values())
+            unnamed += [str(label) for i, label in enumerate(labels) if i not in found]
+            writes += [(graph.nodes[ids[i]], known[key]) for i, key in found.items()]
+        _report(side, [str(key) for key in known if key not in used], list(dict.fromkeys(unnamed)))
     for graph, _ in graphs:
         prepare_to_write(graph, "nodes", list(graph.nodes.values()), [])
     for data, name in writes:
@@ -73,13 +72,9 @@ def add_names(
         clear_caches(graph)
 
 
-def _text(label: Hashable) -> str:
-    return str(int(label) if isinstance(label, float) and label.is_integer() else label)
-
-
-def _by_text(side: str, given: Values) -> Mapping[str, str]:
+def _filled(side: str, given: Values) -> dict[Any, str]:
     names = as_mapping(side, given).items()
-    return {_text(k): str(name) for k, name in names if pd.isna(name) is not True and name != ""}
+    return {key: str(name) for key, name in names if pd.isna(name) is not True and name != ""}
 
 
 def _report(side: str, unused: list[str], unnamed: list[str]) -> None:

@@ -1,15 +1,16 @@
 """What is on a graph or a panel, as tables with the user's own labels."""
 
 from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
 import pandas as pd
 
-from .._graph.labels import given_labels, name_columns, node_index
+from .._graph.build import take
+from .._graph.labels import labels_by_node, node_groups
 from .._graph.panels import Panel, is_panel, periods
-from .._graph.sides import Nodes, Sides, sides_if_any
+from .._graph.sides import Nodes, sides_if_any
 
 # These have columns of their own, or only style a picture.
 _NOT_LISTED = ("bipartite", "label", "original_label", "viz")
@@ -40,7 +41,7 @@ def node_table(G: nx.Graph | Panel, *, nodes: Nodes = None) -> pd.DataFrame:
     1  bottom:0      0  bottom       1
     2  bottom:1      1  bottom       1
     """
-    return _stacked(G, nodes, _nodes_of)
+    return _stacked(_labelled_periods(G, nodes), _nodes_of, dated=is_panel(G))
 
 
 def edge_table(G: nx.Graph | Panel, *, nodes: Nodes = None) -> pd.DataFrame:
@@ -58,16 +59,24 @@ def edge_table(G: nx.Graph | Panel, *, nodes: Nodes = None) -> pd.DataFrame:
     pandas.DataFrame
         The labels `top` and `bottom`, or in a one-mode graph `source` and `target`; their names,
         as `top_name` and so on, if they have any; and the attributes. A panel has `time` in front.
+        Where ids and labels differ, `top_label` and `bottom_label` end every table of pairs.
 
     Examples
     --------
     >>> mb.edge_table({2015: mb.from_matrix([[3, 1]]), 2016: mb.from_matrix([[0, 2]])})
-       time  top  bottom  weight
-    0  2015    0       0     3.0
-    1  2015    0       1     1.0
-    2  2016    0       1     2.0
+       time  top  bottom  weight  top_label  bottom_label
+    0  2015    0       0     3.0          0             0
+    1  2015    0       1     1.0          0             1
+    2  2016    0       1     2.0          0             1
     """
-    return _stacked(G, nodes, _edges_of)
+    parts = _labelled_periods(G, nodes)
+    table = _stacked(parts, _edges_of, dated=is_panel(G))
+    if any(list(part.labels) != list(part.labels.values()) for part in parts.values()):
+        for end in ("top", "bottom") if "top" in table else ("source", "target"):
+            if (name := f"{end}_label") in table:
+                table = table.rename(columns={name: _unused(name, table.columns)})
+            table[name] = table[end]
+    return table
 
 
 Columns = dict[Hashable, list[Any]]
@@ -75,24 +84,35 @@ Columns = dict[Hashable, list[Any]]
 Rows = tuple[Columns, Sequence[Mapping[Any, Any]]]
 
 
+class _Labelled(NamedTuple):
+    graph: nx.Graph
+    groups: dict[Any, list[Hashable]]
+    labels: dict[Hashable, Any]
+
+
+def _labelled_periods(G: nx.Graph | Panel, nodes: Nodes) -> dict[Hashable, _Labelled]:
+    parts = {}
+    for time, graph, top in periods(G, nodes):
+        sides = sides_if_any(graph, top)
+        parts[time] = _Labelled(graph, node_groups(graph, sides), labels_by_node(graph, sides))
+    return parts
+
+
 def _stacked(
-    G: nx.Graph | Panel, nodes: Nodes, rows_of: Callable[[nx.Graph, Sides | None], Rows]
+    parts: dict[Hashable, _Labelled], rows_of: Callable[[_Labelled], Rows], *, dated: bool
 ) -> pd.DataFrame:
     fixed: list[tuple[int, Columns]] = []
     owners: list[Mapping[Any, Any]] = []
-    for time, graph, top in periods(G, nodes):
-        columns, data = rows_of(graph, sides_if_any(graph, top))
-        fixed.append(
-            (len(data), {"time": [time] * len(data), **columns} if is_panel(G) else columns)
-        )
+    for time, part in parts.items():
+        columns, data = rows_of(part)
+        fixed.append((len(data), {"time": [time] * len(data), **columns} if dated else columns))
         owners += data
     table: Columns = {
         name: [cell for n, columns in fixed for cell in columns.get(name, [None] * n)]
         for name in dict.fromkeys(name for _, columns in fixed for name in columns)
     }
     keys = dict.fromkeys(key for layout in dict.fromkeys(map(tuple, owners)) for key in layout)
-    hidden = _NOT_LISTED if rows_of is _nodes_of else ()
-    for key in sorted((key for key in keys if key not in hidden), key=lambda key: key != "name"):
+    for key in sorted(keys, key=lambda key: key != "name"):
         table[_unused(key, table)] = [data.get(key) for data in owners]
     return pd.DataFrame({name: _column(cells) for name, cells in table.items()})
 
@@ -109,37 +129,36 @@ def _column(cells: list[Any]) -> pd.Series:
     return column.infer_objects()
 
 
-def _groups(G: nx.Graph, sides: Sides | None) -> list[tuple[Any, list[Hashable]]]:
-    """Each side that has nodes, with its name."""
-    if sides is None:
-        return [(None, list(G))]
-    names = ("top", "bottom") if sides.marks[0] == 0 else sides.marks
-    return [pair for pair in zip(names, (sides.top, sides.bottom), strict=True) if pair[1]]
-
-
-def _nodes_of(G: nx.Graph, sides: Sides | None) -> Rows:
-    groups = _groups(G, sides)
-    nodes = [node for _, group in groups for node in group]
+def _nodes_of(part: _Labelled) -> Rows:
+    G, groups, labels = part
     columns: Columns = {
-        "node": nodes,
-        "label": [label for side, group in groups for label in given_labels(G, group, side)],
-        "side": [side for side, group in groups for _ in group],
-        "degree": [degree for _, degree in G.degree(nodes)],
+        "node": list(labels),
+        "label": list(labels.values()),
+        "side": [side for side, group in groups.items() for _ in group],
+        "degree": [degree for _, degree in G.degree(list(labels))],
     }
-    return columns, [G.nodes[node] for node in nodes]
+    rows = []
+    for node, label in labels.items():
+        data = G.nodes[node]
+        rows.append({key: value for key, value in data.items() if key not in _NOT_LISTED})
+        # A label that only describes its node is an attribute like any other.
+        if str(own := data.get("original_label", data.get("label", label))) != str(label):
+            rows[-1]["label"] = own
+    return columns, rows
 
 
-def _edges_of(G: nx.Graph, sides: Sides | None) -> Rows:
-    groups = _groups(G, sides)
-    nodes = [node for _, group in groups for node in group]
-    labels = node_index([x for side, group in groups for x in given_labels(G, group, side)])
-    position, edges = {node: i for i, node in enumerate(nodes)}, list(G.edges(data=True))
-    ends = np.array([(position[u], position[v]) for u, v, _ in edges], np.intp).reshape(-1, 2).T
-    names = ("source", "target")
-    if len(groups) == 2 and np.not_equal(*(ends < len(groups[0][1]))).all():
-        names, ends = ("top", "bottom"), np.sort(ends, axis=0)
-    columns = {name: labels[end] for name, end in zip(names, ends, strict=True)}
-    for name, end, (_, group) in zip(names, ends, (groups * 2)[:2], strict=False):
-        if any("name" in G.nodes[node] for node in (group if name in ("top", "bottom") else nodes)):
-            columns |= name_columns(G, **{name: (nodes, end)})
-    return {name: cells.tolist() for name, cells in columns.items()}, [data for *_, data in edges]
+def _edges_of(part: _Labelled) -> Rows:
+    G, groups, labels = part
+    nodes, edges = list(labels), list(G.edges(data=True))
+    position = {node: i for i, node in enumerate(nodes)}
+    pairs = np.array([(position[u], position[v]) for u, v, _ in edges], np.intp).reshape(-1, 2).T
+    ends = {"source": (pairs[0], nodes), "target": (pairs[1], nodes)}
+    if len(groups) == 2:
+        (top, bottom), (first, second) = groups.values(), np.sort(pairs, axis=0)
+        if ((first < len(top)) & (second >= len(top))).all():
+            ends = {"top": (first, top), "bottom": (second, bottom)}
+    columns: Columns = {end: take(list(labels.values()), at) for end, (at, _) in ends.items()}
+    for end, (at, group) in ends.items():
+        if any("name" in G.nodes[node] for node in group):
+            columns[f"{end}_name"] = take([G.nodes[node].get("name") for node in nodes], at)
+    return columns, [data for *_, data in edges]

@@ -15,6 +15,7 @@ from matplotlib.ticker import LogLocator, NullLocator
 from numpy.typing import NDArray
 
 from .._graph.gate import Bipartite
+from .._graph.labels import chosen_top
 from .._graph.sides import Nodes
 from .._numerics import Floats, Mask
 from .._numerics.blocks import row_blocks
@@ -22,14 +23,13 @@ from .._results.null_model import NullModel
 from .._steps.fit import read_for
 from .._steps.ranking import Iteration
 from .._steps.scoring import Scored, score
-from .._support.checks import listed, listing
 from .._support.choices import Correction, ModelName
 from .._support.errors import InputError
 from .._support.limits import MAX_CELLS, require_within
 from .._support.notices import once
 from .._support.palette import SKY, VERMILION
 from ._pooled_image import PooledImage
-from ._style import as_text, axes_or_new, node_label, noun
+from ._style import as_text, axes_or_new, node_labels, noun
 
 _MOST_NAMED_TICKS = 30
 _MATRIX_TO_BASKET_HEIGHT = 7
@@ -41,7 +41,7 @@ class _Ordering:
     def __init__(self, graph: Bipartite, cells: Floats | Mask) -> None:
         ranking, _ = Iteration().rank(graph.matrix(cells), graph.sides)
         top, bottom = graph.strengths
-        self.graph = graph
+        self.graph, self.names = graph, node_labels(graph.graph, graph.sides)
         self.rows = np.lexsort((-top, ranking.fitness_rank))
         self.columns = np.lexsort((-bottom, -ranking.complexity_rank))
         self.edge_rows = np.argsort(self.rows)[graph.rows]
@@ -56,13 +56,13 @@ class _Ordering:
     def label_rows(self, ax: Axes) -> None:
         ax.set_ylabel(f"{noun(self.graph.graph, 'top')}, by falling fitness")
         if len(self.rows) <= _MOST_NAMED_TICKS:
-            names = [node_label(self.graph.graph, self.graph.sides.top[i]) for i in self.rows]
+            names = [self.names[self.graph.sides.top[i]] for i in self.rows]
             ax.set_yticks(range(1, len(names) + 1), names, fontsize="x-small")
 
     def label_columns(self, ax: Axes) -> None:
         ax.set_xlabel(f"{noun(self.graph.graph, 'bottom')}, by rising complexity")
         if len(self.columns) <= _MOST_NAMED_TICKS:
-            names = [node_label(self.graph.graph, self.graph.sides.bottom[j]) for j in self.columns]
+            names = [self.names[self.graph.sides.bottom[j]] for j in self.columns]
             ax.set_xticks(range(1, len(names) + 1), names, fontsize="x-small", rotation=90)
 
 
@@ -87,7 +87,7 @@ def validated_matrix(
     ----------
     G, model, alpha, correction, nodes, weight
         As in `validated_subgraph`.
-    baskets : list of top nodes
+    baskets : list of top nodes, by id or label
         Each gets a strip beneath the matrix, with a bar for the weight of each edge shown.
         The strips share one scale.
     ax : matplotlib.axes.Axes, optional
@@ -101,7 +101,7 @@ def validated_matrix(
         That of the matrix.
     """
     graph = _read_within_limit(G, model, nodes, weight, max_cells)
-    chosen = _top_positions(graph, baskets)
+    chosen = chosen_top(G, graph.sides, "baskets", baskets)
     with once():
         scored = score(graph, model)
         above, significant = scored.above_mean().keep, scored.significant(alpha, correction).keep
@@ -220,16 +220,6 @@ def _read_within_limit(
     return graph
 
 
-def _top_positions(graph: Bipartite, nodes: Iterable[Hashable]) -> list[int]:
-    wanted = listed(nodes)
-    if unknown := [node for node in wanted if node not in graph.sides.top]:
-        raise InputError(
-            f"baskets must list top nodes, like {listing(graph.sides.top, 3)}; "
-            f"got {listing(unknown, 3)}."
-        )
-    return [graph.sides.top.index(node) for node in wanted]
-
-
 def _strips_beneath(ax: Axes, n: int) -> list[Axes]:
     if not n:
         return []
@@ -263,6 +253,6 @@ def _draw_basket(
     ax.yaxis.set_major_locator(LogLocator(numticks=3))
     ax.yaxis.set_minor_locator(NullLocator())
     ax.tick_params(axis="y", labelsize="x-small")
-    name = node_label(graph.graph, graph.sides.top[row])
+    name = order.names[graph.sides.top[row]]
     what = as_text(graph.graph.graph.get("weight_name", "weights"))
     ax.set_ylabel(f"{what} of\n{name}", rotation=0, ha="right", va="center", fontsize="small")

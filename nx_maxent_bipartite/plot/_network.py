@@ -12,6 +12,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
 from matplotlib.transforms import Bbox
 
+from .._graph.labels import chosen_positions, labels_by_node
 from .._graph.sides import Nodes, sides_if_any
 from .._layout import sizes
 from .._layout.categories import categories, fractional_node, require_attribute
@@ -21,7 +22,7 @@ from .._support import checks
 from .._support.errors import InputError
 from .._support.palette import BLUE, CATEGORIES, GREY, VERMILION
 from .._support.seeds import Seed, generator
-from ._style import LINE, as_text, axes_or_new, chosen_nodes, inches, node_label, noun
+from ._style import LINE, as_text, axes_or_new, inches, node_labels, noun
 
 _UNLIT = "#B8B8B8"
 # The mean width of a letter of small text, in inches.
@@ -73,7 +74,8 @@ def network(
     number = {node: i for i, node in enumerate(drawn)}
     lit = np.full(len(drawn), highlight is None)
     if highlight is not None:
-        lit[[number[node] for node in chosen_nodes([G], drawn, highlight)]] = True
+        labels = labels_by_node(G, sides)
+        lit[chosen_positions("highlight", highlight, drawn, [labels[n] for n in G], "node")] = True
     is_quantity = color_by is not None and fractional_node(G, color_by) is not None
     if color_by is not None:
         groups = {"": drawn} if is_quantity else categories(G, color_by)
@@ -124,11 +126,8 @@ def network(
         for m in members[: len(CATEGORIES) - 1]
     ]
     leaders = (i for i in chain.from_iterable(zip_longest(*by_degree)) if i is not None)
-    _name(
-        ax,
-        ((at[i], node_label(G, drawn[i])) for i in leaders if degrees[i] or not G.size()),
-        n_labels,
-    )
+    names = node_labels(G, sides)
+    _name(ax, ((at[i], names[drawn[i]]) for i in leaders if degrees[i] or not G.size()), n_labels)
     return ax
 
 

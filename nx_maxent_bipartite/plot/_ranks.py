@@ -1,5 +1,6 @@
 """How ranks move between two validations, and over time."""
 
+from collections import ChainMap
 from collections.abc import Hashable, Iterable
 from itertools import cycle
 
@@ -9,8 +10,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from .._graph.labels import node_index
+from .._graph.labels import chosen_positions, labels_by_node, node_index
 from .._graph.panels import Panel, is_panel, periods
+from .._graph.sides import sides_if_any
 from .._support import checks
 from .._support.choices import SIDE_NAMES, Score, SideName
 from .._support.errors import InputError
@@ -20,9 +22,8 @@ from ._style import (
     LINE,
     as_text,
     axes_or_new,
-    chosen_nodes,
     name_points,
-    node_label,
+    node_labels,
     noun,
     rank_axis,
 )
@@ -106,7 +107,7 @@ def rank_changes(
     rank_axis(ax, heights.max())
     ax.set_xlim(-0.03, 1.03)
     G = comparison.graphs["merca mean"]
-    names = [node_label(G, node) for node in series[0].index[shown]]
+    names = list(map(node_labels(G).get, series[0].index[shown]))
     for x, form in enumerate(["{name} {rank}", "{rank} {name}"]):
         texts = [
             form.format(name=n, rank=_rank_label(r)) for n, r in zip(names, ranks[x], strict=True)
@@ -169,7 +170,9 @@ def rank_history(
     if highlight is None:
         chosen = sorted(by_time[-1], key=by_time[-1].__getitem__)[:_LEADERS]
     else:
-        chosen = chosen_nodes(graphs.values(), nodes, highlight)
+        labels = ChainMap(*(labels_by_node(G, sides_if_any(G, None)) for G in graphs.values()))
+        where = chosen_positions("highlight", highlight, nodes, [labels[n] for n in nodes], "node")
+        chosen = [nodes[i] for i in where]
 
     ax, times = axes_or_new(ax, 9, 5.5), list(graphs)
     x = np.array(times if numeric else range(len(times)), float)
@@ -185,7 +188,7 @@ def rank_history(
     for node, colour in zip(chosen, cycle(LINES)):
         ranks = table[:, nodes.index(node)]
         last = np.flatnonzero(np.isfinite(ranks))[-1]
-        names.append(node_label(graphs[times[last]], node))
+        names.append(node_labels(graphs[times[last]])[node])
         ax.plot(x, ranks, color=colour, lw=2, marker="o", ms=3.5, label=names[-1])
         ends.append((x[last], ranks[last]))
         colours.append(colour)

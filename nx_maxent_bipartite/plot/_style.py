@@ -1,7 +1,6 @@
 """What the figures share: canvases and labels."""
 
-from collections.abc import Hashable, Iterable, Sequence
-from typing import Any
+from collections.abc import Hashable, Sequence
 
 import matplotlib.pyplot as plt
 import networkx as nx
@@ -10,10 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FixedLocator, NullLocator, StrMethodFormatter
 from scipy.optimize import isotonic_regression
 
-from .._graph.labels import label_of, shown_name
+from .._graph.labels import shown_names
+from .._graph.sides import Sides
 from .._numerics import Floats
-from .._support.checks import is_collection, listing
-from .._support.errors import InputError
 
 _LONGEST_LABEL = 28
 # The height of a line of small text, in inches.
@@ -32,8 +30,8 @@ def as_text(value: object) -> str:
     return text.replace("$", r"\$")
 
 
-def node_label(G: nx.Graph, node: Hashable) -> str:
-    return as_text(shown_name(G, node))
+def node_labels(G: nx.Graph, sides: Sides | None = None) -> dict[Hashable, str]:
+    return {node: as_text(name) for node, name in shown_names(G, sides).items()}
 
 
 def noun(G: nx.Graph, side: str) -> str:
@@ -44,22 +42,6 @@ def noun(G: nx.Graph, side: str) -> str:
 def inches(ax: Axes) -> Floats:
     """The width and height of the axes."""
     return np.array(ax.bbox.size) / ax.figure.dpi
-
-
-def chosen_nodes(
-    graphs: Iterable[nx.Graph], among: Iterable[Hashable], wanted: Any
-) -> list[Hashable]:
-    """The nodes that `highlight=` names by id or, failing that, by label."""
-    ids = {node: node for node in among}
-    known = {label_of(G, node): node for G in graphs for node in G if node in ids} | ids
-    many = is_collection(wanted) and not (isinstance(wanted, tuple) and wanted in known)
-    keys = list(wanted) if many else [wanted]
-    if unknown := [key for key in keys if not isinstance(key, Hashable) or key not in known]:
-        raise InputError(
-            f"highlight must list nodes of the picture, like {listing(ids, 3)}; got "
-            f"{listing(unknown, 3)}."
-        )
-    return list(dict.fromkeys(known[key] for key in keys))
 
 
 def rank_axis(ax: Axes, worst: float) -> None:

@@ -17,7 +17,7 @@ from .._numerics.sparse import without_empty_lines
 from .._support.checks import brief, is_collection
 from .._support.errors import InputError
 from .._support.palette import BLUE, GREEN, GREY, VERMILION
-from ._style import LINE, axes_or_new, inches, node_label, noun
+from ._style import LINE, axes_or_new, inches, node_labels, noun
 
 _BAR = 0.05
 # The share of the width that the gaps between bars take.
@@ -65,7 +65,7 @@ def web(
     ax = axes_or_new(ax, float(np.clip(0.36 * max(map(len, orders)) + 1.5, 7, 15)), 7.5)
     ax.set(xlim=(-0.005, 1.005), ylim=(-_BAR, 1 + _BAR), xticks=[], yticks=[])
     ax.spines[:].set_visible(False)
-    lefts = []
+    lefts, labels = [], node_labels(G, graph.sides)
     for side, name in enumerate(("top", "bottom")):
         own, n_bars = ends[side], len(orders[side])
         widths, gap = np.bincount(own, weights), _GAPS / n_bars
@@ -81,7 +81,7 @@ def web(
         edge = ax.secondary_xaxis(name)  # type: ignore[arg-type]
         centres, at_lit = starts + widths / 2, np.bincount(own, lit) > 0
         shown = _spaced(centres, np.lexsort((-widths, ~at_lit)), 0.85 * LINE / inches(ax)[0])
-        names = [node_label(G, getattr(graph.sides, name)[i]) for i in orders[side][shown]]
+        names = [labels[graph.sides.both[side][i]] for i in orders[side][shown]]
         edge.set_xticks(centres[shown], names, rotation=90, fontsize="x-small")
         edge.tick_params(length=2, width=0.5)
         edge.spines[:].set_visible(False)

@@ -9,17 +9,15 @@ from scipy.sparse import csr_array
 
 from .._doubts.rankings import unless_thin, warn_of_ignored_weights
 from .._graph.gate import read_binary
-from .._graph.labels import name_columns, node_index, positions
+from .._graph.labels import chosen_top, node_index, pair_columns
 from .._graph.one_mode import read_side
 from .._graph.sides import Nodes
-from .._numerics import Floats, Ints
+from .._numerics import Floats
 from .._numerics.overlaps import proximity
 from .._numerics.sparse import degrees
 from .._steps.indices import UNDETERMINED, scaled, unscaled_indices
 from .._support import checks
-from .._support.checks import brief, counted, listing
 from .._support.choices import SideName
-from .._support.errors import InputError
 from .._support.limits import MAX_EDGES, MAX_ROWS, require_within
 from .._support.notices import Cause, warn
 
@@ -118,7 +116,7 @@ def relatedness_table(
     G : networkx.Graph
         A bipartite graph, usually that of RCA >= 1. It is not changed.
     for_nodes : collection, optional
-        The top nodes to list; by default all. The values always come from the whole graph.
+        The top nodes to list, by id or label; by default all. The values come from the whole graph.
     max_rows : int
         Refuse a longer table; by default 10 million rows.
     nodes : collection, optional
@@ -156,7 +154,9 @@ def relatedness_table(
     graph.sides.require_top("Relatedness")
     warn_of_ignored_weights(graph, "relatedness")
     matrix, top, bottom = graph.matrix(), node_index(graph.sides.top), graph.sides.bottom
-    chosen = np.arange(len(top)) if for_nodes is None else _locate(top, for_nodes)
+    chosen = np.arange(len(top))
+    if for_nodes is not None:
+        chosen = chosen[chosen_top(G, graph.sides, "for_nodes", for_nodes)]
     require_within(
         len(chosen) * len(bottom),
         "The table would have {} rows",
@@ -182,7 +182,7 @@ def relatedness_table(
             "cog": found.gain.ravel() / pd.Series(eci).std(ddof=0),
             "coi": outlook[chosen].repeat(len(bottom)),
             "pci": np.tile(scaled(eci, pci)[1], len(chosen)),
-            **name_columns(G, top=(graph.sides.top, rows), bottom=(bottom, columns)),
+            **pair_columns(G, graph.sides, rows, columns),
         },
         copy=False,
     )
@@ -202,26 +202,6 @@ def _strong_links(matrix: csr_array, threshold: float, max_edges: int) -> list[p
             "Pass a higher threshold, with spanning_tree=True to keep it connected",
         )
     return parts
-
-
-def _locate(top: pd.Index, for_nodes: Iterable[Hashable]) -> Ints:
-    try:
-        given = list(dict.fromkeys(for_nodes)) if checks.is_collection(for_nodes) else None
-    except TypeError:  # a list where a node should be
-        given = None
-    if given is None:
-        raise InputError(
-            f"for_nodes must be a collection of top nodes, like [{listing(top[:2])}]; "
-            f"got {brief(for_nodes)}."
-        )
-    where = positions(top, given)
-    if unknown := [node for node, place in zip(given, where, strict=True) if place < 0]:
-        raise InputError(
-            f"for_nodes names {counted(len(unknown), 'node')} that the top side lacks: "
-            f"{listing(unknown, 3)}. Use top nodes, like {listing(top[:2])}."
-        )
-    # A set has no order of its own.
-    return np.sort(where) if isinstance(for_nodes, set | frozenset) else where
 
 
 def _standardised(values: Floats) -> Floats:

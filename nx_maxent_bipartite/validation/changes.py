@@ -7,14 +7,16 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from .._graph.labels import given_labels, node_index
+from .._graph.gate import Bipartite
+from .._graph.labels import labels_of, node_index, values_by_position
 from .._graph.panels import periods
 from .._graph.sides import Nodes, require_graph
+from .._numerics import Ints
 from .._results.null_model import NullModel
 from .._steps.fit import kind_for, read_for
 from .._steps.scoring import Rule, score
 from .._support.checks import listing
-from .._support.choices import Correction, ModelName, RuleName
+from .._support.choices import SIDE_NAMES, Correction, ModelName, RuleName
 from .._support.errors import InputError
 from .._support.notices import once
 
@@ -72,20 +74,14 @@ def changed_edges(
     ]
     kind = kind_for(model, np.concatenate([graph.weights for graph in graphs]))
 
-    labels: dict[str, dict[Any, int]] = {"top": {}, "bottom": {}}
-    names: dict[str, dict[Any, Any]] = {"top": {}, "bottom": {}}
+    merged = {side: _MergedSide(side) for side in SIDE_NAMES}
     tables = []
     with once():
         for graph in graphs:
-            ends = {}
-            for side, positions in [("top", graph.rows), ("bottom", graph.columns)]:
-                own = getattr(graph.sides, side)
-                given = _matching_labels(graph.graph, own, side, labels[side])
-                ends[side] = np.array(
-                    [labels[side].setdefault(x, len(labels[side])) for x in given], np.intp
-                )[positions]
-                found = zip(given, map(graph.graph.nodes.get, own), strict=True)
-                names[side] |= {label: data["name"] for label, data in found if "name" in data}
+            ends = {
+                "top": merged["top"].add(graph)[graph.rows],
+                "bottom": merged["bottom"].add(graph)[graph.columns],
+            }
             scored = score(graph, model if isinstance(model, NullModel) else kind.name)
             values = {"advantage": scored.scores.advantage, "q_value": scored.scores.q_value}
             kept = chosen.select(scored).keep.astype(int)
@@ -99,24 +95,39 @@ def changed_edges(
         np.lexsort((-(table.weight_before + table.weight_after), low / high))
     ].reset_index(drop=True)
     table["change"] = np.where(table.kept_after, "gained", "lost")
-    for side, numbers in labels.items():
-        table[side] = node_index(list(numbers))[table[side].to_numpy()]
     scores = [
         f"{x}_{when}" for x in ("weight", "advantage", "q_value") for when in ("before", "after")
     ]
-    named = {f"{side}_name": table[side].map(known) for side, known in names.items() if known}
-    return table[["top", "bottom", "change", *scores]].assign(**named)
+    labels = {side: node_index(own.labels)[table[side].to_numpy()] for side, own in merged.items()}
+    last = {f"{side}_name": table[side].map(own.names) for side, own in merged.items() if own.names}
+    if not all(own.labels_are_ids for own in merged.values()):
+        last |= {f"{side}_label": column for side, column in labels.items()}
+    return table[["top", "bottom", "change", *scores]].assign(**labels, **last)
 
 
-def _matching_labels(
-    G: nx.Graph, nodes: list[Hashable], side: str, earlier: dict[Any, int]
-) -> list[Any]:
-    labels = given_labels(G, nodes, side)
-    # A `label` that the user wrote for display need not tell the nodes apart.
-    labels = labels if len(set(labels)) == len(labels) else nodes
-    if earlier and earlier.keys().isdisjoint(labels):
-        raise InputError(
-            f"The two graphs have no {side} node in common: one has {listing(earlier, 3)}, and the "
-            f"other {listing(labels, 3)}. Give both the same codes, and the same side on top."
-        )
-    return labels
+class _MergedSide:
+    """One side's nodes in either graph, numbered in order of appearance."""
+
+    def __init__(self, side: str) -> None:
+        self._side, self.labels_are_ids = side, True
+        self.labels: list[Any] = []
+        self.names: dict[int, Any] = {}
+
+    def add(self, graph: Bipartite) -> Ints:
+        G, ids = graph.graph, getattr(graph.sides, self._side)
+        labels = labels_of(G, ids, self._side)
+        numbers = values_by_position({x: i for i, x in enumerate(self.labels)}, labels)
+        if self.labels and not numbers:
+            raise InputError(
+                f"The two graphs have no {self._side} node in common: one has "
+                f"{listing(self.labels, 3)}, and the other {listing(labels, 3)}. Give both the "
+                "same codes, and the same side on top."
+            )
+        self.labels_are_ids &= labels == ids
+        for i, node in enumerate(ids):
+            if i not in numbers:
+                numbers[i] = len(self.labels)
+                self.labels.append(labels[i])
+            if "name" in G.nodes[node]:
+                self.names[numbers[i]] = G.nodes[node]["name"]
+        return np.array([numbers[i] for i in range(len(ids))], np.intp)

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from .._doubts.rankings import warn_of_several_runs
-from .._graph.gate import read_weighted
 from .._graph.sides import Nodes
 from .._numerics.overlaps.nodf import nodf
 from .._numerics.sparse import degrees
 from .._results.rankings import FitnessResult
+from .._steps.fit import read_for
 from .._steps.ranking import Iteration, write_ranking
 from .._steps.scoring import Scored, Selection, checked_alpha, score
 from .._support.checks import brief
@@ -138,7 +138,7 @@ def compare_validations(
     if discrete not in (None, True, False):
         raise InputError(f"discrete must be True, False or None; got {brief(discrete)}.")
     form = {None: "", True: "_d", False: "_c"}[discrete]
-    graph = read_weighted(G, nodes, weight)
+    graph = read_for("biwcm", G, nodes, weight)
     graph.sides.require_top("Fitness")
 
     with once():

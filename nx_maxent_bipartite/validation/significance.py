@@ -39,7 +39,8 @@ def add_significance(
     G : networkx.Graph
         A weighted bipartite graph. After an error it is unchanged.
     model : str or NullModel
-        A name (see `fit_null_model`), or a model already fitted to these nodes.
+        "biwcm", "merca", "bicrema", "biecm", "poisson" or "bicm" (see `fit_null_model`), or a model
+        already fitted to these nodes.
     prefix : str
         Goes before every name written, to keep several models on one graph.
     nodes, weight
@@ -125,8 +126,12 @@ def validated_subgraph(
 
     Parameters
     ----------
-    G, model, nodes, weight
-        As in `add_significance`. `G` is not changed.
+    G : networkx.Graph
+        A weighted bipartite graph. It is not changed.
+    model : str or NullModel
+        What counts as chance. "biwcm" and "merca" keep each node's total weight; "bicrema" and
+        "biecm" also its number of links, for sparse graphs; "poisson" is for small counts; "bicm"
+        ignores weights. Or a model from `fit_null_model`, which says more of each.
     rule : {"significance", "mean"}
         Keep edges whose p-value passes the correction, or edges with weight >= `threshold` x
         expected weight. "mean" under "merca" is Balassa's RCA >= 1.
@@ -137,6 +142,10 @@ def validated_subgraph(
         positive strength counts as a test, linked or not.
     threshold : float
         For ``rule="mean"``.
+    nodes : collection, optional
+        The top side. By default the `bipartite` node attribute decides.
+    weight : str or None
+        The edge attribute to read. None counts each edge 1.
 
     Returns
     -------
