@@ -98,7 +98,5 @@ def _spread(model: Ensemble, nodes: Ints) -> tuple[Floats, Floats]:
         mean, pairs = model.scaled_mean(rows, partners), model.scaled_variance(rows, partners)
         variance[block] = pairs.sum(axis=1)
         scale[block] = (pairs / np.where(mean, mean, 1)).max(axis=1)
-    grain = model.law.grain
-    return np.maximum(
-        variance, (_SAME * model.top["strength"][nodes] / model.unit) ** 2
-    ), scale + grain
+    round_off = _SAME * model.top["strength"][nodes] / model.unit
+    return np.maximum(variance, round_off**2), scale + model.law.grain

@@ -74,13 +74,12 @@ def fill_edges(data: Sequence[dict[Any, Any]], scores: EdgeScores, prefix: str =
     """Write one score of each kind into each dict."""
     columns = scores.columns()
     a, b, c, d, e = (sys.intern(prefix + name) for name in columns)
-    # One visit to each dict, unpacking straight into it, is twice as fast as a pass per attribute.
+    # One visit to each dict is twice as fast as a pass per attribute.
     # Blocks keep the new floats in the processor's cache until they are stored.
     for block in row_blocks(len(data), len(columns), CACHED_CELLS):
         values = (exportable(column[block]) for column in columns.values())
-        rows = zip(data[block], *values, strict=True)
-        for edge, edge[a], edge[b], edge[c], edge[d], edge[e] in rows:  # noqa: B007
-            pass
+        for edge, mean, ratio, p, q, log_p in zip(data[block], *values, strict=True):
+            edge[a], edge[b], edge[c], edge[d], edge[e] = mean, ratio, p, q, log_p
 
 
 def write_edges(graph: Bipartite, scores: EdgeScores, prefix: str) -> None:

@@ -30,10 +30,8 @@ def log_tails(k: Floats, mean: Floats) -> tuple[Floats, Floats]:
     above, below = k - mean > reach, mean - k > reach
     near = ~(above | below)
     with np.errstate(divide="ignore", over="ignore"):
-        upper[above], lower[below] = (
-            _far_above(k[above], mean[above]),
-            _far_below(k[below], mean[below]),
-        )
+        upper[above] = _far_above(k[above], mean[above])
+        lower[below] = _far_below(k[below], mean[below])
     lower[above], upper[below] = np.log1p(-np.exp(upper[above])), np.log1p(-np.exp(lower[below]))
     lower[near], upper[near] = (np.log(f(k[near], mean[near])) for f in (gammaincc, gammainc))
     return lower, upper

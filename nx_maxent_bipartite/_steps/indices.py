@@ -14,6 +14,8 @@ from .._numerics.sparse import components, degrees
 from .._support.checks import counted, listing
 from .._support.notices import Cause, warn
 
+# With a deviation of 1, some node is always this far out, and round-off can't turn its sign.
+_CLEAR_OF_ZERO = 0.5
 UNDETERMINED = (
     "ECI and PCI are not determined: the graph's largest component has no clear second "
     "eigenvector, as when it is a star, complete or symmetric."
@@ -64,7 +66,9 @@ def _sign(eci: Floats, diversity: Ints, nodes: list[Hashable]) -> float:
     if abs(covariance) > doubts.ROUND_OFF * diversity.std():
         doubts.warn_of_eci(np.sign(covariance) * standard, diversity, nodes)
         return float(np.sign(covariance))
-    first = min(np.flatnonzero(np.abs(standard) > 0.5).tolist(), key=lambda i: repr(nodes[i]))
+    first = min(
+        np.flatnonzero(np.abs(standard) > _CLEAR_OF_ZERO).tolist(), key=lambda i: repr(nodes[i])
+    )
     warn(
         "ECI is uncorrelated with diversity, so the sign of ECI and PCI is arbitrary. "
         f"It was chosen to make {nodes[first]!r} positive.",

@@ -47,11 +47,8 @@ def analyse(G: nx.Graph, args: argparse.Namespace, reporter: Reporter) -> Outcom
     options = given(args, VALIDATION)
     if args.compare_models:
         test = {name: options[name] for name in ("alpha", "correction") if name in options}
-        print(
-            compare_models(G, **test)
-            .reset_index()
-            .to_string(index=False, float_format="{:,.0f}".format)
-        )
+        table = compare_models(G, **test).reset_index()
+        print(table.to_string(index=False, float_format="{:,.0f}".format))
     with once() as warned:
         model = fit_null_model(G, args.model)
         print(f"Model: {model.name}, residual {model.residual:.1e}, {model.n_tests:,} tests")

@@ -1,29 +1,19 @@
 """Graphs from files as publishers and spreadsheets save them."""
 
 import os
-from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
 import networkx as nx
 
-from .._graph.record import write_column_names, write_step
-from .._support import checks
 from .._support.choices import TableLayout
 from .._support.errors import InputError
-from .._support.messages import option
-from .._support.notices import once
-from ._reader.formats import open_grids
 from ._reader.formats.streams import Source
-from ._reader.header import find_table
-from ._reader.long import read_long
-from ._reader.numbers import Marks
+from ._reader.graphs import Columns, read_graphs
+from ._reader.numbers import Marks, NumberStyle
 from ._reader.periods import in_time_order
-from ._reader.scan import Scan
-from ._reader.selection import Exclude, Selection, Where, named_columns
-from ._reader.tally import Tally
-from ._reader.wide import read_wide
+from ._reader.selection import Exclude, Filters, Where
 
 
 def read_table(
@@ -106,7 +96,13 @@ def read_table(
     >>> list(G.edges(data="weight"))
     [('NA', '0101', 1234.5)]
     """
-    (G,) = _Reading(time=None, **locals()).graphs().values()
+    (G,) = read_graphs(
+        Source(_as_path(path), member, sheet, sep, encoding, header_line, progress),
+        Columns(layout, None, top, bottom, weight),
+        Filters(where, exclude, drop_negative),
+        NumberStyle(decimal, thousands, Marks(missing)),
+        qualify,
+    ).values()
     return G
 
 
@@ -163,74 +159,20 @@ def read_panel(
     """
     if time is None:
         raise InputError("time must name the column of years. For a single graph, call read_table.")
-    graphs = _Reading(**locals()).graphs()
+    graphs = read_graphs(
+        Source(_as_path(path), member, sheet, sep, encoding, header_line, progress),
+        Columns(layout, time, top, bottom, weight),
+        Filters(where, exclude, drop_negative),
+        NumberStyle(decimal, thousands, Marks(missing)),
+        qualify,
+    )
     return {key: graphs[text] for text, key in in_time_order(graphs).items()}
 
 
-@dataclass(frozen=True, kw_only=True)
-class _Reading:
-    """The arguments of either reader."""
-
-    path: str | os.PathLike[str]
-    time: str | int | None
-    top: str | int | None
-    bottom: str | int | None
-    weight: str | int | None
-    layout: str
-    where: Where
-    exclude: Exclude
-    drop_negative: bool
-    qualify: bool | None
-    sep: str | None
-    encoding: str | None
-    decimal: str | None
-    thousands: str | None
-    header_line: int | None
-    sheet: str | None
-    missing: Iterable[object] | str | None
-    member: str | None
-    progress: bool
-
-    def __post_init__(self) -> None:
-        checks.choice("layout", self.layout, get_args(TableLayout))
-        if self.layout == "wide" and (self.bottom is not None or self.weight is not None):
-            raise InputError(
-                f"With {option('layout', 'wide')}, name no bottom or weight column: they are the "
-                "matrix."
-            )
-        if not isinstance(self.path, str | os.PathLike):
-            raise InputError(
-                f"path must name a file; got {type(self.path).__name__}. For a table in "
-                "memory, use from_pandas or from_matrix."
-            )
-
-    def graphs(self) -> dict[str, nx.Graph]:
-        tally = Tally(drop_negative=self.drop_negative, wide=self.layout == "wide")
-        with once() as warned:
-            names = self._read_into(tally)
-            graphs = tally.graphs(self.qualify)
-        for G in graphs.values():
-            write_column_names(G, *names)
-            write_step(G, "reading", {}, warned)
-        return graphs
-
-    def _read_into(self, tally: Tally) -> list[Hashable]:
-        """Return what the file calls the top side, the bottom side and the weights."""
-        ends, wide = (self.top, self.bottom, self.weight), self.layout == "wide"
-        wanted = [name for name in (*ends, self.time) if name is not None]
-        wanted += named_columns(self.where, self.exclude)
-        source = Source(Path(self.path).expanduser(), self.member)
-        with open_grids(source, self.sep, self.encoding, self.sheet) as grids:
-            table = find_table(grids, wanted, self.header_line, wide=wide)
-            selection, marks = Selection(table, self.where, self.exclude), Marks(self.missing)
-            time = None if self.time is None else table.column(self.time)
-            scan = Scan(table, selection, self.decimal, self.thousands, marks, time, self.progress)
-            if wide:
-                return [read_wide(scan, tally, self.top)]
-            if self.top is None or self.bottom is None:
-                raise InputError(
-                    f"Name the top and bottom columns, or pass {option('layout', 'wide')} if the "
-                    f"file is a matrix. {table.describe()}"
-                )
-            read_long(scan, tally, *ends)
-            return [table.names[table.column(name)] for name in ends if name is not None]
+def _as_path(path: object) -> Path:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(
+            f"path must name a file; got {type(path).__name__}. For a table in memory, use "
+            "from_pandas or from_matrix."
+        )
+    return Path(path).expanduser()

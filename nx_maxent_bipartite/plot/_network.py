@@ -93,10 +93,8 @@ def network(
     ax.set_aspect("equal")
     ax.set_axis_off()
     ends = np.array([(number[u], number[v]) for u, v in G.edges()], np.intp).reshape(-1, 2)
-    widths, opacity = (
-        sizes.thickness(sizes.edge_weights(G, weight)) / 8,
-        np.clip(20 / (1 + len(ends)) ** 0.5, 0.1, 0.7),
-    )
+    widths = sizes.thickness(sizes.edge_weights(G, weight)) / 8
+    opacity = np.clip(20 / (1 + len(ends)) ** 0.5, 0.1, 0.7)
     ax.add_collection(
         LineCollection(list(at[ends]), colors=GREY, lw=widths, alpha=opacity, zorder=1)
     )

@@ -76,11 +76,8 @@ def fit_bicm(row_degrees: Ints | Floats, column_degrees: Ints | Floats) -> LinkO
     for block, (start, stop) in enumerate(pairwise(cuts)):
         full = column_degree >= n_above[stop]
         free = ~full & (column_degree > n_above[start])
-        row_tier[start:stop], column_tier[free], column_tier[full] = (
-            -2 * block,
-            2 * block,
-            2 * block + 1,
-        )
+        row_tier[start:stop] = -2 * block
+        column_tier[free], column_tier[full] = 2 * block, 2 * block + 1
         if free.any():
             left = row_degree[start:stop] - columns.counts[full].sum()
             margins = Margins(

@@ -21,7 +21,7 @@ _ROW_NUMBERS = ("", "index", "Unnamed: 0")
 
 def read_names(path: Path, labels: Collection[str], encoding: str | None) -> pd.Series:
     """Names by code. The codes are in the column that shares most with `labels`."""
-    with open_grids(Source(path), None, encoding, None) as grids:
+    with open_grids(Source(path, encoding=encoding)) as grids:
         table = find_table(grids, [], None, wide=False)
         request = Request(max(table.first_row - 1, 0), labels=range(len(table.names)))
         raw = pd.concat(table.grid.chunks(request)).astype(object)

@@ -43,7 +43,9 @@ def read_long(scan: Scan, tally: Tally, top: object, bottom: object, weight: obj
         if numbers:
             cells = chunk[numbers[0]]
             unlabelled = cells[selected & ~has_top & ~has_bottom].tolist()
-            tally.drop([clean(c) not in scan.marks for c in unlabelled], "row", "an empty label")
+            tally.drop(
+                [clean(c) not in scan.style.marks for c in unlabelled], "row", "an empty label"
+            )
             weights = notation.read(cells.to_numpy()[kept])
             tally.drop(np.isnan(weights), "row", "no weight")
             usable = tally.usable(weights, "row", partial(_cell, table, cells, kept))

@@ -25,7 +25,9 @@ def find_columns(scan: Scan, top: object) -> tuple[int, list[int], bool]:
     table = scan.table
     width = max(map(len, [table.names, *table.grid.head[table.first_row :]]))
     names = table.names + [""] * (width - len(table.names))
-    samples = [[cell for cell in table.sample(j) if cell not in scan.marks] for j in range(width)]
+    samples = [
+        [cell for cell in table.sample(j) if cell not in scan.style.marks] for j in range(width)
+    ]
     used = [j for j in range(width) if (names[j] or samples[j]) and j not in scan.steering]
     # A flagged number must raise its error, and not take its column out as text.
     texts = {j for j in used if samples[j] and not any(map(is_number, samples[j]))}

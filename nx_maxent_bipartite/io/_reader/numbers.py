@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterable
 from decimal import Decimal
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -82,6 +82,14 @@ class Marks:
         return is_missing(text) or text in self.texts
 
 
+class NumberStyle(NamedTuple):
+    """What the user said of the file's numbers."""
+
+    decimal: str | None
+    thousands: str | None
+    marks: Marks
+
+
 class Notation:
     """Reads a file's weights. The decimal mark is settled by the first number that allows one only.
 
@@ -90,13 +98,12 @@ class Notation:
 
     def __init__(
         self,
-        decimal: str | None,
-        thousands: str | None,
+        style: NumberStyle,
         separator: str | None,
         cells: Callable[[], Iterable[Any]],
-        marks: Marks,
         truth_values: bool,
     ) -> None:
+        decimal, thousands, marks = style
         if decimal not in (None, ".", ","):
             raise InputError(f'decimal must be "." or ","; got {brief(decimal)}.')
         if thousands is not None and not (

@@ -13,7 +13,7 @@ from ..._support.notices import warn
 from .formats.grid import Request
 from .header import Table
 from .labels import clean, distinct_cells
-from .numbers import Marks, Notation, is_missing
+from .numbers import Notation, NumberStyle, is_missing
 from .selection import Selection, without_point
 from .tally import Tally
 
@@ -24,9 +24,7 @@ class Scan:
 
     table: Table
     selection: Selection
-    decimal: str | None
-    thousands: str | None
-    marks: Marks
+    style: NumberStyle
     # The column of a panel's periods.
     time: int | None
     progress: bool
@@ -42,9 +40,7 @@ class Scan:
             for chunk in self.table.grid.chunks(request):
                 yield from pd.unique(chunk.to_numpy(object).ravel())
 
-        return Notation(
-            self.decimal, self.thousands, self.table.grid.separator, cells, self.marks, truth_values
-        )
+        return Notation(self.style, self.table.grid.separator, cells, truth_values)
 
     def chunks(
         self, request: Request, others: Iterable[int] = ()

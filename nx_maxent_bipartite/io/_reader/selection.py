@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from difflib import get_close_matches
 from numbers import Real
 from typing import Any
@@ -48,10 +49,7 @@ class _Values:
 
     def near(self, value: object) -> list[str]:
         """The labels met so far that the user may have meant."""
-        labels, wanted = (
-            {label.casefold(): label for label in self.verdicts},
-            clean(value).casefold(),
-        )
+        labels, wanted = {x.casefold(): x for x in self.verdicts}, clean(value).casefold()
         same_number = [x for x in labels if x.isdecimal() and x.lstrip("0") == wanted.lstrip("0")]
         begun = [x for x in labels if x.startswith(wanted) and not wanted.isdecimal()]
         return [labels[x] for x in same_number + get_close_matches(wanted, labels, 3, 0.75) + begun]
@@ -72,16 +70,23 @@ def without_point(text: str) -> str:
     return whole[1] if (whole := re.fullmatch(r"(\d+)[.,]0", text)) else text
 
 
-def named_columns(where: Where, exclude: Exclude) -> list[Any]:
-    if where is not None and not isinstance(where, Mapping):
-        raise InputError(
-            f'where must map columns to values, like {{"year": 2015}}; got {brief(where)}.'
-        )
-    return [*(where or ()), *(exclude if isinstance(exclude, Mapping) else ())]
+@dataclass(frozen=True)
+class Filters:
+    where: Where
+    exclude: Exclude
+    drop_negative: bool
+
+    def columns(self) -> list[Any]:
+        if self.where is not None and not isinstance(self.where, Mapping):
+            raise InputError(
+                f'where must map columns to values, like {{"year": 2015}}; got {brief(self.where)}.'
+            )
+        return [*(self.where or ()), *(self.exclude if isinstance(self.exclude, Mapping) else ())]
 
 
 class Selection:
-    def __init__(self, table: Table, where: Where, exclude: Exclude) -> None:
+    def __init__(self, table: Table, filters: Filters) -> None:
+        where, exclude = filters.where, filters.exclude
         by_column = exclude if isinstance(exclude, Mapping) else {}
         self._names = table.names
         self._wanted = [(table.column(name), _Values(v)) for name, v in (where or {}).items()]
@@ -97,9 +102,8 @@ class Selection:
         for column, values in self._wanted:
             keep &= values.rows(chunk[column])
         self._any_wanted |= bool(keep.any())
-        for column, values in self._unwanted + list(
-            zip(label_columns, self.excluded, strict=False)
-        ):
+        on_sides = zip(label_columns, self.excluded, strict=False)
+        for column, values in [*self._unwanted, *on_sides]:
             if values.unmet or values.verdicts:
                 keep &= ~values.rows(chunk[column])
         return keep

@@ -46,10 +46,8 @@ def _fill(
             setattr(cell, name, setting)
         return _holding(cell, value)
 
-    header, formats = (
-        _cells(table.columns.map(str)),
-        [_number_format(table[name]) for name in table],
-    )
+    header = _cells(table.columns.map(str))
+    formats = [_number_format(table[name]) for name in table]
     for j, (name, column) in enumerate(zip(header, columns, strict=True)):
         shown = [
             len(_as_shown(cell, formats[j]))

@@ -19,15 +19,13 @@ from .workbook import workbook_grids
 
 
 @contextmanager
-def open_grids(
-    source: Source, sep: str | None, encoding: str | None, sheet: str | None
-) -> Iterator[list[Grid]]:
+def open_grids(source: Source) -> Iterator[list[Grid]]:
     """The ways to see the file as a table, likeliest first: one per separator, or per sheet."""
     with reporting_damage(source.name), ExitStack() as stack:
         path, kind = source.path, Format.PARQUET
         if not path.is_dir():
             with source.open() as (content, file):
-                kind = identify(content.read(1024), source.name, encoding)
+                kind = identify(content.read(1024), source.name, source.encoding)
                 # Libraries want a file of their own, not a stream out of an archive.
                 if kind is not Format.TEXT and content is not file:
                     folder = stack.enter_context(tempfile.TemporaryDirectory())
@@ -37,13 +35,13 @@ def open_grids(
                         shutil.copyfileobj(content, copy)
         if kind is Format.SPREADSHEET:
             grids = workbook_grids if _is_ordinary_xlsx(path) else calamine_grids
-            yield stack.enter_context(grids(path, sheet))
-        elif sheet is not None:
+            yield stack.enter_context(grids(path, source.sheet))
+        elif source.sheet is not None:
             raise InputError(
                 f"{source.name} is no workbook, so it has no sheets. Leave out {option('sheet')}."
             )
         elif kind is Format.TEXT:
-            yield delimited_grids(source, sep, encoding)
+            yield delimited_grids(source)
         else:
             yield stata_grids(path) if kind is Format.STATA else arrow_grids(path, kind.value)
 

@@ -34,10 +34,11 @@ _NO_DECIMAL_MARK = "\x01"
 _PACKED_BYTES = 8
 
 
-def delimited_grids(source: Source, sep: str | None, encoding: str | None) -> list[Grid]:
+def delimited_grids(source: Source) -> list[Grid]:
+    sep = source.sep
     if sep is not None and not (isinstance(sep, str) and sep and not set(sep) & set('"\r\n')):
         raise InputError(f'sep must be text such as ",", "\\t" or "::"; got {brief(sep)}.')
-    with source.open_text(encoding) as (text, _):
+    with source.open_text() as (text, _):
         lines = list(islice(text, HEAD_ROWS))
     if sep is None and lines and (declared := re.match(r'"?sep=(.)', lines[0], re.IGNORECASE)):
         sep = declared[1]
@@ -47,7 +48,7 @@ def delimited_grids(source: Source, sep: str | None, encoding: str | None) -> li
     separators = [one for one in _SEPARATORS if one in start] or [","]
     if sep is not None:
         separators = [_SPELT_SEPARATORS.get(sep, sep)]
-    grids = [_Delimited(source, encoding, separator, lines) for separator in separators]
+    grids = [_Delimited(source, separator, lines) for separator in separators]
     grids.sort(key=_Delimited.regularity, reverse=True)
     return list(grids)
 
@@ -66,10 +67,8 @@ def _doubt_eurostat(source: Source, lines: list[str]) -> None:
 class _Delimited(Grid):
     separator: str
 
-    def __init__(
-        self, source: Source, encoding: str | None, separator: str, lines: list[str]
-    ) -> None:
-        self._source, self._encoding, self.separator = source, encoding, separator
+    def __init__(self, source: Source, separator: str, lines: list[str]) -> None:
+        self._source, self.separator = source, separator
         self._dialect = dialect = Dialect(separator, lines)
         self.head = []
         # With the wrong separator, a long line overflows the csv module's field.
@@ -105,7 +104,7 @@ class _Delimited(Grid):
         # Our own header fixes the width, so pandas can't take a longer row's start as an index.
         header = self._dialect.delimiter.join(map(str, range(max(request.columns) + 1))) + "\n"
         with (
-            self._source.open_text(self._encoding) as (text, file),
+            self._source.open_text() as (text, file),
             progress_bar(request.progress, self._source.path.stat().st_size, "B") as advance,
         ):
             for _ in islice(self._dialect.records(text), request.first_row):
@@ -130,7 +129,7 @@ class _Delimited(Grid):
 
     def place(self, row: int) -> str:
         # A quoted field may span lines.
-        with self._source.open_text(self._encoding) as (text, _):
+        with self._source.open_text() as (text, _):
             records = self._dialect.records(text)
             for _record in islice(records, row):
                 pass
@@ -145,7 +144,7 @@ class _Delimited(Grid):
         def refuse_shifted_rows(block: str) -> None:
             if (line := long_rows.shifted(block)) is None:
                 return
-            with self._source.open_text(self._encoding) as (text, _):
+            with self._source.open_text() as (text, _):
                 lines = (dialect.delimited(one.replace("\0", " ")).rstrip("\n") for one in text)
                 number = next(n for n, one in enumerate(lines, 1) if one == line)
             raise InputError(

@@ -22,10 +22,8 @@ def calamine_grids(path: Path, sheet: str | None) -> Iterator[list[Grid]]:
     try:
         with path.open("rb") as file:
             book = calamine.CalamineWorkbook.from_filelike(file)
-        names, merges = (
-            chosen_sheets(path.name, book.sheet_names, sheet),
-            _opendocument_merges(path),
-        )
+        names = chosen_sheets(path.name, book.sheet_names, sheet)
+        merges = _opendocument_merges(path)
         grids: list[Grid] = [_Sheet(book.get_sheet_by_name(name), merges[name]) for name in names]
     except calamine.CalamineError as error:
         raise InputError(

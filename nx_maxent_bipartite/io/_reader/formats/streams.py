@@ -62,10 +62,15 @@ def reporting_damage(name: str) -> Iterator[None]:
 
 @dataclass(frozen=True)
 class Source:
-    """A file, or a member of an archive."""
+    """A file, and what the user said of where its table is and how it is written."""
 
     path: Path
     member: str | None = None
+    sheet: str | None = None
+    sep: str | None = None
+    encoding: str | None = None
+    header_line: int | None = None
+    progress: bool = False
 
     @property
     def name(self) -> str:
@@ -84,15 +89,11 @@ class Source:
             for _ in range(_MOST_LAYERS):
                 start = content.read(262)
                 content.seek(0)
-                if module := next(
-                    (m for s, m in _DECOMPRESSORS.items() if start.startswith(s)), None
-                ):
-                    inner = module.open(content)
+                if modules := [m for s, m in _DECOMPRESSORS.items() if start.startswith(s)]:
+                    inner = modules[0].open(content)
                 elif start[257:] == b"ustar":
-                    inner, archived = (
-                        self._tar_member(stack.enter_context(tarfile.open(fileobj=content))),
-                        True,
-                    )
+                    archive = stack.enter_context(tarfile.open(fileobj=content))
+                    inner, archived = self._tar_member(archive), True
                 elif start.startswith(b"PK\x03\x04") and not _is_document(content):
                     inner, archived = self._zip_member(zipfile.ZipFile(content)), True
                 else:
@@ -104,10 +105,10 @@ class Source:
             yield content, file
 
     @contextmanager
-    def open_text(self, encoding: str | None) -> Iterator[tuple[IO[str], IO[bytes]]]:
+    def open_text(self) -> Iterator[tuple[IO[str], IO[bytes]]]:
         """The text, with any line ending as \\n, and the file itself."""
         with self.open() as (content, file):
-            encoding, errors = encoding or marked_encoding(content.read(64)), "strict"
+            encoding, errors = self.encoding or marked_encoding(content.read(64)), "strict"
             content.seek(0)
             if encoding is None:
                 encoding, errors = "utf-8", KEEP_BAD_BYTES

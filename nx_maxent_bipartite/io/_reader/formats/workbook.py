@@ -19,17 +19,19 @@ from .sheets import Merge, Sheet, chosen_sheets
 
 @contextmanager
 def workbook_grids(path: Path, sheet: str | None) -> Iterator[list[Grid]]:
-    openpyxl = optional_module("openpyxl", "excel", "Reading a workbook")
+    excel = optional_module("openpyxl.reader.excel", "excel", "Reading a workbook")
     with path.open("rb") as file:
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", UserWarning)  # about styles, which we don't need
-                book = openpyxl.load_workbook(file, read_only=True, data_only=True)
+                reader = excel.ExcelReader(file, read_only=True, data_only=True)
+                reader.read()
+                parts = {one.name: link.target for one, link in reader.parser.find_sheets()}
         except (KeyError, OSError, ValueError) as error:
             raise InputError(
                 f"{path.name} can't be read as a workbook ({error}). Save it as .xlsx or CSV."
             ) from None
-        with closing(book):
+        with closing(reader.wb) as book:
             names = chosen_sheets(path.name, [one.title for one in book.worksheets], sheet)
             sheets = sorted(
                 (book[name] for name in names), key=lambda s: s.sheet_state != "visible"
@@ -40,7 +42,7 @@ def workbook_grids(path: Path, sheet: str | None) -> Iterator[list[Grid]]:
                     "empty or 0. If the table depends on them, open the file and save it again."
                 )
             with zipfile.ZipFile(path) as archive:
-                yield [_Worksheet(one, archive) for one in sheets]
+                yield [_Worksheet(one, archive, parts[one.title]) for one in sheets]
 
 
 def _search(archive: zipfile.ZipFile, member: str, pattern: bytes) -> Iterator[bytes]:
@@ -61,12 +63,12 @@ def _has_uncalculated_formulas(path: Path) -> bool:
 
 
 class _Worksheet(Sheet):
-    def __init__(self, worksheet: Any, archive: zipfile.ZipFile) -> None:
+    def __init__(self, worksheet: Any, archive: zipfile.ZipFile, part: str) -> None:
         # Some writers declare a smaller sheet than they fill.
         worksheet.reset_dimensions()
         self._worksheet = worksheet
-        # When it streams a sheet, openpyxl tells neither its merged cells nor, publicly, its part.
-        ranges = _search(archive, worksheet._worksheet_path, rb'mergeCell ref="(\w+:\w+)"')
+        # When it streams a sheet, openpyxl doesn't tell its merged cells.
+        ranges = _search(archive, part, rb'mergeCell ref="(\w+:\w+)"')
         utils = optional_module("openpyxl.utils", "excel", "Reading a workbook")
         bounds = (utils.range_boundaries(found.decode()) for found in ranges)
         merges = [Merge(left - 1, top - 1, bottom - 1) for left, top, _, bottom in bounds]
