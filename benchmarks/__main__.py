@@ -8,6 +8,7 @@ from pathlib import Path
 
 from . import complexity, degree_models, fits, graphs, panels, reading
 from .inputs import Inputs
+from .measuring import TABLES, with_tables
 
 SECTIONS = {
     "fits": fits.beside_peers,
@@ -31,6 +32,7 @@ parser.add_argument(
     default=Path(__file__).resolve().parents[2] / "shared" / "data",
     help="folder of the real data sets; without it, a synthetic graph stands in",
 )
+parser.add_argument("--write", action="store_true", help="put the tables in docs/performance.md")
 args = parser.parse_args()
 
 installed = {
@@ -41,3 +43,6 @@ print(", ".join(f"{name} {installed.get(name, 'not installed')}" for name in PAC
 inputs = Inputs(args.data)
 for section in args.only:
     SECTIONS[section](inputs, args.slow)
+if args.write:
+    page = Path(__file__).resolve().parents[1] / "docs" / "performance.md"
+    page.write_text(with_tables(page.read_text(encoding="utf-8"), TABLES), encoding="utf-8")

@@ -74,14 +74,31 @@ def peer(name):
         return None
 
 
+# The lines of each table that this run has printed, by its title.
+TABLES = {}
+
+
 def heading(title, *columns):
     print(f"\n## {title}\n")
+    TABLES[title] = []
     row(*columns)
     row(*["---"] * len(columns))
 
 
 def row(*cells):
-    print("|", " | ".join(cells), "|", flush=True)
+    line = f"| {' | '.join(cells)} |"
+    TABLES[next(reversed(TABLES))].append(line)
+    print(line, flush=True)
+
+
+def with_tables(page, tables):
+    """The page with the first table under each title replaced, and its prose left alone."""
+    for title, lines in tables.items():
+        found = re.search(rf"^## {re.escape(title)}\n(?:(?!## ).*\n)*?((?:\|.*\n)+)", page, re.M)
+        if not found:
+            raise SystemExit(f"The page has no table under {title!r}. Are the real data there?")
+        page = page[: found.start(1)] + "\n".join(lines) + "\n" + page[found.end(1) :]
+    return page
 
 
 def ratio(value, baseline):

@@ -77,3 +77,22 @@ def test_the_study_of_a_users_file():
     assert Path("study/figure1.png").exists()
     result = run("paper_study", "exports.csv", "country", "sector")
     assert (result.returncode, result.stderr[:6]) == (1, "error:")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_tables_are_well_formed(page):
+    for table in re.findall(r"(?:^\|.*\n)+", page.read_text(encoding="utf-8"), re.MULTILINE):
+        rows = [re.split(r"(?<!\\)\|", line)[1:-1] for line in table.splitlines()]
+        is_rule = [all(re.fullmatch(r" *:?-+:? *", cell) for cell in row) for row in rows]
+        assert is_rule == [False, True] + [False] * (len(rows) - 2), table
+        assert {len(row) for row in rows} == {len(rows[0])}, table
+
+
+def test_the_benchmarks_replace_only_their_tables(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT)
+    from benchmarks.measuring import with_tables
+
+    page = "## A\n\nWhy.\n\n| x |\n|---|\n| 1 |\n\nMore.\n\n## B\n\n## C\n\n| y |\n|---|\n"
+    assert with_tables(page, {"A": ["| x |", "|---|", "| 2 |"]}) == page.replace("1", "2")
+    with pytest.raises(SystemExit, match="no table under 'B'"):
+        with_tables(page, {"B": []})

@@ -1,5 +1,6 @@
 """Every flag changes what the command does, and in the way that the library would."""
 
+import re
 import shlex
 import sys
 import warnings
@@ -12,7 +13,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import surface
-from oracles import pairs
+from oracles import graph_of, pairs
 
 import nx_maxent_bipartite as mb
 from nx_maxent_bipartite.cli import main
@@ -263,3 +264,34 @@ def test_real_patents_in_one_command():
         )
         edges = sheets["edges"].query(f"time == {year}")
         assert set(zip(edges.top, edges.bottom, strict=True)) == set(V.edges)
+
+
+def test_the_summary_states_the_librarys_figures(capsys):
+    run(f"--demo {RCA} --eci")
+    told, V = capsys.readouterr().out, demo("merca", rule="mean")
+    fitness, indices = mb.fitness_complexity(V, method="stable"), mb.eci_pci(V)
+    for title, scores in [
+        ("fitness", fitness.fitness),
+        ("complexity", fitness.complexity),
+        ("ECI", indices.eci),
+        ("PCI", indices.pci),
+    ]:
+        named = re.findall(r"(\d+)\. (\w+)", re.search(f"Top {title}: (.*)", told)[1])
+        assert [scores[node] for _, node in named] == pytest.approx(list(scores.nlargest(5)))
+        assert all(int(place) == 1 + (scores > scores[node] + 1e-9).sum() for place, node in named)
+    assert "60 top nodes, 400 bottom nodes, 9,641 edges" in told
+    assert f"Kept {V.size():,} of 9,641 edges (rule mean, threshold 1.0)" in told
+    run("--demo --method stable")
+    empty = [sum(node[0] == side for node in nx.isolates(demo())) for side in "CP"]
+    assert "{} of 60 top nodes, {} of 400 bottom".format(*empty) in capsys.readouterr().out
+
+
+def test_the_commands_workbook_advises_flags():
+    camps = np.kron(np.eye(2), np.ones((20, 30))) + 0.3
+    links = camps > np.random.default_rng(1).random((40, 60)) * 1.5
+    mb.edge_table(graph_of(links)).set_axis(list("abw"), axis=1).to_csv("in.csv")
+    run(f"{READ} {RCA} --eci -o out.xlsx")
+    about = pd.read_excel("out.xlsx", "about", engine="calamine")
+    advice = about.value[about["item"] == "warning"]
+    assert advice.str.startswith("The sign of ECI is weak").any()
+    assert all("--" in text and not re.search(r"G\.|\w=", text) for text in advice)

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from oracles import ALL_MODELS, counts, graph_of, matrix_of, shuffled
 from scipy import ndimage
+from scipy.stats import rankdata
 
 import nx_maxent_bipartite as mb
 from nx_maxent_bipartite.plot._pooled_image import PooledImage
@@ -194,3 +195,37 @@ def test_missing_matplotlib_is_explained():
     code = "import sys; sys.modules['matplotlib'] = None; import nx_maxent_bipartite as mb; mb.plot"
     run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert "Plotting needs matplotlib" in run.stderr.splitlines()[-1]
+
+
+def test_network_puts_each_nodes_own_size_name_and_colour_on_its_dot():
+    G = shuffled(nx.karate_club_graph(), 1)
+    ax = mb.plot.network(G, n_labels=34)
+    lines, _, dots = ax.collections
+    at = dict(zip(G, map(tuple, dots.get_offsets()), strict=True))
+    assert {frozenset(map(tuple, line)) for line in lines.get_segments()} == {
+        frozenset((at[u], at[v])) for u, v in G.edges
+    }
+    degrees = [G.degree(node) for node in G]
+    np.testing.assert_array_equal(rankdata(dots.get_widths()), rankdata(degrees))
+    assert all(text.xy == at[int(text.get_text())] for text in ax.texts)
+    assert [text.get_text() for text in mb.plot.network(G, n_labels=2).texts] == ["33", "0"]
+
+    ax = mb.plot.network(G, color_by="club")
+    for text, dots in zip(ax.get_legend().get_texts(), ax.collections[2:], strict=True):
+        members = {at[node] for node, club in G.nodes(data="club") if club == text.get_text()}
+        assert set(map(tuple, dots.get_offsets())) == members
+    nx.set_node_attributes(G, {node: node / 7 for node in G}, "pci")
+    dots = mb.plot.network(G, color_by="pci").collections[-1]
+    assert dict(zip(map(tuple, dots.get_offsets()), dots.get_array(), strict=True)) == {
+        at[node]: node / 7 for node in G
+    }
+
+
+def test_web_names_each_bar_after_its_own_node():
+    G = shuffled(graph_of(counts(4, 6)), 2)
+    ax = mb.plot.web(G)
+    for bars, edge in zip(ax.collections, ax.child_axes, strict=False):
+        spans = np.array([path.get_extents().intervalx for path in bars.get_paths()])
+        strengths = np.array([G.degree(x.get_text(), "weight") for x in edge.get_xticklabels()])
+        np.testing.assert_allclose(edge.get_xticks(), spans.mean(axis=1))
+        assert np.ptp(np.ptp(spans, axis=1) / strengths) < 1e-12

@@ -365,3 +365,10 @@ def test_formulas_without_values_warn():
     save_workbook({"sheet": [[None, "x", "y"], ["A", 1, "=1+2"], ["B", 2, 3]]})
     with pytest.warns(mb.DataWarning, match="formulas that no spreadsheet has calculated"):
         edges(None)
+
+
+def test_a_row_of_weight_zero_gives_its_nodes_and_no_edge():
+    Path("zero.csv").write_text("year,a,b,w\n1,x,y,2\n1,idle,unsold,0\n")
+    graphs = [mb.read_table("zero.csv", *"abw"), mb.read_panel("zero.csv", "year", *"abw")[1]]
+    for G in graphs:
+        assert (list(G), list(G.edges)) == (["x", "idle", "y", "unsold"], [("x", "y")])
