@@ -4,14 +4,13 @@ import math
 
 import numpy as np
 
+from .._graph import Bipartite
 from .._graph.attributes import THICKEST, THINNEST
-from .._graph.gate import Bipartite
 from .._graph.record import all_above_mean, recorded_rule
 from .._models.base import Ensemble
 from .._models.poisson import Poisson
+from .._support import Cause, either, option, warn
 from .._support.choices import RULES
-from .._support.messages import either, option
-from .._support.notices import Cause, warn
 from .strengths import has_fitted_strengths
 
 # Trade expects 1.4 times its links, and Last.fm 88 times.

@@ -8,26 +8,15 @@ import numpy as np
 import pandas as pd
 
 from .._numerics import Ints
-from .._support.checks import listing
-from .._support.messages import either, option
-from .._support.notices import warn
+from .._support import either, listing, option, warn
 from .tables import may_name_a_total, names_a_total
 
 # The parts of a breakdown add up, unless their total is among them.
 _TIME, _MEASURE, _UNIT, _BREAKDOWN = "time", "measure", "unit", "breakdown"
 _WORDS = {
     _TIME: {"year", "yr", "t", "time", "period", "date", "quarter", "jahr", "anno", "año", "année"},
-    _MEASURE: {
-        "flow",
-        "direction",
-        "element",
-        "indicator",
-        "indic",
-        "measure",
-        "variable",
-        "scenario",
-        "series",
-    },
+    _MEASURE: {"flow", "direction", "element", "indicator", "indic", "measure", "variable"}
+    | {"scenario", "series"},
     _BREAKDOWN: {"partner", "importer", "destination", "sex", "age"},
 }
 _WORDS_FOR_UNIT = {"unit", "units", "currency"}

@@ -6,15 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._graph import Bipartite
 from .._graph.attributes import SCORE_NAMES
-from .._graph.gate import Bipartite
 from .._graph.record import is_validated, recorded_model, recorded_rule
 from .._graph.weights import all_valid, as_floats
 from .._numerics import Floats, Ints
 from .._results.rankings import FitnessResult
-from .._support.checks import counted, listing
-from .._support.messages import either, option
-from .._support.notices import Cause, once, warn
+from .._support import Cause, counted, either, listing, once, option, warn
 from .tables import names_a_descriptor
 
 _MOST_EMPTY = 0.25

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from .._graph.gate import Bipartite
+from .._graph import Bipartite
 from .._graph.record import is_validated
 from .._models.base import Ensemble
 from .._numerics import SIDES, Floats, Ints
 from .._numerics.blocks import row_blocks
-from .._support.notices import Cause, warn
+from .._support import Cause, warn
 
 _SAME = 1e-8
 # A model's own sample is doubted less often than this.

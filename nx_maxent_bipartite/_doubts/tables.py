@@ -8,9 +8,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from .._numerics import Floats
-from .._support.checks import listing
-from .._support.messages import option
-from .._support.notices import warn
+from .._support import listing, option, warn
 
 _TOTAL = r"(grand |sub-?)?(totals?|totale|totaal|insgesamt|gesamt)"
 # Names that say so by themselves, and those that do if the node is as large as a total.
@@ -82,9 +80,8 @@ def warn_of_totals(
             found = [labels[row]]
         totals += named(side, found, others)
         if varied and len(labels) <= _MOST_CODES:
-            subtotals += named(
-                side, [x for x in _subtotals(labels, matrix, strengths) if x not in found], others
-            )
+            parents = [x for x in _subtotals(labels, matrix, strengths) if x not in found]
+            subtotals += named(side, parents, others)
 
     def remedy(labels: list[Hashable]) -> str:
         if in_file and len(labels) <= _MOST_TO_SPELL_OUT:
@@ -203,9 +200,7 @@ def _families(stems: list[str], order: list[int]) -> dict[int, list[int]]:
     families: defaultdict[int, list[int]] = defaultdict(list)
     chain: list[int] = []
     for i in order:
-        while chain and not (
-            stems[i].startswith(stems[chain[-1]]) and stems[i] != stems[chain[-1]]
-        ):
+        while chain and (stems[i] == stems[chain[-1]] or not stems[i].startswith(stems[chain[-1]])):
             chain.pop()
         if chain and stems[i][-1].isdigit():
             families[chain[-1]].append(i)
@@ -227,10 +222,8 @@ def _descriptors(names: Sequence[Hashable], sums: csr_array) -> list[Hashable]:
     constant &= sums.data.min() < sums.data.max()
     dates = np.zeros(n_columns, bool)
     for first, last in [(1900, 2100), (190001, 210012), (19000101, 21001231)]:
-        dates |= (
-            (first <= least) & (most <= last) & (most - least < (last - first) / 5) & (n_rows > 2)
-        )
-    dates &= (least % 1 == 0) & (most % 1 == 0)
+        dates |= (first <= least) & (most <= last) & (most - least < (last - first) / 5)
+    dates &= (least % 1 == 0) & (most % 1 == 0) & (n_rows > 2)
     # Serial numbers come first, differ in every row, and may dwarf the weights.
     first_column = sums[:, [0]].data
     serial = np.zeros(n_columns, bool)
@@ -241,10 +234,5 @@ def _descriptors(names: Sequence[Hashable], sums: csr_array) -> list[Hashable]:
         and first_column.sum() > _NEARLY_ALL * sums.sum()
     )
     # What most columns have in common is the table's nature.
-    found = [
-        j
-        for odd in (by_name, constant, dates, serial)
-        if 2 * odd.sum() <= n_columns
-        for j in np.flatnonzero(odd).tolist()
-    ]
-    return [names[j] for j in sorted(set(found))]
+    rare = [odd for odd in (by_name, constant, dates, serial) if 2 * odd.sum() <= n_columns]
+    return [names[j] for j in np.flatnonzero(np.any(rare, axis=0)).tolist()]

@@ -10,9 +10,7 @@ from scipy.sparse import csr_array
 
 from .._numerics import Floats, Ints, Mask
 from .._numerics.sparse import stable_order
-from .._support.checks import brief, counted, listing
-from .._support.errors import InputError
-from .._support.messages import option
+from .._support import InputError, brief, counted, listing, option
 from .attributes import EdgeScores, exportable, fill_edges
 from .gate import Bipartite
 from .sharing import empty_like

@@ -12,8 +12,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from .._numerics import Floats, Ints, Mask
-from .._support.checks import counted
-from .._support.errors import InputError
+from .._support import InputError, counted
 from .sides import Nodes, Sides, find_sides
 from .weights import edge_weights, presence
 

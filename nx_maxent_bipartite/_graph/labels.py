@@ -9,10 +9,9 @@ import numpy as np
 import pandas as pd
 
 from .._numerics import Ints
-from .._support.checks import brief, counted, is_collection, listing
+from .._support import InputError, brief, counted, listing, warn
+from .._support.checks import is_collection
 from .._support.choices import SIDE_NAMES
-from .._support.errors import InputError
-from .._support.notices import warn
 from .sides import Sides, sides_if_any
 
 

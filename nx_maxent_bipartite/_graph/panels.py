@@ -5,8 +5,8 @@ from typing import Any, TypeAlias
 
 import networkx as nx
 
-from .._support.checks import is_collection, listing
-from .._support.errors import InputError
+from .._support import InputError, listing
+from .._support.checks import is_collection
 from .sides import Nodes, require_graph
 
 Panel: TypeAlias = Mapping[Any, nx.Graph]

@@ -6,7 +6,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from .._support.errors import InputError
+from .._support import InputError
 
 
 def _with_parents(G: nx.Graph) -> Iterator[nx.Graph]:

@@ -6,8 +6,8 @@ from typing import Any
 
 import networkx as nx
 
-from .._support.checks import brief, counted, is_collection, listing, plain
-from .._support.errors import InputError
+from .._support import InputError, brief, counted, listing
+from .._support.checks import is_collection, plain
 
 Nodes = Iterable[Hashable] | None
 

@@ -11,9 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._numerics import Floats
-from .._support.checks import brief, counted, listing
-from .._support.errors import InputError
-from .._support.notices import warn
+from .._support import InputError, brief, counted, listing, warn
 
 EdgeAt = Callable[[int], tuple[Hashable, Hashable]]
 

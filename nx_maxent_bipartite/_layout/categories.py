@@ -5,8 +5,7 @@ from typing import Any
 
 import networkx as nx
 
-from .._support.checks import brief, listing
-from .._support.errors import InputError
+from .._support import InputError, brief, listing
 
 
 def categories(G: nx.Graph, color_by: Hashable) -> dict[str, list[Hashable]]:

@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, connected_components, shortest_path
 
 from .._numerics import Floats
-from .._support.notices import Cause, warn
+from .._support import Cause, warn
 from .sizes import edge_weights, thickness
 
 # A step of the force layout visits all pairs of a component's nodes.

@@ -10,7 +10,7 @@ import numpy as np
 
 from .._numerics import SIDES, Floats, Ints, PerSide, sampling
 from .._numerics.solvers.laws import WeightLaw
-from .._support.errors import InputError
+from .._support import InputError
 
 # Variances are squares of means, and must fit in a float.
 MAX_STRENGTH_RATIO = 1e150

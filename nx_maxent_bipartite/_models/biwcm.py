@@ -22,7 +22,7 @@ class Biwcm(RateEnsemble):
         found = biwcm.solve(
             problem.law, *problem.scaled_strengths(), problem.solver, problem.tol, problem.max_iter
         )
-        ensemble = cls.assemble(problem, {"rate": found.theta}, {"rate": found.eta})
+        ensemble = cls.assemble(problem, *({"rate": side} for side in found.multipliers))
         log_likelihood = ensemble.in_user_unit(found.log_likelihood, ensemble.n_pairs)
         return Fit(ensemble, found.residual, found.n_iter, log_likelihood)
 

@@ -12,7 +12,7 @@ from scipy.special import expit, log_expit
 from .._numerics import BOTTOM, SIDES, TOP, Floats, Ints, PerSide
 from .._numerics.solvers import staircase
 from .._numerics.solvers.bicm import LinkOdds, fit_bicm, is_graphical, with_tiers
-from .._support.errors import InputError
+from .._support import InputError
 from .base import Ensemble, Parameters, Problem, complement
 
 _ROUND_OFF = 1e-13

@@ -16,8 +16,8 @@ from .._models import storage
 from .._models.base import Ensemble
 from .._numerics import BOTTOM, TOP, Floats, Ints
 from .._numerics.blocks import row_blocks
-from .._support.checks import counted, is_collection, listing
-from .._support.errors import InputError
+from .._support import InputError, counted, listing
+from .._support.checks import is_collection
 from .._support.limits import MAX_CELLS, MAX_EDGES, require_small_samples, require_within
 from .._support.seeds import Seed, generator
 

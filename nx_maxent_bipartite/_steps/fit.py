@@ -11,19 +11,16 @@ import numpy as np
 import pandas as pd
 
 from .._doubts import fits as doubts
-from .._graph.gate import Bipartite, read_binary, read_weighted
+from .._graph import Bipartite, Nodes, read_binary, read_weighted
 from .._graph.labels import node_index
-from .._graph.sides import Nodes
 from .._models import NAMES
 from .._models.base import MAX_STRENGTH_RATIO, Fit, Kind, Problem
 from .._numerics import Floats, PerSide
 from .._numerics.solvers.biwcm import DEFAULT_MAX_ITER
 from .._results.null_model import NullModel, ensemble_of
-from .._support import checks
-from .._support.checks import brief, counted, listing
-from .._support.errors import ConvergenceError, InputError
+from .._support import InputError, brief, checks, counted, either, listing, option
+from .._support.errors import ConvergenceError
 from .._support.limits import MAX_CELLS
-from .._support.messages import either, option
 
 _ROUND_OFF = 1e-13
 

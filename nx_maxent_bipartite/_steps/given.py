@@ -6,13 +6,11 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from .._graph.gate import Bipartite
+from .._graph import Bipartite
 from .._graph.labels import as_mapping, labels_of, values_by_position
 from .._graph.weights import as_floats
 from .._numerics import Floats
-from .._support.checks import counted, listing
-from .._support.errors import InputError
-from .._support.notices import Cause, warn
+from .._support import Cause, InputError, counted, listing, warn
 
 Values: TypeAlias = pd.Series | Mapping[Any, Any]
 

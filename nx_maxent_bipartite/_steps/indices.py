@@ -7,12 +7,11 @@ import pandas as pd
 from scipy.sparse import csr_array
 
 from .._doubts import rankings as doubts
-from .._graph.sides import Sides
+from .._graph import Sides
 from .._numerics import Floats, Ints
 from .._numerics.rankings.spectral import second_eigenvector
 from .._numerics.sparse import components, degrees
-from .._support.checks import counted, listing
-from .._support.notices import Cause, warn
+from .._support import Cause, counted, listing, warn
 
 # With a deviation of 1, some node is always this far out, and round-off can't turn its sign.
 _CLEAR_OF_ZERO = 0.5

@@ -9,16 +9,14 @@ import pandas as pd
 from scipy.sparse import csr_array
 
 from .._doubts.rankings import Movement
-from .._graph import attributes
+from .._graph import Sides, attributes
 from .._graph.labels import node_index
 from .._graph.record import write_step
-from .._graph.sides import Sides
 from .._numerics import Floats, Ints
 from .._numerics.rankings import fitness as iterations
 from .._numerics.sparse import without_empty_lines
 from .._results.rankings import FitnessResult
-from .._support import checks
-from .._support.errors import InputError
+from .._support import InputError, checks
 from .._support.notices import Log
 
 # Each with its default limit of steps.

@@ -7,21 +7,16 @@ import numpy as np
 
 from .._doubts.fits import warn_of_significant_edges
 from .._doubts.strengths import warn_of_other_data
-from .._graph import attributes, build
+from .._graph import Bipartite, attributes, build
 from .._graph.attributes import EdgeScores
-from .._graph.gate import Bipartite
 from .._graph.labels import positions
 from .._graph.record import drop_node_scores, write_scoring
 from .._models.base import Ensemble
 from .._models.poisson import Poisson
 from .._numerics import Mask, corrections
 from .._results.null_model import NullModel, ensemble_of
-from .._support import checks
-from .._support.checks import counted, listing
+from .._support import Cause, InputError, checks, counted, listing, option, warn
 from .._support.choices import CORRECTIONS, RULES
-from .._support.errors import InputError
-from .._support.messages import option
-from .._support.notices import Cause, warn
 from .fit import fit_graph, require_whole_weights
 
 # weight = expected must count as reaching the mean, despite the fit's round-off.
@@ -103,35 +98,28 @@ class Scored:
 class Rule:
     """How to choose edges, with its options checked."""
 
-    name: str
-    alpha: float
-    correction: str
-    threshold: float
+    rule: str = "significance"
+    alpha: float = _CUSTOMARY_ALPHA
+    correction: str = "fdr"
+    threshold: float = 1.0
 
-    @classmethod
-    def checked(
-        cls,
-        rule: str = "significance",
-        alpha: float = 0.05,
-        correction: str = "fdr",
-        threshold: float = 1.0,
-    ) -> "Rule":
-        checks.choice("rule", rule, RULES)
-        alpha = checked_alpha(alpha, correction)
-        threshold = checks.number("threshold", threshold, closed=True)
+    def __post_init__(self) -> None:
+        checks.choice("rule", self.rule, RULES)
+        test = checked_alpha(self.alpha, self.correction), self.correction
+        checks.number("threshold", self.threshold, closed=True)
         # Ignoring these would hand back another selection than the caller believes.
         by_mean = option("rule", "mean")
-        if rule == "significance" and threshold != 1:
+        if self.rule == "significance" and self.threshold != 1:
             warn(
-                f"threshold has no effect with {option('rule', rule)}.", f"Did you mean {by_mean}?"
+                f"threshold has no effect with {option('rule', self.rule)}.",
+                f"Did you mean {by_mean}?",
             )
-        if rule == "mean" and (alpha, correction) != (_CUSTOMARY_ALPHA, "fdr"):
+        if self.rule == "mean" and test != (_CUSTOMARY_ALPHA, "fdr"):
             warn(f"alpha and correction have no effect with {by_mean}.")
-        return cls(rule, alpha, correction, threshold)
 
     def select(self, scored: Scored) -> Selection:
-        if self.name == "mean":
-            return scored.above_mean(self.threshold)
+        if self.rule == "mean":
+            return scored.above_mean(float(self.threshold))
         return scored.significant(self.alpha, self.correction)
 
 

@@ -12,10 +12,7 @@ from .._graph.labels import shown_names
 from .._graph.record import write_step
 from .._graph.sides import find_sides
 from .._results.null_model import NullModel
-from .._support.checks import counted
-from .._support.errors import InputError
-from .._support.messages import option
-from .._support.notices import Cause, once
+from .._support import Cause, InputError, counted, once, option
 from ..null_models.fitting import fit_null_model
 from ..null_models.model_choice import compare_models
 from ..ranking.eci import add_eci_pci

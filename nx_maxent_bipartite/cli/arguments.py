@@ -7,8 +7,8 @@ from typing import Any
 from .._models import NAMES
 from .._steps.fit import forms_of
 from .._steps.ranking import METHODS
+from .._support import InputError
 from .._support.choices import CORRECTIONS, RULES
-from .._support.errors import InputError
 from .._support.messages import flag
 from .._support.version import __version__
 

@@ -10,9 +10,8 @@ import networkx as nx
 from .._graph.labels import labels_of
 from .._graph.sides import find_sides
 from .._steps.scoring import Rule
-from .._support import checks
-from .._support.checks import brief, listing
-from .._support.errors import ConvergenceError, InputError
+from .._support import InputError, brief, checks, listing
+from .._support.errors import ConvergenceError
 from ..io._reader.code_lists import read_names
 from ..io.names import add_names
 from ..io.reading import read_panel, read_table
@@ -50,7 +49,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _run(args: argparse.Namespace, reporter: Reporter) -> None:
     # A bad option must be told once, and before a long read.
     outputs.check(args)
-    Rule.checked(**given(args, VALIDATION))
+    Rule(**given(args, VALIDATION))
     if args.min_strength is not None:
         checks.number("--min-strength", args.min_strength, closed=True)
     panel = _read(args)

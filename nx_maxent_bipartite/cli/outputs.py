@@ -8,8 +8,8 @@ from pathlib import Path
 import networkx as nx
 
 from .._graph.attributes import SCORE_NAMES
+from .._support import InputError
 from .._support.checks import optional_module
-from .._support.errors import InputError
 from ..io._writer.output import require_writable, write_csv
 from ..io.gephi import write_gephi
 from ..io.tables import edge_table, node_table

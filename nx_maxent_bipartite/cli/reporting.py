@@ -8,7 +8,8 @@ from contextlib import ExitStack, contextmanager
 from importlib.util import find_spec
 from typing import Any, Self
 
-from .._support.errors import ConvergenceError, InputError
+from .._support import InputError
+from .._support.errors import ConvergenceError
 from .._support.messages import in_flags
 from .._support.notices import Log, Notice
 

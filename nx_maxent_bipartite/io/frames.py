@@ -16,9 +16,8 @@ from .._graph import weights as weight_rules
 from .._graph.build import from_pairs, take
 from .._graph.record import write_column_names, write_step
 from .._numerics import Floats, Ints, Mask
-from .._support.checks import brief, counted, listing, plain
-from .._support.errors import InputError
-from .._support.notices import once, warn
+from .._support import InputError, brief, counted, listing, once, warn
+from .._support.checks import plain
 from ._reader.formats.grid import HEAD_ROWS
 from ._reader.labels import clean, distinct_cells
 

@@ -12,16 +12,14 @@ import networkx as nx
 import numpy as np
 from networkx.readwrite.gexf import GEXFWriter
 
-from .._graph.sides import Nodes, sides_if_any
+from .._graph import Nodes
+from .._graph.sides import sides_if_any
 from .._layout import sizes
 from .._layout.categories import categories, fractional_node, require_attribute
 from .._layout.columns import facing
 from .._layout.force import force_layout
-from .._support import checks
+from .._support import Cause, InputError, checks, option, warn
 from .._support.choices import PictureLayout
-from .._support.errors import InputError
-from .._support.messages import option
-from .._support.notices import Cause, warn
 from .._support.palette import CATEGORIES
 from .._support.seeds import Seed, generator
 from ._writer.output import replace_file

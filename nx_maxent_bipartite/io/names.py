@@ -6,14 +6,13 @@ from typing import Any
 import networkx as nx
 import pandas as pd
 
+from .._graph import Nodes
 from .._graph.labels import as_mapping, labels_of, values_by_position
 from .._graph.panels import Panel, periods
 from .._graph.sharing import clear_caches, prepare_to_write
-from .._graph.sides import Nodes, find_sides
+from .._graph.sides import find_sides
 from .._steps.given import Values
-from .._support.checks import counted, listing
-from .._support.errors import InputError
-from .._support.notices import warn
+from .._support import InputError, counted, listing, warn
 
 
 def add_names(

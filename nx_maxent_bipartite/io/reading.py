@@ -7,8 +7,8 @@ from typing import Any
 
 import networkx as nx
 
+from .._support import InputError
 from .._support.choices import TableLayout
-from .._support.errors import InputError
 from ._reader.formats.streams import Source
 from ._reader.graphs import Columns, read_graphs
 from ._reader.numbers import Marks, NumberStyle

@@ -7,10 +7,11 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
+from .._graph import Nodes
 from .._graph.build import take
 from .._graph.labels import labels_by_node, node_groups
 from .._graph.panels import Panel, is_panel, periods
-from .._graph.sides import Nodes, sides_if_any
+from .._graph.sides import sides_if_any
 
 # These have columns of their own, or only style a picture.
 _NOT_LISTED = ("bipartite", "label", "original_label", "viz")

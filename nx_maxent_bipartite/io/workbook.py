@@ -8,12 +8,11 @@ from typing import Any
 import networkx as nx
 import pandas as pd
 
+from .._graph import Nodes
 from .._graph.panels import Panel, is_panel, periods
 from .._graph.record import recorded_model
-from .._graph.sides import Nodes
-from .._support.checks import counted, is_collection
-from .._support.errors import InputError
-from .._support.messages import either
+from .._support import InputError, counted, either
+from .._support.checks import is_collection
 from .._support.notices import Log, Notice
 from .._support.version import __version__
 from ._writer.output import replace_file

@@ -8,15 +8,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from .._graph import Nodes
 from .._graph import weights as weight_rules
 from .._graph.labels import node_index, positions
-from .._graph.sides import Nodes
 from .._numerics import Floats
 from .._results.null_model import NullModel
 from .._steps.fit import Settings, as_model, fit_graph, fit_totals, kind_for, read_for
-from .._support.checks import counted, listing
+from .._support import InputError, counted, listing
 from .._support.choices import ModelName, Solver
-from .._support.errors import InputError
 from .._support.limits import MAX_CELLS
 
 Strengths: TypeAlias = pd.Series | Mapping[Any, Any] | ArrayLike

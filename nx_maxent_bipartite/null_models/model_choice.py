@@ -5,17 +5,15 @@ from collections.abc import Hashable, Iterable
 import networkx as nx
 import pandas as pd
 
-from .._graph.gate import Bipartite
-from .._graph.sides import Nodes
+from .._graph import Bipartite, Nodes
 from .._models import KINDS
 from .._models.base import Kind
 from .._results.null_model import NullModel
 from .._steps.fit import forms_of, kind_for, read_for
 from .._steps.scoring import checked_alpha, score
+from .._support import Cause, InputError, once, warn
 from .._support.checks import listed
 from .._support.choices import Correction, ModelName
-from .._support.errors import InputError
-from .._support.notices import Cause, once, warn
 
 _COLUMNS = ["n_parameters", "log_likelihood", "aic", "expected_edges", "kept"]
 

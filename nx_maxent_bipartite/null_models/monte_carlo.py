@@ -9,19 +9,16 @@ from typing import Any, get_args
 import networkx as nx
 import numpy as np
 
+from .._graph import Nodes
 from .._graph.build import add_pairs, copy_nodes
-from .._graph.sides import Nodes
 from .._models.base import Kind
 from .._numerics import Floats, Ints
 from .._results.null_model import NullModel
 from .._steps.fit import read_for
 from .._steps.scoring import resolve
-from .._support import checks
-from .._support.checks import brief
+from .._support import InputError, brief, checks, once, warn
 from .._support.choices import Alternative, ModelName
-from .._support.errors import InputError
 from .._support.limits import MAX_EDGES, require_small_samples
-from .._support.notices import once, warn
 from .._support.progress import progress_bar
 from .._support.seeds import Seed, generator
 

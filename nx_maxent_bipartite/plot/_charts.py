@@ -7,12 +7,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import NullLocator, StrMethodFormatter
 
-from .._graph.sides import Nodes
+from .._graph import Nodes
 from .._results.null_model import NullModel
 from .._steps.fit import read_for
 from .._steps.scoring import score
+from .._support import once
 from .._support.choices import ModelName
-from .._support.notices import once
 from .._support.palette import BLUE, VERMILION
 from ._style import axes_or_new
 

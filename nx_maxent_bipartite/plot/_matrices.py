@@ -14,19 +14,17 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import LogLocator, NullLocator
 from numpy.typing import NDArray
 
-from .._graph.gate import Bipartite
+from .._graph import Bipartite, Nodes
 from .._graph.labels import chosen_top
-from .._graph.sides import Nodes
 from .._numerics import Floats, Mask
 from .._numerics.blocks import row_blocks
 from .._results.null_model import NullModel
 from .._steps.fit import read_for
 from .._steps.ranking import Iteration
 from .._steps.scoring import Scored, score
+from .._support import InputError, once
 from .._support.choices import Correction, ModelName
-from .._support.errors import InputError
 from .._support.limits import MAX_CELLS, require_within
-from .._support.notices import once
 from .._support.palette import SKY, VERMILION
 from ._pooled_image import PooledImage
 from ._style import as_text, axes_or_new, node_labels, noun

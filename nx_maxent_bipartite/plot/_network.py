@@ -12,14 +12,14 @@ from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
 from matplotlib.transforms import Bbox
 
+from .._graph import Nodes
 from .._graph.labels import chosen_positions, labels_by_node
-from .._graph.sides import Nodes, sides_if_any
+from .._graph.sides import sides_if_any
 from .._layout import sizes
 from .._layout.categories import categories, fractional_node, require_attribute
 from .._layout.force import force_layout
 from .._numerics import Floats, Mask
-from .._support import checks
-from .._support.errors import InputError
+from .._support import InputError, checks
 from .._support.palette import BLUE, CATEGORIES, GREY, VERMILION
 from .._support.seeds import Seed, generator
 from ._style import LINE, as_text, axes_or_new, inches, node_labels, noun

@@ -13,20 +13,11 @@ from matplotlib.ticker import MaxNLocator
 from .._graph.labels import chosen_positions, labels_by_node, node_index
 from .._graph.panels import Panel, is_panel, periods
 from .._graph.sides import sides_if_any
-from .._support import checks
+from .._support import InputError, checks
 from .._support.choices import SIDE_NAMES, Score, SideName
-from .._support.errors import InputError
 from .._support.palette import BLUE, GREY, LINES, VERMILION
 from ..validation.comparison import Comparison
-from ._style import (
-    LINE,
-    as_text,
-    axes_or_new,
-    name_points,
-    node_labels,
-    noun,
-    rank_axis,
-)
+from ._style import LINE, as_text, axes_or_new, name_points, node_labels, noun, rank_axis
 
 _SCHEMES = {
     "merca mean": "RCA ≥ 1",
@@ -214,10 +205,7 @@ def _ranks(G: nx.Graph, score: str) -> dict[Hashable, float]:
     stored = nx.get_node_attributes(G, f"{score}_rank")
     if not stored:
         values = nx.get_node_attributes(G, score)
-        ranks = (
-            pd.Series(list(values.values()), dtype=float)
-            .round(9)
-            .rank(method="min", ascending=False)
-        )
+        rounded = pd.Series(list(values.values()), dtype=float).round(9)
+        ranks = rounded.rank(method="min", ascending=False)
         stored = dict(zip(values, ranks, strict=True))
     return {node: rank for node, rank in stored.items() if G.degree(node)}

@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FixedLocator, NullLocator, StrMethodFormatter
 from scipy.optimize import isotonic_regression
 
+from .._graph import Sides
 from .._graph.labels import shown_names
-from .._graph.sides import Sides
 from .._numerics import Floats
 
 _LONGEST_LABEL = 28

@@ -9,13 +9,12 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
 
-from .._graph.gate import Bipartite, read_weighted
-from .._graph.sides import Nodes
+from .._graph import Bipartite, Nodes, read_weighted
 from .._layout.web import untangled
 from .._numerics import Floats, Ints, Mask
 from .._numerics.sparse import without_empty_lines
-from .._support.checks import brief, is_collection
-from .._support.errors import InputError
+from .._support import InputError, brief
+from .._support.checks import is_collection
 from .._support.palette import BLUE, GREEN, GREY, VERMILION
 from ._style import LINE, axes_or_new, inches, node_labels, noun
 

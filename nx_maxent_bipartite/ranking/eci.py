@@ -5,19 +5,14 @@ import numpy as np
 import pandas as pd
 
 from .._doubts import rankings as doubts
-from .._graph import attributes
-from .._graph.gate import Bipartite, read_binary
+from .._graph import Bipartite, Nodes, attributes, read_binary
 from .._graph.labels import node_index
 from .._graph.record import write_step
-from .._graph.sides import Nodes
 from .._numerics import PerSide
 from .._results.rankings import EciResult
 from .._steps.given import Values, bottom_values
 from .._steps.indices import UNDETERMINED, scaled, unscaled_indices
-from .._support import checks
-from .._support.errors import InputError
-from .._support.messages import option
-from .._support.notices import once
+from .._support import InputError, checks, once, option
 
 
 def eci_pci(G: nx.Graph, *, pci: Values | None = None, nodes: Nodes = None) -> EciResult:

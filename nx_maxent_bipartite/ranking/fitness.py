@@ -6,15 +6,12 @@ import networkx as nx
 import numpy as np
 
 from .._doubts import rankings as doubts
-from .._graph.gate import Bipartite, read_binary, read_weighted
-from .._graph.sides import Nodes
+from .._graph import Bipartite, Nodes, read_binary, read_weighted
 from .._results.rankings import FitnessResult
 from .._steps.given import Values, bottom_values
 from .._steps.ranking import Iteration, as_result, write_ranking
-from .._support import checks
+from .._support import InputError, checks, once, warn
 from .._support.choices import Method
-from .._support.errors import InputError
-from .._support.notices import once, warn
 
 
 def fitness_complexity(
@@ -87,21 +84,7 @@ def fitness_complexity(
     .. [1] Tacchella et al. (2012), Scientific Reports 2.
     .. [2] Servedio et al. (2018), Entropy 20(10), 783.
     """
-    iteration = Iteration(method, n_iter, max_iter, tol, delta)
-    graph = read_binary(G, nodes) if weight is None else read_weighted(G, nodes, weight)
-    graph.sides.require_top("Fitness")
-    if weight is None:
-        doubts.warn_of_ignored_weights(graph, "fitness")
-    if complexity is not None:
-        if iteration != Iteration():
-            warn(
-                "With complexity= given, nothing is iterated, so the iteration's options are idle."
-            )
-        return _from_complexity(graph, complexity)
-    doubts.warn_of_thin_graph(graph)
-    result, moved = iteration.rank(graph.matrix(), graph.sides)
-    doubts.warn_of_convergence(result, moved, method, fixed_length=n_iter is not None)
-    return result
+    return _ranking(G, nodes, weight, Iteration(method, n_iter, max_iter, tol, delta), complexity)
 
 
 def add_fitness_complexity(
@@ -133,18 +116,34 @@ def add_fitness_complexity(
     """
     checks.prefix(prefix)
     with once() as warned:
-        result = fitness_complexity(
-            G,
-            method=method,
-            weight=weight,
-            n_iter=n_iter,
-            max_iter=max_iter,
-            tol=tol,
-            delta=delta,
-            complexity=complexity,
-            nodes=nodes,
-        )
+        iteration = Iteration(method, n_iter, max_iter, tol, delta)
+        result = _ranking(G, nodes, weight, iteration, complexity)
     write_ranking(G, result, method if complexity is None else "given complexity", warned, prefix)
+    return result
+
+
+def _ranking(
+    G: nx.Graph,
+    nodes: Nodes,
+    weight: Hashable | None,
+    iteration: Iteration,
+    complexity: Values | None,
+) -> FitnessResult:
+    graph = read_binary(G, nodes) if weight is None else read_weighted(G, nodes, weight)
+    graph.sides.require_top("Fitness")
+    if weight is None:
+        doubts.warn_of_ignored_weights(graph, "fitness")
+    if complexity is not None:
+        if iteration != Iteration():
+            warn(
+                "With complexity= given, nothing is iterated, so the iteration's options are idle."
+            )
+        return _from_complexity(graph, complexity)
+    doubts.warn_of_thin_graph(graph)
+    result, moved = iteration.rank(graph.matrix(), graph.sides)
+    doubts.warn_of_convergence(
+        result, moved, iteration.method, fixed_length=iteration.n_iter is not None
+    )
     return result
 
 

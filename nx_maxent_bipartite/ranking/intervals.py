@@ -6,8 +6,7 @@ import pandas as pd
 from scipy.sparse import csc_array
 
 from .._doubts import rankings as doubts
-from .._graph.gate import read_binary
-from .._graph.sides import Nodes
+from .._graph import Nodes, read_binary
 from .._numerics import Ints
 from .._numerics.rankings.fitness import ranks
 from .._numerics.sparse import without_empty_lines

@@ -4,8 +4,7 @@ from typing import get_args
 
 import networkx as nx
 
-from .._graph.gate import read_binary
-from .._graph.sides import Nodes
+from .._graph import Nodes, read_binary
 from .._numerics.overlaps.nodf import nodf
 from .._support import checks
 from .._support.choices import NestednessMethod

@@ -6,10 +6,9 @@ import networkx as nx
 import numpy as np
 
 from .._doubts.rankings import warn_of_ignored_weights
-from .._graph import attributes
+from .._graph import Nodes, attributes
 from .._graph.one_mode import read_side
 from .._graph.record import write_scoring
-from .._graph.sides import Nodes
 from .._numerics import corrections
 from .._numerics.overlaps.p_values import OverlapTests
 from .._numerics.solvers import bicm

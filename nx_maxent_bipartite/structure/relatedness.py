@@ -8,18 +8,16 @@ import pandas as pd
 from scipy.sparse import csr_array
 
 from .._doubts.rankings import unless_thin, warn_of_ignored_weights
-from .._graph.gate import read_binary
+from .._graph import Nodes, read_binary
 from .._graph.labels import chosen_top, node_index, pair_columns
 from .._graph.one_mode import read_side
-from .._graph.sides import Nodes
 from .._numerics import Floats
 from .._numerics.overlaps import proximity
 from .._numerics.sparse import degrees
 from .._steps.indices import UNDETERMINED, scaled, unscaled_indices
-from .._support import checks
+from .._support import Cause, checks, warn
 from .._support.choices import SideName
 from .._support.limits import MAX_EDGES, MAX_ROWS, require_within
-from .._support.notices import Cause, warn
 
 # The customary cut for drawing the product space.
 _STRONG_LINK = 0.55

@@ -7,17 +7,16 @@ import numpy as np
 import pandas as pd
 
 from .._doubts.fits import warn_of_dispersion
+from .._graph import Bipartite, Nodes
 from .._graph.attributes import EdgeScores, score_table, without_subnormals
-from .._graph.gate import Bipartite
-from .._graph.sides import Nodes
 from .._models.base import Edges, Ensemble
 from .._numerics import Ints, corrections
 from .._numerics.blocks import row_blocks
 from .._results.null_model import NullModel
 from .._steps.fit import kind_for, read_for
 from .._steps.scoring import checked_alpha, resolve
+from .._support import InputError
 from .._support.choices import Correction, ModelName
-from .._support.errors import InputError
 from .._support.limits import MAX_ROWS, require_within
 
 

@@ -7,18 +7,16 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from .._graph.gate import Bipartite
+from .._graph import Bipartite, Nodes
 from .._graph.labels import labels_of, node_index, values_by_position
 from .._graph.panels import periods
-from .._graph.sides import Nodes, require_graph
+from .._graph.sides import require_graph
 from .._numerics import Ints
 from .._results.null_model import NullModel
 from .._steps.fit import kind_for, read_for
 from .._steps.scoring import Rule, score
-from .._support.checks import listing
+from .._support import InputError, listing, once
 from .._support.choices import SIDE_NAMES, Correction, ModelName, RuleName
-from .._support.errors import InputError
-from .._support.notices import once
 
 
 def changed_edges(
@@ -66,7 +64,7 @@ def changed_edges(
     0    0       0    lost            6.0           1.0
     1    0       1  gained            4.0           4.0
     """
-    chosen = Rule.checked(rule, alpha, correction, threshold)
+    chosen = Rule(rule, alpha, correction, threshold)
     for G in (before, after):
         require_graph(G)
     graphs = [

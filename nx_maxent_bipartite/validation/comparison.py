@@ -9,17 +9,16 @@ import numpy as np
 import pandas as pd
 
 from .._doubts.rankings import warn_of_several_runs
-from .._graph.sides import Nodes
+from .._graph import Nodes
 from .._numerics.overlaps.nodf import nodf
 from .._numerics.sparse import degrees
 from .._results.rankings import FitnessResult
 from .._steps.fit import read_for
 from .._steps.ranking import Iteration, write_ranking
 from .._steps.scoring import Scored, Selection, checked_alpha, score
-from .._support.checks import brief
+from .._support import InputError, brief, once
 from .._support.choices import Correction, Method
-from .._support.errors import InputError
-from .._support.notices import Log, once
+from .._support.notices import Log
 
 _RCA, _ONE_MINUS_P = "merca mean", "1 - p"
 

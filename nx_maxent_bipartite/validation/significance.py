@@ -7,18 +7,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .._graph import attributes
+from .._graph import Nodes, attributes
 from .._graph.record import write_scoring, write_step
-from .._graph.sides import Nodes
 from .._graph.weights import as_floats
 from .._numerics import corrections
 from .._results.null_model import NullModel
 from .._steps.fit import read_for
 from .._steps.scoring import Rule, checked_alpha, score
-from .._support import checks
+from .._support import InputError, checks, once
 from .._support.choices import Correction, ModelName, RuleName
-from .._support.errors import InputError
-from .._support.notices import once
 
 
 def add_significance(
@@ -175,7 +172,7 @@ def validated_subgraph(
     >>> V.graph["null_model"], V.graph["p_threshold"]
     ('biwcm_d', 0.0025)
     """
-    chosen = Rule.checked(rule, alpha, correction, threshold)
+    chosen = Rule(rule, alpha, correction, threshold)
     with once() as warned:
         scored = score(read_for(model, G, nodes, weight), model)
         result = scored.subgraph(chosen.select(scored))

@@ -4,7 +4,6 @@ p depends on the two degrees alone. So each class of equal degree is gathered on
 points by itself, and the classes meet in their small table of chances.
 """
 
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
 
@@ -18,6 +17,7 @@ from .bicm import LinkOdds
 from .biwcm import iterate
 from .laws import WeightLaw
 from .moments import Margins, State
+from .newton import Solution
 from .pair_sums import PANEL_SIZE, Basis
 
 _NEWTON_RESIDUAL = 0.3
@@ -28,19 +28,10 @@ _FEW_NODES = 50_000
 _BIN_WIDTH = 0.05
 
 
-@dataclass(frozen=True)
-class Rates:
-    """Infinite at a node with no excess."""
-
-    multipliers: PerSide
-    residual: float
-    n_iter: int
-
-
 def solve(
     law: WeightLaw, odds: LinkOdds, excess: PerSide, pools: PerSide, tol: float, max_iter: int
-) -> Rates:
-    """The caller decides what to do about a residual above `tol`."""
+) -> Solution:
+    """A rate is infinite at a node with no excess."""
     found = np.full(len(excess[TOP]), np.inf), np.full(len(excess[BOTTOM]), np.inf)
     residual, n_iter = 0.0, 0
     for pool in range(int(pools[TOP].max()) + 1):
@@ -58,7 +49,7 @@ def solve(
         for side, nodes in enumerate((top, bottom)):
             found[side][members[side]] = state.multipliers[side][nodes.inverse]
         residual, n_iter = float(np.maximum(residual, state.residual)), max(n_iter, steps)
-    return Rates(found, residual, n_iter)
+    return Solution(found, residual, n_iter)
 
 
 class _Equations:

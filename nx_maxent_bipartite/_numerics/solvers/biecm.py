@@ -17,6 +17,7 @@ from ..blocks import CACHED_CELLS, row_blocks
 from . import newton, staircase
 from .bicm import with_tiers
 from .laws import WeightLaw
+from .newton import Solution
 
 # The rows of an array of multipliers, targets or steps.
 LINK, RATE = 0, 1
@@ -38,18 +39,9 @@ class Side:
     pool: Floats
 
 
-@dataclass(frozen=True)
-class Solution:
-    multipliers: PerSide
-    residual: float
-    n_iter: int
-    log_likelihood: float
-
-
 def solve(
     law: WeightLaw, sides: tuple[Side, Side], start: PerSide, tol: float, max_iter: int
 ) -> Solution:
-    """The caller decides what to do about a residual above `tol`."""
     # A trial step may overflow. It is then rejected, or shows in the residual.
     with np.errstate(all="ignore"):
         state, n_iter = newton.iterate(

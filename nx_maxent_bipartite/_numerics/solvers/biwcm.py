@@ -1,6 +1,5 @@
 """Maximum-likelihood multipliers of the bipartite weighted configuration model."""
 
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -9,6 +8,7 @@ from .. import BOTTOM, SIDES, TOP, Floats, Ints, PerSide
 from . import newton
 from .laws import WeightLaw
 from .moments import AnyState, Margins, Moments
+from .newton import Solution
 from .sweeps import fixed_point, quasi_newton, reciprocal_newton, sweep
 
 DEFAULT_MAX_ITER = {"newton": 200, "fixed-point": 20_000, "quasi-newton": 20_000}
@@ -21,19 +21,10 @@ _MAX_OPENING_SWEEPS = 30
 _FEW_STRENGTHS = 500
 
 
-@dataclass(frozen=True)
-class Solution:
-    theta: Floats
-    eta: Floats
-    residual: float
-    n_iter: int
-    log_likelihood: float
-
-
 def solve(
     law: WeightLaw, top: Floats, bottom: Floats, solver: str, tol: float, max_iter: int
 ) -> Solution:
-    """Fit positive strengths. The caller decides what to do about a residual above `tol`."""
+    """Fit positive strengths."""
     # Equal strengths share a multiplier. Strongest first, so that multipliers ascend.
     (top_values, rows), (bottom_values, columns) = map(np.unique_inverse, (-top, -bottom))
     counts = np.bincount(rows).astype(float), np.bincount(columns).astype(float)
@@ -45,7 +36,7 @@ def solve(
         state, n_iter = iterate(law, Moments(law, margins, *start), solver, tol, max_iter)
     theta, eta = state.multipliers[TOP][rows], state.multipliers[BOTTOM][columns]
     log_likelihood = -state.total(law.log_partition(state.mean_table)) - theta @ top - eta @ bottom
-    return Solution(theta, eta, state.residual, n_iter, float(log_likelihood))
+    return Solution((theta, eta), state.residual, n_iter, float(log_likelihood))
 
 
 def _even_start(law: WeightLaw, margins: Margins) -> PerSide:

@@ -6,25 +6,12 @@ in ln x over the whole real line, which is what `pair_sums` relies on.
 """
 
 from dataclasses import dataclass
-from typing import Protocol
 
 import numpy as np
 from scipy.special import expit
 
 from .. import Floats
 from .pair_sums import Basis
-
-
-class Law(Protocol):
-    """What the Newton solver needs to know about a pair's distribution."""
-
-    def basis(self, multipliers: Floats) -> Basis: ...
-
-    def mean(self, x: Floats, y: Floats) -> Floats: ...
-
-    def variance(self, mean: Floats) -> Floats: ...
-
-    def admits(self, lowest_rate: float) -> bool: ...
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from typing import Self, TypeVar
 import numpy as np
 
 from .. import BOTTOM, SIDES, TOP, Floats, Ints, PerSide
-from .laws import Law
+from .laws import LinkLaw, WeightLaw
 
 
 @dataclass(frozen=True)
@@ -103,7 +103,9 @@ AnyState = TypeVar("AnyState", bound=State)
 class Moments(State):
     """Of a model in which every pair follows one law."""
 
-    def __init__(self, law: Law, margins: Margins, theta: Floats, eta: Floats) -> None:
+    def __init__(
+        self, law: WeightLaw | LinkLaw, margins: Margins, theta: Floats, eta: Floats
+    ) -> None:
         # (theta + c, eta - c) is the same model. With equal minima, positive rates make every
         # multiplier positive, so that theta + eta never cancels.
         shift = (theta.min() - eta.min()) / 2

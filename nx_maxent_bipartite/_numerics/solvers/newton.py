@@ -1,7 +1,7 @@
 """Damped Newton steps on a concave log-likelihood with multipliers on two sides."""
 
 from collections.abc import Callable, Sequence
-from typing import Protocol, Self, TypeVar
+from typing import NamedTuple, Protocol, Self, TypeVar
 
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, cg
@@ -11,6 +11,15 @@ from .. import BOTTOM, SIDES, TOP, Floats, PerSide
 _MAX_HALVINGS = 40
 _MAX_CG_STEPS = 200
 _LOOSEST_SOLVE = 0.01
+
+
+class Solution(NamedTuple):
+    """The caller decides what to do about a residual above its tolerance."""
+
+    multipliers: PerSide
+    residual: float
+    n_iter: int
+    log_likelihood: float = np.nan
 
 
 class Whitening(Protocol):

@@ -42,12 +42,9 @@ class Basis:
         position = np.log(values) / _PANEL_WIDTH
         panel = np.floor(position)
         # Values nearly always arrive in order, and slices spare a copy in every product.
-        order = (
-            None
-            if (panel[1:] >= panel[:-1]).all()
-            else np.argsort(panel.astype(np.int16), kind="stable")
-        )
-        if order is not None:
+        order = None
+        if (panel[1:] < panel[:-1]).any():
+            order = np.argsort(panel.astype(np.int16), kind="stable")
             position, panel = position[order], panel[order]
         polynomials = _polynomials(2 * (position - panel) - 1, panel_size)
         bounds = [0, *(np.flatnonzero(panel[1:] != panel[:-1]) + 1).tolist(), self._size]
@@ -75,9 +72,8 @@ class Basis:
         if not self._panels:
             return per_point
         result, n_grid = np.empty(self._size), len(self._panels) * self._panel_size
-        series = per_point[:n_grid].reshape(-1, self._panel_size) @ _to_coefficients(
-            self._panel_size
-        )
+        size = self._panel_size
+        series = per_point[:n_grid].reshape(-1, size) @ _to_coefficients(size)
         for (members, block), coefficients in zip(self._panels, series, strict=True):
             result[members] = coefficients @ block
         result[self._direct] = per_point[n_grid:]

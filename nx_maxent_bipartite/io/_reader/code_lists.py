@@ -6,8 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..._support.checks import listing
-from ..._support.errors import InputError
+from ..._support import InputError, listing
 from .formats import open_grids
 from .formats.grid import Request
 from .formats.streams import Source

@@ -6,11 +6,8 @@ from typing import get_args
 import networkx as nx
 
 from ..._graph.record import write_column_names, write_step
-from ..._support import checks
+from ..._support import InputError, checks, once, option
 from ..._support.choices import TableLayout
-from ..._support.errors import InputError
-from ..._support.messages import option
-from ..._support.notices import once
 from .formats import open_grids
 from .formats.streams import Source
 from .header import find_table

@@ -3,11 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from ..._support import checks
-from ..._support.checks import brief, listing
-from ..._support.errors import InputError
-from ..._support.messages import option
-from ..._support.notices import warn
+from ..._support import InputError, brief, checks, listing, option, warn
 from .formats.grid import HEAD_ROWS, Grid
 from .labels import clean, folded
 from .numbers import is_missing, is_number, is_truth_value
@@ -114,12 +110,8 @@ def _best_table(grid: Grid, wanted: Sequence[object], header_line: int | None, w
         return plain[0]
     table = _first_full_row(plain)
     above = tables[max(grid.n_comments - 1, 0)]
-    if (
-        grid.n_comments
-        and len(above.names) == len(table.names)
-        and all(above.names[1:])
-        and _looks_like_data(table)
-    ):
+    fits_above = len(above.names) == len(table.names) and all(above.names[1:])
+    if grid.n_comments and fits_above and _looks_like_data(table):
         return above
     below = tables[min(table.first_row, len(tables) - 1)]
     names = list(filter(None, table.names[1:]))
@@ -181,13 +173,8 @@ def _under_pandas_levels(grid: Grid) -> Table | None:
         n_labels = sum(map(bool, index))
         upper, lower = set(groups[n_labels:]) - {""}, names[n_labels:]
         is_level = len(upper) == 1 or not any(map(is_number, lower))
-        if (
-            all(index[:n_labels])
-            and n_labels
-            and all(names[n_labels - 1 :])
-            and 0 < len(upper) < len(lower)
-            and is_level
-        ):
+        has_labels = n_labels and all(index[:n_labels]) and all(names[n_labels - 1 :])
+        if has_labels and 0 < len(upper) < len(lower) and is_level:
             return Table(grid, index[:n_labels] + lower, i + 3, sure=True)
     return None
 

@@ -11,10 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ..._numerics import Ints
-from ..._support.checks import counted
-from ..._support.errors import InputError
-from ..._support.messages import option
-from ..._support.notices import warn
+from ..._support import InputError, counted, option, warn
 
 # Bytes that aren't UTF-8 are parked in a private range, so that only those in a label matter.
 KEEP_BAD_BYTES = "nx_maxent_bipartite.keep"

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..._doubts.mixtures import Mixture
 from ..._numerics import Ints, Mask
-from ..._support.errors import InputError
+from ..._support import InputError
 from .formats.grid import Request
 from .header import Table
 from .labels import clean, distinct_cells

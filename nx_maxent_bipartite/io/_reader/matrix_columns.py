@@ -3,10 +3,7 @@
 import re
 from collections import Counter
 
-from ..._support.checks import counted, listing
-from ..._support.errors import InputError
-from ..._support.messages import option
-from ..._support.notices import warn
+from ..._support import InputError, counted, listing, option, warn
 from .header import Table, is_count
 from .numbers import is_flagged_number, is_number, is_truth_value
 from .scan import Scan
@@ -37,13 +34,8 @@ def find_columns(scan: Scan, top: object) -> tuple[int, list[int], bool]:
     texts -= truths if truth_values else set()
 
     label_column = table.column(top) if top is not None else (used or [0])[0]
-    if (
-        top is None
-        and used
-        and names[used[0]] in ("", "index")
-        and used[0] not in texts
-        and used[0] + 1 in texts
-    ):
+    unnamed_first = bool(used) and names[used[0]] in ("", "index") and used[0] not in texts
+    if top is None and unnamed_first and used[0] + 1 in texts:
         label_column += 1  # after pandas' row numbers
     elif top is None and used and texts == {used[-1]} and not _are_codes(samples[used[0]]):
         label_column = used[-1]

@@ -11,10 +11,8 @@ import numpy as np
 import pandas as pd
 
 from ..._numerics import Floats
-from ..._support.checks import brief, listed
-from ..._support.errors import InputError
-from ..._support.messages import option
-from ..._support.notices import warn
+from ..._support import InputError, brief, option, warn
+from ..._support.checks import listed
 from .labels import clean
 
 _WORDS_FOR_MISSING = frozenset(
@@ -126,9 +124,7 @@ class Notation:
         doubtful: dict[str, str] = {}
         for text in (_tidy(cell) for cell in self._cells() if isinstance(cell, str)):
             if marks := [mark for mark in _STYLES if mark in text]:
-                fitting = [
-                    mark for mark, style in self._styles.items() if style.read(text) is not None
-                ]
+                fitting = [x for x, style in self._styles.items() if style.read(text) is not None]
                 if len(fitting) == 1:
                     return fitting[0]
                 if fitting:
@@ -163,10 +159,8 @@ class Notation:
             weights = np.array([*map(self._read_one, distinct.tolist()), math.nan])[codes]
         if self._marks.texts:
             # The format may have converted a mark such as -999 already.
-            marked = [self._as_number(text) for text in self._marks.texts]
-            return np.where(
-                np.isin(weights, [x for x in marked if x is not None]), math.nan, weights
-            )
+            marked = [x for x in map(self._as_number, self._marks.texts) if x is not None]
+            return np.where(np.isin(weights, marked), math.nan, weights)
         return weights
 
     def _as_number(self, text: str) -> float | None:

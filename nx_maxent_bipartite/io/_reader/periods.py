@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from ..._doubts.tables import names_a_total
-from ..._support.notices import warn
+from ..._support import warn
 
 _MONTHS = ("%b-%y", "%b %y", "%B-%y", "%Y %b", "%Y-%b", "%Y %B")
 

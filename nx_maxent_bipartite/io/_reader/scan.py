@@ -8,8 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..._numerics import Ints, Mask
-from ..._support.errors import InputError
-from ..._support.notices import warn
+from ..._support import InputError, warn
 from .formats.grid import Request
 from .header import Table
 from .labels import clean, distinct_cells

@@ -11,10 +11,8 @@ import numpy as np
 import pandas as pd
 
 from ..._numerics import Mask
-from ..._support.checks import brief, listed, listing
-from ..._support.errors import InputError
-from ..._support.messages import option
-from ..._support.notices import warn
+from ..._support import InputError, brief, listing, option, warn
+from ..._support.checks import listed
 from .header import Table
 from .labels import clean, distinct_cells
 

@@ -12,10 +12,7 @@ from ..._doubts.tables import warn_of_totals
 from ..._graph.build import add_pairs, from_pairs, labelled_nodes, needs_qualifying, take
 from ..._numerics import Floats, Ints, Mask
 from ..._numerics.sparse import stable_order
-from ..._support.checks import brief, counted
-from ..._support.errors import InputError
-from ..._support.messages import option
-from ..._support.notices import warn
+from ..._support import InputError, brief, counted, option, warn
 from .labels import Labels, warn_of_doubts
 from .numbers import is_flagged_number
 
@@ -122,11 +119,8 @@ class Tally:
                 G, sides = labelled_nodes(
                     take(labels[0], top[rows]), take(labels[1], bottom[columns]), qualify
                 )
-                local = (
-                    np.cumsum(rows)[entries.row[own]] - 1,
-                    np.cumsum(columns)[entries.col[own]] - 1,
-                )
-                add_pairs(G, sides, *local, entries.data[own])
+                ends = np.cumsum(rows)[entries.row[own]], np.cumsum(columns)[entries.col[own]]
+                add_pairs(G, sides, ends[0] - 1, ends[1] - 1, entries.data[own])
                 yield name, G
 
 

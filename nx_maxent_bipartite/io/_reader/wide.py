@@ -6,9 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..._numerics import Ints
-from ..._support.checks import counted
-from ..._support.messages import option
-from ..._support.notices import warn
+from ..._support import counted, option, warn
 from .formats.grid import Request
 from .header import Table
 from .labels import clean, distinct_cells

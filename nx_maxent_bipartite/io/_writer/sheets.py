@@ -10,8 +10,8 @@ from typing import Any
 
 import pandas as pd
 
+from ..._support import InputError
 from ..._support.checks import optional_module, plain
-from ..._support.errors import InputError
 from .plain_graph import xml_text
 
 _LONGEST_TEXT = 32_767
@@ -71,14 +71,8 @@ def _fill(
     texts = [styled(number_format="General" if wrap else "@", **flow) for _ in header]
     numbers = [styled(number_format=one, **flow) for one in formats]
     for row in zip(*columns, strict=True):
-        sheet.append(
-            [
-                None
-                if value is None
-                else _holding(text if isinstance(value, str) else number, value)
-                for value, text, number in zip(row, texts, numbers, strict=True)
-            ]
-        )
+        holders = [texts[j] if isinstance(x, str) else numbers[j] for j, x in enumerate(row)]
+        sheet.append([x if x is None else _holding(holders[j], x) for j, x in enumerate(row)])
 
 
 def _holding(cell: Any, value: Any) -> Any:

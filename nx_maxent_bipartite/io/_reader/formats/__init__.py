@@ -7,11 +7,10 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from ...._support.errors import InputError
-from ...._support.messages import option
+from ...._support import InputError, option
 from .delimited import delimited_grids
 from .grid import Grid
-from .records import arrow_grids, stata_grids
+from .records import Arrow, Stata
 from .signatures import Format, identify
 from .spreadsheets import calamine_grids
 from .streams import Source, reporting_damage
@@ -43,7 +42,7 @@ def open_grids(source: Source) -> Iterator[list[Grid]]:
         elif kind is Format.TEXT:
             yield delimited_grids(source)
         else:
-            yield stata_grids(path) if kind is Format.STATA else arrow_grids(path, kind.value)
+            yield [Stata(path) if kind is Format.STATA else Arrow(path, kind.value)]
 
 
 def _is_ordinary_xlsx(path: Path) -> bool:

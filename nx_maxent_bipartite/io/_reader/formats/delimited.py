@@ -15,10 +15,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...._support.checks import brief
-from ...._support.errors import InputError
-from ...._support.messages import option
-from ...._support.notices import warn
+from ...._support import InputError, brief, option, warn
 from ...._support.progress import progress_bar
 from ..labels import clean
 from ..numbers import is_flagged_number, is_missing
@@ -111,10 +108,7 @@ class _Delimited(Grid):
                 pass
             body, done = Body(header, text, self._dialect, self._watch(request)), 0
             try:
-                with (
-                    self._parser(body, request, packed) as parser,
-                    ThreadPoolExecutor(1) as reader,
-                ):
+                with self._parser(body, request, packed) as parser, ThreadPoolExecutor(1) as reader:
                     # pandas parses without the GIL, so it can read ahead while we add up.
                     coming = reader.submit(next, parser, None)
                     while (chunk := coming.result()) is not None:

@@ -12,19 +12,11 @@ import numpy as np
 import pandas as pd
 from pandas.errors import CategoricalConversionWarning
 
+from ...._support import InputError
 from ...._support.checks import optional_module
-from ...._support.errors import InputError
 from ...._support.progress import progress_bar
 from ..labels import clean
 from .grid import HEAD_ROWS, Grid, Request
-
-
-def arrow_grids(path: Path, kind: str) -> list[Grid]:
-    return [_Arrow(path, kind)]
-
-
-def stata_grids(path: Path) -> list[Grid]:
-    return [_Stata(path)]
 
 
 class _Records(Grid):
@@ -54,7 +46,7 @@ class _Records(Grid):
         return f"Row {row}"
 
 
-class _Arrow(_Records):
+class Arrow(_Records):
     """One file, or a folder of parts, whose subfolders may be named like year=2015."""
 
     def __init__(self, path: Path, kind: str) -> None:
@@ -108,7 +100,7 @@ def _range_labels(index: list[Any], columns: list[str], n_rows: int) -> dict[str
     return {}
 
 
-class _Stata(_Records):
+class Stata(_Records):
     """A number with a value label is read as that label, as Stata shows it."""
 
     def __init__(self, path: Path) -> None:

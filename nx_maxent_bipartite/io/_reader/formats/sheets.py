@@ -8,8 +8,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ...._support.checks import brief, listing
-from ...._support.errors import InputError
+from ...._support import InputError, brief, listing
 from ...._support.progress import progress_bar
 from ..labels import clean
 from .grid import HEAD_ROWS, Grid, Request

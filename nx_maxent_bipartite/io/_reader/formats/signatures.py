@@ -3,7 +3,7 @@
 import re
 from enum import Enum
 
-from ...._support.errors import InputError
+from ...._support import InputError
 from .streams import marked_encoding
 
 
@@ -25,33 +25,23 @@ _READ = {
 _SAVE = "Save the table as CSV or .xlsx."
 _UNPACK = "Unpack it, and read the file inside."
 _NETWORKX = "Read it with networkx.{}, and pass the top side as nodes=."
+_PANDAS = "Read it with pandas.{}, and call from_pandas."
+_ARRAY = "Read it with {}, and call from_matrix."
 _UNREAD = {
     rb"\x28\xb5\x2f\xfd": ("compressed with Zstandard", "Unpack it with: zstd -d"),
     rb"\x04\x22\x4d\x18": ("compressed with LZ4", _UNPACK),
     rb"7z\xbc\xaf": ("a 7-Zip archive", _UNPACK),
     rb"Rar!\x1a": ("a RAR archive", _UNPACK),
-    rb"\$FL[23]": ("an SPSS file", "Read it with pandas.read_spss, and call from_pandas."),
-    rb"\0{12}\xc2\xea|HEADER RECORD\*": (
-        "a SAS file",
-        "Read it with pandas.read_sas, and call from_pandas.",
-    ),
+    rb"\$FL[23]": ("an SPSS file", _PANDAS.format("read_spss")),
+    rb"\0{12}\xc2\xea|HEADER RECORD\*": ("a SAS file", _PANDAS.format("read_sas")),
     rb"RD[ABX]\d\n|X\n\0\0\0": ("an R data file", "In R, save the table with write.csv."),
     rb"\x89HDF": ("an HDF5 or BIOM file", "Convert it to TSV, as with: biom convert --to-tsv"),
-    rb"FEA1": (
-        "a Feather file of version 1",
-        "Read it with pandas.read_feather, and call from_pandas.",
-    ),
-    rb"\x93NUMPY": ("a NumPy file", "Read it with numpy.load, and call from_matrix."),
-    rb"MATLAB \d": ("a MATLAB file", "Read it with scipy.io.loadmat, and call from_matrix."),
-    rb"SQLite format": (
-        "an SQLite database",
-        "Read it with pandas.read_sql, and call from_pandas.",
-    ),
+    rb"FEA1": ("a Feather file of version 1", _PANDAS.format("read_feather")),
+    rb"\x93NUMPY": ("a NumPy file", _ARRAY.format("numpy.load")),
+    rb"MATLAB \d": ("a MATLAB file", _ARRAY.format("scipy.io.loadmat")),
+    rb"SQLite format": ("an SQLite database", _PANDAS.format("read_sql")),
     rb"%PDF-": ("a PDF", _SAVE),
-    rb"%%MatrixMarket": (
-        "a Matrix Market file",
-        "Read it with scipy.io.mmread, and call from_matrix.",
-    ),
+    rb"%%MatrixMarket": ("a Matrix Market file", _ARRAY.format("scipy.io.mmread")),
     rb"(%.*\n)*\s*(?i:\*(vertices|network)\s)": ("a Pajek network", _NETWORKX.format("read_pajek")),
     rb"(?s:<.*<graphml)": ("GraphML", _NETWORKX.format("read_graphml")),
     rb"(?s:<.*<gexf)": ("GEXF", _NETWORKX.format("read_gexf")),
@@ -61,7 +51,7 @@ _UNREAD = {
         "If a download gave it, try that again. Or: " + _SAVE,
     ),
     rb"<\?xml": ("XML", _SAVE),
-    rb'\s*(\[\s*)?\{\s*"': ("JSON", "Read it with pandas.read_json, and call from_pandas."),
+    rb'\s*(\[\s*)?\{\s*"': ("JSON", _PANDAS.format("read_json")),
     rb"version https://git-lfs": ("a Git LFS pointer", "Fetch the data with: git lfs pull"),
 }
 _CONTROL_BYTES = re.compile(rb"[\x01-\x08\x0e-\x19]")

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
+from ...._support import InputError
 from ...._support.checks import optional_module
-from ...._support.errors import InputError
 from .grid import Grid
 from .sheets import Merge, Sheet, chosen_sheets
 

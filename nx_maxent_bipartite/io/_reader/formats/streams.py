@@ -16,9 +16,7 @@ from pathlib import Path
 from typing import IO, Any
 from xml.etree.ElementTree import ParseError
 
-from ...._support.checks import brief, counted, listing
-from ...._support.errors import InputError
-from ...._support.messages import option
+from ...._support import InputError, brief, counted, listing, option
 from ..labels import KEEP_BAD_BYTES
 
 _DECOMPRESSORS: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ": lzma}

@@ -10,9 +10,8 @@ from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
+from ...._support import InputError, warn
 from ...._support.checks import optional_module
-from ...._support.errors import InputError
-from ...._support.notices import warn
 from .grid import Grid
 from .sheets import Merge, Sheet, chosen_sheets
 
