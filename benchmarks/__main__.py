@@ -6,7 +6,7 @@ import os
 import platform
 from pathlib import Path
 
-from . import complexity, degree_models, fits, graphs, panels, reading
+from . import complexity, degree_models, error_rates, fits, graphs, panels, reading, structure
 from .inputs import Inputs
 from .measuring import TABLES, with_tables
 
@@ -18,6 +18,8 @@ SECTIONS = {
     "reading": reading.beside_pandas,
     "complexity": complexity.beside_peers,
     "panels": panels.beside_ecomplexity,
+    "structure": structure.of_webs,
+    "errors": error_rates.under_log_normal_noise,
     # Last, since what its graphs leave in the heap would blur the others' memory.
     "growth": graphs.tenfold,
 }
@@ -32,7 +34,7 @@ parser.add_argument(
     default=Path(__file__).resolve().parents[2] / "shared" / "data",
     help="folder of the real data sets; without it, a synthetic graph stands in",
 )
-parser.add_argument("--write", action="store_true", help="put the tables in docs/performance.md")
+parser.add_argument("--write", action="store_true", help="put the tables in the manual")
 args = parser.parse_args()
 
 installed = {
@@ -43,6 +45,7 @@ print(", ".join(f"{name} {installed.get(name, 'not installed')}" for name in PAC
 inputs = Inputs(args.data)
 for section in args.only:
     SECTIONS[section](inputs, args.slow)
-if args.write:
-    page = Path(__file__).resolve().parents[1] / "docs" / "performance.md"
-    page.write_text(with_tables(page.read_text(encoding="utf-8"), TABLES), encoding="utf-8")
+for title, lines in TABLES.items() if args.write else ():
+    name = "models.md" if title == error_rates.TITLE else "performance.md"
+    page = Path(__file__).resolve().parents[1] / "docs" / name
+    page.write_text(with_tables(page.read_text(encoding="utf-8"), {title: lines}), encoding="utf-8")

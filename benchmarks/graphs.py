@@ -23,6 +23,9 @@ def beside_baselines(inputs, slow):
     found = measure(partial(mb.validated_subgraph, G))
     row("validated_subgraph", *found.cells, f"{ratio(found.seconds, reading.seconds)} that")
 
+    found = measure(partial(mb.validated_subgraph, G, "lognormal"))
+    versus = ratio(found.seconds, reading.seconds)
+    row("validated_subgraph, lognormal", *found.cells, f"{versus} the matrix")
     # Each run gets a new graph: overwriting attributes is cheaper than adding them.
     weights = reading.result
     loop, found = (_on_new_graphs(work, weights) for work in (_bare_loop, mb.add_significance))
@@ -62,7 +65,12 @@ def tenfold(inputs, slow):
     # Noise keeps the strengths distinct, since equal ones would cost the solver nothing.
     copies = sparse.hstack([weights] * 10, format="csr")
     copies.data *= np.random.default_rng(1).lognormal(0, 0.1, copies.nnz)
-    for label, work in [("the main job", _main_job), ("the bare loop", _bare_loop)]:
+    jobs = {
+        "the main job": _main_job,
+        "the bare loop": _bare_loop,
+        "validated_subgraph, lognormal": partial(mb.validated_subgraph, model="lognormal"),
+    }
+    for label, work in jobs.items():
         small, large = _on_new_graphs(work, weights), _on_new_graphs(work, copies)
         growth = ratio(large.seconds, small.seconds), ratio(large.megabytes, small.megabytes)
         row(label, f"{weights.nnz:,}", *small.cells, "")

@@ -30,7 +30,7 @@ from .io.synthetic import synthetic_trade_graph
 from .io.tables import edge_table, node_table
 from .io.workbook import write_workbook
 from .null_models.fitting import fit_null_model, fit_strengths
-from .null_models.model_choice import compare_models
+from .null_models.model_choice import compare_models, misfit
 from .null_models.monte_carlo import EnsembleResult, ensemble_test
 from .ranking.eci import add_eci_pci, eci_pci
 from .ranking.fitness import add_fitness_complexity, fitness_complexity
@@ -74,6 +74,7 @@ __all__ = [
     "fitness_complexity",
     "from_matrix",
     "from_pandas",
+    "misfit",
     "nestedness",
     "node_table",
     "p_value_threshold",

@@ -8,7 +8,7 @@ from scipy.stats import false_discovery_control
 
 MODELS = ["biwcm_c", "biwcm_d", "merca_c", "merca_d"]
 DEGREE_MODELS = ["bicrema_c", "bicrema_d", "biecm_c", "biecm_d"]
-ALL_MODELS = [*MODELS, *DEGREE_MODELS, "poisson", "bicm"]
+ALL_MODELS = [*MODELS, *DEGREE_MODELS, "poisson", "lognormal", "bicm"]
 SCORES = ["expected_weight", "advantage", "p_value", "q_value", "neg_log10_p"]
 
 seeds = st.integers(0, 2**32 - 1)

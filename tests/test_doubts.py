@@ -3,30 +3,18 @@
 Any warning that a test doesn't expect fails it.
 """
 
-import re
 import warnings
-from contextlib import contextmanager
+from contextlib import nullcontext
 
 import datasets
-import matplotlib.pyplot as plt
 import networkx as nx
 import numpy as np
 import oracles
 import pytest
+from expecting import one_warning
 from oracles import ALL_MODELS, counts, graph_of
 
 import nx_maxent_bipartite as mb
-
-
-@contextmanager
-def one_warning(pattern):
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", UserWarning)
-        yield
-    plt.close("all")
-    (found,) = (w for w in caught if issubclass(w.category, UserWarning))
-    assert re.search(pattern, str(found.message))
-    assert found.filename == __file__
 
 
 def reloaded(G, kind):
@@ -93,7 +81,7 @@ def test_a_validated_graph_may_meet_its_own_model_or_the_bicm(G):
     model = mb.add_significance(G)
     V = mb.validated_subgraph(G, model)
     assert mb.significance_table(V, model).q_value.max() <= 0.05
-    mb.ensemble_test(V, mb.nestedness, "bicm", n_samples=5, seed=0)
+    mb.ensemble_test(V, mb.nestedness, "bicm", exact=True, n_samples=5, seed=0)
     by_hand = G.edge_subgraph(e for e, data in G.edges.items() if data["advantage"] >= 1).copy()
     mb.proximity_graph(by_hand)
     with one_warning("already validated"):
@@ -314,8 +302,22 @@ def test_amounts_are_no_independent_events(G, call):
 
 
 def test_the_mean_rule_is_no_remedy_under_the_bicm(G):
+    with one_warning('^The BiCM can hardly validate an edge, and kept 0 of.*model="bicrema"'):
+        V = mb.validated_subgraph(G, "bicm")
     with one_warning("too thin to rank.*a model of weights, which bicm ignores"):
-        mb.fitness_complexity(mb.validated_subgraph(G, "bicm"), method="stable")
+        mb.fitness_complexity(V, method="stable")
+
+
+@pytest.mark.parametrize("call", [mb.eci_pci, *BINARY[-2:]])
+def test_one_of_the_smallest_nodes_leads(G, call):
+    V = rca(G)
+    leader = mb.fitness_complexity(V, method="stable").fitness.idxmax()
+    share = V.degree(leader, "weight") / V.size("weight")
+    for factor, is_tiny in [(1e-3 / share, False), (1e-3, True)]:
+        for *_, data in V.edges(leader, data=True):
+            data["weight"] *= factor
+        with one_warning(f"^The ranking is led by.*'{leader}'") if is_tiny else nullcontext():
+            call(V)
 
 
 def test_counts_that_one_fraction_makes_continuous():
@@ -390,7 +392,8 @@ def test_sound_work_on_real_trade_is_silent(name):
     mb.add_significance(G)
     V = mb.validated_subgraph(G)
     mb.add_fitness_complexity(V, method="stable")
-    mb.eci_pci(rca(G))
+    with one_warning("'sgs' has place 1 by ECI") if name == "trade_sitc4" else nullcontext():
+        mb.eci_pci(rca(G))
     assert not [key for key in V.graph if key.endswith("warnings")]
 
 

@@ -67,7 +67,7 @@ def test_the_advice_for_a_graph_with_no_weights_works():
         mb.validated_subgraph(davis)
     assert "weight=None" not in str(caught.value)
     assert len(mb.validated_projection(davis)) == 18
-    mb.ensemble_test(davis, mb.nestedness, model="bicm", n_samples=9, seed=0)
+    mb.ensemble_test(davis, mb.nestedness, model="bicm", exact=True, n_samples=9, seed=0)
     visits = nx.MultiGraph(davis)
     visits.add_edges_from(list(davis.edges)[:9])
     with pytest.raises(mb.InputError, match="pass weight=None"):

@@ -21,9 +21,10 @@ def test_intervals_equal_a_bootstrap_that_repeats_columns(method):
     ]
     found = mb.rank_intervals(graph_of(M), method=method, level=0.85, n_samples=21, seed=3)
     assert found["rank"].equals(mb.fitness_complexity(graph_of(M), method=method).fitness_rank)
-    low, high = np.sort(samples, axis=0)[[1, -2]]
+    *last_places, own_last = (ranks.rank(method="max") for ranks in [*samples, found["rank"]])
+    low, high = np.sort(samples, axis=0)[1], np.sort(last_places, axis=0)[-2]
     np.testing.assert_array_equal(found.low, np.minimum(low, found["rank"]))
-    np.testing.assert_array_equal(found.high, np.maximum(high, found["rank"]))
+    np.testing.assert_array_equal(found.high, np.maximum(high, own_last))
 
 
 def test_intervals_cover_the_populations_ranks():
@@ -86,3 +87,9 @@ def test_unknown_products_are_counted():
 def test_bad_values(values, message):
     with pytest.raises(mb.InputError, match=message):
         mb.fitness_complexity(mb.from_matrix(TABLE), complexity=values)
+
+
+def test_a_tie_spans_all_its_places():
+    table = np.vstack([np.ones((1, 30)), np.eye(8, 30)])
+    found = mb.rank_intervals(graph_of(table), method="stable", seed=0)
+    assert (found.low.tolist(), found.high.tolist()) == ([1] + [2] * 8, [1] + [9] * 8)

@@ -18,6 +18,7 @@ from nx_maxent_bipartite._models import KINDS, base
 from nx_maxent_bipartite._numerics import poisson
 
 each_model = pytest.mark.parametrize("name", ALL_MODELS)
+CONTINUOUS = [name for name in ALL_MODELS if name.endswith("_c") or name == "lognormal"]
 WITH_ZEROS = [name for name in ALL_MODELS if name not in ("biwcm_c", "merca_c")]
 
 
@@ -35,11 +36,12 @@ def test_summaries_and_pickles(name):
     model = mb.fit_null_model(G, name)
     assert model.name == name
     assert model.expected_edges == pytest.approx(chances(model).sum(), rel=1e-9)
-    assert model.n_parameters == 28 * (2 if name in oracles.DEGREE_MODELS else 1)
+    per_total = {"lognormal": 57, **dict.fromkeys(oracles.DEGREE_MODELS, 56)}
+    assert model.n_parameters == per_total.get(name, 28)
     assert model.aic == 2 * model.n_parameters - 2 * model.log_likelihood
     assert model.link_probability("r0", "c1") == model.expected_weight("r1", "c0") == 0
     if name in WITH_ZEROS:
-        least = 1e-300 if name.endswith("_c") else 1
+        least = 1e-300 if name in CONTINUOUS else 1
         assert model.link_probability("r3", "c4") == pytest.approx(model.p_value("r3", "c4", least))
     copy = pickle.loads(pickle.dumps(model))
     pd.testing.assert_frame_equal(mb.significance_table(G, copy), mb.significance_table(G, name))
@@ -59,7 +61,7 @@ def test_node_order_and_side_do_not_matter(name, seed):
         assert K.edges[u, v] == pytest.approx(H.edges[u, v], rel=1e-12)
 
 
-@pytest.mark.parametrize("name", [name for name in ALL_MODELS if name.endswith("_c")])
+@pytest.mark.parametrize("name", CONTINUOUS)
 @settings(max_examples=15)
 @given(seed=seeds, power=st.integers(-300, 300))
 def test_the_unit_does_not_matter(name, seed, power):
@@ -97,6 +99,7 @@ def test_a_sample_of_a_billion_pairs(name):
 
 
 @each_model
+@pytest.mark.filterwarnings("ignore:The BiCM can hardly")
 def test_a_refitted_sample_keeps_nothing_and_planted_edges_are_found(name):
     rng = np.random.default_rng(0)
     source = mb.fit_null_model(
@@ -153,7 +156,7 @@ def test_avoided_pairs_equal_a_test_of_every_pair(name, correction, in_tiles, mo
     table[np.unravel_index(np.argmax(np.outer(table.sum(1), table.sum(0))), table.shape)] = 0
     G = oracles.shuffled(graph_of(table), 0)
     model, bottom = mb.fit_null_model(G, name), [f"c{j}" for j in range(17)]
-    heavier = np.maximum(table, 1e-300) if name.endswith("_c") else table + 1
+    heavier = np.maximum(table, 1e-300) if name in CONTINUOUS else table + 1
     p = 1 - np.array([model.p_value(f"r{i}", bottom, row) for i, row in enumerate(heavier)])
     p = pd.Series(
         np.where((table > 0) & (name == "bicm"), 1, p).ravel(),
@@ -185,7 +188,7 @@ def test_compare_models_equals_the_single_calls():
     for name, row in table.iterrows():
         model, kept = mb.fit_null_model(G, name), mb.validated_subgraph(G, name, alpha=0.2).size()
         wanted = [model.n_parameters, model.log_likelihood, model.aic, model.expected_edges, kept]
-        assert row.tolist() == wanted
+        assert row.tolist() == [*wanted, mb.misfit(G, name)]
     other = mb.fit_null_model(graph_of(counts(seed=1)))
     assert mb.compare_models(G, [other]).aic.biwcm_d == table.aic.biwcm_d
 
@@ -199,10 +202,10 @@ def test_aic_finds_the_model_that_drew_the_graph(name):
 def test_likelihoods_that_do_not_compare_are_told():
     with pytest.warns(mb.DataWarning, match=r"\(biwcm_d, poisson; bicm\)"):
         mb.compare_models(graph_of(counts()), ["biwcm", "bicm", "poisson"])
-    with pytest.warns(mb.DataWarning, match=r"\(biwcm_c, merca_c; bicrema_c, biecm_c\)"):
+    with pytest.warns(mb.DataWarning, match=r"\(biwcm_c, merca_c; bicrema_c, biecm_c, lognormal\)"):
         small, large = (mb.compare_models(graph_of(counts() * u)).aic for u in (1e-9 / 7, 1e9 / 7))
     assert (small.biwcm_c < small.biecm_c) != (large.biwcm_c < large.biecm_c)
-    assert len(mb.compare_models(graph_of(counts() + 0.5))) == 4
+    assert len(mb.compare_models(graph_of(counts() + 0.5))) == 5
 
 
 @pytest.mark.parametrize(

@@ -20,7 +20,7 @@ _NEARLY_ALL_WHOLE = 0.9
 _MOST_DEVIATIONS = 10
 WITHOUT_WEIGHTS = (
     "To test the pattern of the links, call validated_projection, or ensemble_test with "
-    'model="bicm".'
+    'model="bicm" and exact=True.'
 )
 
 
@@ -74,6 +74,17 @@ def warn_of_significant_edges(graph: Bipartite, ensemble: Ensemble, n_kept: int)
         remedy,
         Cause.SPARSE,
     )
+
+
+def warn_of_binary_validation(graph: Bipartite, ensemble: Ensemble, n_kept: int) -> None:
+    if ensemble.kind.binary:
+        warn(
+            f"The BiCM can hardly validate an edge, and kept {n_kept:,} of "
+            f"{len(graph.links[0]):,}: it ignores weights, and one link is too little evidence "
+            "among so many tests.",
+            f"For weights, use {option('model', 'bicrema')}." + either(f" {WITHOUT_WEIGHTS}", ""),
+            Cause.BINARY_VALIDATION,
+        )
 
 
 def warn_of_dispersion(graph: Bipartite, ensemble: Ensemble) -> None:

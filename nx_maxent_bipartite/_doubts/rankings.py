@@ -12,7 +12,8 @@ from .._graph.record import is_validated, recorded_model, recorded_rule
 from .._graph.weights import all_valid, as_floats
 from .._numerics import Floats, Ints
 from .._results.rankings import FitnessResult
-from .._support import Cause, counted, either, listing, once, option, warn
+from .._support import Cause, brief, counted, either, listing, once, option, warn
+from .._support.notices import Log
 from .tables import names_a_descriptor
 
 _MOST_EMPTY = 0.25
@@ -23,13 +24,15 @@ _FEW_NODES, _MOST_NAMED = 0.02, 5
 _MOST_VARIANCE = 2 / 3
 _FEWEST_TO_JUDGE = 10
 _WEAK_CORRELATION = 0.3
+# The smallest nodes are those that together hold less than this share of the weight.
+_TINY_SHARE, _LEADERS = 1e-4, 5
 ROUND_OFF = 1e-9
 
 
 def warn_of_ignored_weights(graph: Bipartite, purpose: str) -> None:
     if is_validated(graph):
         return
-    if (other := _other_weights(graph)) or graph.weights_vary:
+    if (other := _other_weights(graph)) or graph.ignored_weights is not None:
         named = f', weight="{other}"' if other else ""
         warn(
             f"The graph's weights are ignored: {purpose} reads only which pairs are linked, and "
@@ -55,12 +58,14 @@ def _other_weights(graph: Bipartite) -> str | None:
 
 def warn_of_thin_graph(graph: Bipartite) -> bool:
     n_empty, n_top = np.count_nonzero(graph.degrees[0] == 0), graph.shape[0]
-    # The mean rule leaves no node empty that had an edge.
-    by_mean = recorded_rule(graph) == "mean" and graph.graph.graph.get("threshold", 1) <= 1
-    if n_empty <= _MOST_EMPTY * n_top or by_mean or not is_validated(graph):
-        return False
     kind = recorded_model(graph.graph)
-    remedy = f"Validate with {option('rule', 'mean')}, which leaves every node some."
+    # Where the means add up to the strengths, the mean rule leaves no node empty that had an edge.
+    mean_suffices = kind is None or kind.keeps_strengths
+    by_mean = recorded_rule(graph) == "mean" and graph.graph.graph.get("threshold", 1) <= 1
+    if n_empty <= _MOST_EMPTY * n_top or (by_mean and mean_suffices) or not is_validated(graph):
+        return False
+    model = "" if mean_suffices else (f"{option('model', 'merca')} ")
+    remedy = f"Validate with {model}{option('rule', 'mean')}, which leaves every node some."
     if kind and kind.binary:
         remedy = f"Validate with a model of weights, which {kind.name} ignores."
     warn(
@@ -72,13 +77,30 @@ def warn_of_thin_graph(graph: Bipartite) -> bool:
     return True
 
 
-def unless_thin(graph: Bipartite) -> AbstractContextManager[object]:
+def unless_thin(graph: Bipartite) -> AbstractContextManager[Log]:
     """Warn of a thin graph, and then not of what follows from it within."""
-    if warn_of_thin_graph(graph):
-        return once(
-            Cause.DISCONNECTED, Cause.UNDETERMINED_ECI, Cause.LOCALISED_ECI, Cause.WEAK_SIGN
+    of_eci = Cause.DISCONNECTED, Cause.UNDETERMINED_ECI, Cause.LOCALISED_ECI, Cause.WEAK_SIGN
+    return once(*of_eci, Cause.TINY_LEADER) if warn_of_thin_graph(graph) else once()
+
+
+def warn_of_tiny_leaders(graph: Bipartite, ranks: Ints | Floats, score: str) -> None:
+    """A node of next to no weight has an enormous RCA in whatever it has, by luck."""
+    linked = graph.degrees[0] > 0
+    if graph.ignored_weights is None or np.count_nonzero(linked) < _FEWEST_TO_JUDGE:
+        return
+    weights = graph.ignored_weights / graph.ignored_weights.max()
+    shares = np.bincount(graph.rows, weights, len(linked)) / weights.sum()
+    rising = np.sort(shares)
+    tiny = linked & (shares < rising[np.argmax(np.cumsum(rising) >= _TINY_SHARE)])
+    if (leaders := np.flatnonzero(tiny & (ranks <= _LEADERS))).size:
+        best = leaders[ranks[leaders].argmin()]
+        warn(
+            f"The ranking is led by one of the smallest nodes: {brief(graph.sides.top[best])} has "
+            f"place {ranks[best]:.0f} by {score}, with {shares[best]:.1e} of the weight. Its "
+            "links may be accidents of a few records.",
+            "Drop such nodes before validating" + either(".", ", with --min-strength."),
+            Cause.TINY_LEADER,
         )
-    return once()
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,14 @@
 """Whether a model that was fitted earlier could have produced a graph's strengths."""
 
 import numpy as np
+from scipy.special import ndtri, ndtri_exp
 
 from .._graph import Bipartite
 from .._graph.record import is_validated
 from .._models.base import Ensemble
 from .._numerics import SIDES, Floats, Ints
 from .._numerics.blocks import row_blocks
-from .._support import Cause, warn
+from .._support import Cause, brief, warn
 
 _SAME = 1e-8
 # A model's own sample is doubted less often than this.
@@ -16,6 +17,9 @@ _FALSE_ALARMS = 1e-6
 _CELLS = 1 << 19
 _FEWEST_NODES = 8
 _LEAST_SHARE = 0.01
+# Beyond this, a tail rounds to 0 or 1.
+_LARGEST_SCORE = 8.0
+_REMEDY = "Pass the graph that it was fitted to, or the model's name."
 
 
 def has_fitted_strengths(graph: Bipartite, ensemble: Ensemble) -> bool:
@@ -31,7 +35,12 @@ def warn_of_other_data(graph: Bipartite, ensemble: Ensemble, *, may_be_part: boo
         return
     if may_be_part and _is_part_of_the_fitted_graph(graph, ensemble):
         return
-    signs = (1,) if may_be_part and is_validated(graph) else (1, -1)
+    is_selection = may_be_part and is_validated(graph)
+    if not ensemble.kind.keeps_strengths:
+        if not is_selection:
+            _warn_of_shifted_links(graph, ensemble)
+        return
+    signs = (1,) if is_selection else (1, -1)
     for side in SIDES:
         model = ensemble.swapped() if side else ensemble
         found, wanted = graph.strengths[side], model.top["strength"]
@@ -42,10 +51,28 @@ def warn_of_other_data(graph: Bipartite, ensemble: Ensemble, *, may_be_part: boo
                 f"strengths. Node {name!r} has {found[node]:.4g} where it expects "
                 f"{wanted[node]:.4g}, and the whole graph {found.sum() / wanted.sum():.3g} times "
                 "the weight that it expects.",
-                "Pass the graph that it was fitted to, or the model's name.",
+                _REMEDY,
                 Cause.OTHER_DATA,
             )
             return
+
+
+def _warn_of_shifted_links(graph: Bipartite, ensemble: Ensemble) -> None:
+    """Under the model each link's tail gives a normal score, and so do their scaled sums."""
+    *ends, weights = graph.links
+    scores = -ndtri_exp(ensemble.log_tail_of_link(ends[0], ends[1], weights))
+    scores = scores.clip(-_LARGEST_SCORE, _LARGEST_SCORE)
+    sums = np.concatenate([np.bincount(ends[s], scores, graph.shape[s]) for s in SIDES])
+    by_node = sums / np.sqrt(np.concatenate(graph.degrees).clip(1))
+    overall, worst = scores.sum() / np.sqrt(max(len(scores), 1)), int(np.abs(by_node).argmax())
+    if max(abs(overall), abs(by_node[worst])) > -ndtri(_FALSE_ALARMS / (2 * len(sums) + 2)):
+        warn(
+            "The model was fitted to other data: it could not have produced this graph's weights. "
+            f"Those of node {brief([*graph.sides.top, *graph.sides.bottom][worst])} are "
+            f"{by_node[worst]:+.1f} standard errors off, and all together {overall:+.1f}.",
+            _REMEDY,
+            Cause.OTHER_DATA,
+        )
 
 
 def _is_part_of_the_fitted_graph(graph: Bipartite, ensemble: Ensemble) -> bool:

@@ -106,11 +106,15 @@ def add_edges(G: nx.Graph, tails: End, heads: End, data: list[dict[Any, Any]]) -
     nx.set_edge_attributes(G, {})  # clears NetworkX's cache
 
 
-def copy_nodes(G: nx.Graph, sides: Sides) -> nx.Graph:
-    """An edgeless graph of G's class, with copies of its node attributes, that says its sides."""
+def copy_nodes(G: nx.Graph, sides: Sides | None = None) -> nx.Graph:
+    """An edgeless graph of G's class, with copies of its node attributes, and these sides."""
     copy = empty_like(G)
-    copy.add_nodes_from(G.nodes(data=True))
-    mark_sides(copy, sides)
+    # Given pairs of a node and its dict, NetworkX catches an exception for each.
+    copy.add_nodes_from(G)
+    for (_, own), (_, data) in zip(copy.nodes(data=True), G.nodes(data=True), strict=True):
+        own.update(data)
+    if sides is not None:
+        mark_sides(copy, sides)
     return copy
 
 

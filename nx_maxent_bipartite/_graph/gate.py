@@ -35,8 +35,8 @@ class Bipartite:
     edge_data: list[dict[Any, Any]]
     edge_pair: Ints | None
     runs_upward: bool
-    # Whether a binary reading passed over differences between the links' weights.
-    weights_vary: bool = False
+    # The weights that a binary reading passed over, if they differ between links.
+    ignored_weights: Floats | None = None
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -108,11 +108,10 @@ def read_binary(G: nx.Graph, nodes: Nodes, weight: Hashable | None = "weight") -
     """Read a graph as 1 for each linked pair. An edge whose `weight` is 0 is no link."""
     graph = _read_structure(G, nodes)
     weights = presence(graph.edge_data, weight, graph.edge)
-    linked = np.sign(weights)
-    vary = bool(linked.any() and weights[weights > 0].min() < weights.max())
+    vary = bool(weights.any() and weights[weights > 0].min() < weights.max())
     if graph.edge_pair is not None:
-        linked = np.minimum(np.bincount(graph.edge_pair, linked), 1.0)
-    return replace(graph, weights=linked, weights_vary=vary)
+        weights = np.bincount(graph.edge_pair, weights).astype(float)
+    return replace(graph, weights=np.sign(weights), ignored_weights=weights if vary else None)
 
 
 def _read_structure(G: nx.Graph, nodes: Nodes) -> Bipartite:

@@ -17,7 +17,7 @@ from .gate import Bipartite
 # The user's word that the links are meant as they are.
 _PRESENCE = "presence"
 _LEAST_ADVANTAGE = 1 - 1e-6
-_OF_A_SELECTION = "rule alpha correction p_threshold threshold why_empty validation_warnings"
+_OF_A_SELECTION = "rule alpha correction p_threshold threshold why_empty misfit validation_warnings"
 _STEP_FACTS = ("method", "steps", "warnings")
 _NODE_SCORES = {
     "fitness": "fitness log_fitness fitness_rank complexity log_complexity complexity_rank",

@@ -25,7 +25,7 @@ Edges = tuple[Ints, Ints, Floats]
 
 @dataclass(frozen=True)
 class Problem:
-    """What to fit, and how. A degree that isn't known is NaN."""
+    """What to fit, and how. A degree that isn't known is NaN, and `links` then None."""
 
     strengths: PerSide
     degrees: PerSide
@@ -34,6 +34,7 @@ class Problem:
     tol: float
     max_iter: int
     max_cells: int
+    links: Edges | None
 
     def strength_range(self) -> tuple[float, float]:
         """The smallest and the largest positive strength."""
@@ -85,6 +86,8 @@ class Ensemble(ABC):
     # Whether each form is discrete, by the suffix of its name.
     FORMS: ClassVar[Mapping[str, bool]] = {"_c": False, "_d": True}
     KEEPS_DEGREES: ClassVar[bool] = False
+    # Under a binary model, a strength is a degree.
+    KEEPS_STRENGTHS: ClassVar[bool] = True
     BINARY: ClassVar[bool] = False
     # The family's parameters, each with its value at a node of strength 0.
     PARAMETERS: ClassVar[Mapping[str, float]]
@@ -133,6 +136,16 @@ class Ensemble(ABC):
     def log_likelihood(self, rows: Ints, columns: Ints, weights: Floats) -> float:
         """Of a whole graph's links. Only a family whose `fit` leaves it open needs this."""
         raise NotImplementedError
+
+    def n_parameters(self) -> int:
+        """For each kind of total that is kept, the nodes of positive strength less one."""
+        n_free = sum(map(len, self.active)) - 1
+        return 2 * n_free if self.KEEPS_DEGREES and not self.BINARY else n_free
+
+    def log_tail_of_link(self, rows: Ints, columns: Ints, weights: Floats) -> Floats:
+        """ln of the chance of at least this weight, given that the pair is linked."""
+        gap = self.link_surprise(rows, columns) - self.surprise(rows, columns, weights)
+        return np.minimum(gap, 0)
 
     @classmethod
     def assemble(cls, problem: Problem, *fitted: Parameters) -> Self:
@@ -244,6 +257,10 @@ class Kind:
     @property
     def keeps_degrees(self) -> bool:
         return self.family.KEEPS_DEGREES
+
+    @property
+    def keeps_strengths(self) -> bool:
+        return self.family.KEEPS_STRENGTHS
 
     @property
     def binary(self) -> bool:

@@ -8,7 +8,8 @@ import numpy as np
 from .._numerics import Floats
 from .._numerics.solvers.bicm import link_entropy
 from .base import Fit, Problem
-from .hurdle import HurdleEnsemble, fit_links, parameters
+from .hurdle import HurdleEnsemble, parameters
+from .links import fit_links
 
 
 class Bicm(HurdleEnsemble):

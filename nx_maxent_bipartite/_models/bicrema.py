@@ -6,7 +6,8 @@ from .._numerics import Floats, Ints
 from .._numerics.solvers import bicrema
 from .._numerics.solvers.bicm import link_entropy
 from .base import Fit, Problem
-from .hurdle import HurdleEnsemble, excess_and_pools, fit_links, parameters
+from .hurdle import HurdleEnsemble, excess_and_pools, parameters
+from .links import fit_links
 
 
 class Bicrema(HurdleEnsemble):

@@ -8,7 +8,8 @@ from .._numerics.solvers.biecm import LINK
 from .._numerics.sparse import distinct_pairs
 from .._support.limits import require_within
 from .base import Fit, Parameters, Problem
-from .hurdle import HurdleEnsemble, excess_and_pools, fit_links, parameters
+from .hurdle import HurdleEnsemble, excess_and_pools, parameters
+from .links import fit_links
 
 # The BiCReMA's rates are near enough to start from, and needn't be exact.
 _START_TOL = 0.01

@@ -1,51 +1,48 @@
-"""What the models that keep degrees share: a pair is linked or not, and a link draws its weight.
-
-That weight is exponential or, in the discrete form, 1 plus a geometric *excess*.
-"""
+"""Links whose weight is exponential or, in the discrete form, 1 plus a geometric *excess*."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
-from scipy.special import expit, log_expit
+from scipy.special import expit
 
 from .._numerics import BOTTOM, SIDES, TOP, Floats, Ints, PerSide
 from .._numerics.solvers import staircase
-from .._numerics.solvers.bicm import LinkOdds, fit_bicm, is_graphical, with_tiers
+from .._numerics.solvers.bicm import LinkOdds
 from .._support import InputError
-from .base import Ensemble, Parameters, Problem, complement
+from .base import Parameters, Problem
+from .links import LinkEnsemble, link_parameters
 
 _ROUND_OFF = 1e-13
+# Beyond this, sums of whole numbers are rounded, and two that differ may seem equal.
+_LARGEST_EXACT = 2.0**53
 
 
-class HurdleEnsemble(Ensemble):
-    KEEPS_DEGREES = True
-    # A pair's `tier`s say whether the degrees force or forbid its link, and otherwise its `link`s
-    # set the odds. If both ends are in one `pool`, their `rate`s add up to that of the excess.
+class HurdleEnsemble(LinkEnsemble):
+    # If both ends of a pair are in one `pool`, their `rate`s add up to that of the excess.
     PARAMETERS: ClassVar[Mapping[str, float]] = {
-        "tier": -np.inf,
-        "link": 0.0,
+        **LinkEnsemble.PARAMETERS,
         "pool": -1.0,
         "rate": np.inf,
     }
 
-    def free_log_odds(self, rows: Ints, columns: Ints) -> Floats:
-        return -self._sum("link", rows, columns)
-
     def multipliers(self, side: int) -> Floats:
         return self.sides[side]["rate"] / self.unit
 
-    def _sum(self, name: str, rows: Ints, columns: Ints) -> Floats:
-        return self.top[name][rows] + self.bottom[name][columns]
-
-    def log_odds(self, rows: Ints, columns: Ints) -> Floats:
-        return with_tiers(self.free_log_odds(rows, columns), self._sum("tier", rows, columns))
-
     def scaled_rate(self, rows: Ints, columns: Ints) -> Floats:
         """Of a link's excess; infinite where there can be none."""
-        possible = self.top["pool"][rows] == self.bottom["pool"][columns]
-        possible &= self._sum("tier", rows, columns) >= 0
-        return np.where(possible, self._sum("rate", rows, columns), np.inf)
+        top, bottom = self.top["pool"][rows], self.bottom["pool"][columns]
+        rate = self.pair_sum("rate", rows, columns)
+        rate = np.where((top == bottom) | np.isinf(rate), rate, self._rate_between_pools)
+        return np.where(self.pair_sum("tier", rows, columns) >= 0, rate, np.inf)
+
+    @cached_property
+    def _rate_between_pools(self) -> float:
+        """No excess passes between them, but for what the round-off of huge totals may hide."""
+        total = (self.top["strength"] / self.unit).sum()
+        is_exact = total < _LARGEST_EXACT / self.unit
+        return np.inf if is_exact else float(self.law.rate(np.spacing(total)))
 
     def scaled_excess(self, rows: Ints, columns: Ints) -> Floats:
         """A link's mean excess."""
@@ -59,25 +56,10 @@ class HurdleEnsemble(Ensemble):
         chance, excess = expit(self.log_odds(rows, columns)), self.scaled_excess(rows, columns)
         return chance * (self.law.variance(excess) + (1 - chance) * (excess + self.law.grain) ** 2)
 
-    def link_surprise(self, rows: Ints, columns: Ints) -> Floats:
-        return 0 - log_expit(self.log_odds(rows, columns))
-
     def excess_surprise(self, rows: Ints, columns: Ints, weights: Floats) -> Floats:
-        """-ln of the chance that a link weighs at least this much."""
         excess = (weights - self.discrete) / self.unit
         with np.errstate(invalid="ignore", over="ignore"):
             return np.where(excess > 0, self.scaled_rate(rows, columns) * excess, 0.0)
-
-    def surprise(self, rows: Ints, columns: Ints, weights: Floats) -> Floats:
-        total = self.link_surprise(rows, columns) + self.excess_surprise(rows, columns, weights)
-        return np.where(weights > 0, total, 0.0)
-
-    def lower_surprise(self, rows: Ints, columns: Ints, weights: Floats) -> Floats:
-        heavier = self.excess_surprise(rows, columns, weights + self.discrete)
-        return complement(self.link_surprise(rows, columns) + heavier)
-
-    def expected_edges(self) -> float:
-        return float(self.top["degree"].sum())
 
     def weights_at(
         self, rows: Ints, columns: Ints, surprise: Floats, rng: np.random.Generator
@@ -87,21 +69,6 @@ class HurdleEnsemble(Ensemble):
         excess = left[linked] / self.scaled_rate(rows[linked], columns[linked]) * self.unit
         weights[linked] = 1 + np.floor(excess) if self.discrete else excess
         return weights
-
-    def link_levels(self, side: int) -> list[Floats]:
-        own, active = self.sides[side], self.active[side]
-        return [own["tier"][active], -2 * own["link"][active]]
-
-
-def fit_links(problem: Problem) -> LinkOdds:
-    top, bottom = (side[side > 0] for side in problem.degrees)
-    if not is_graphical(top, bottom):
-        raise InputError(
-            f"No graph has these degrees (the top ones add up to {top.sum():,.0f}, and the bottom "
-            f"ones to {bottom.sum():,.0f}). Count each node's distinct partners of positive "
-            "weight, after adding up the rows of each pair."
-        )
-    return fit_bicm(top, bottom)
 
 
 def excess_and_pools(problem: Problem, odds: LinkOdds) -> tuple[PerSide, PerSide]:
@@ -129,12 +96,4 @@ def excess_and_pools(problem: Problem, odds: LinkOdds) -> tuple[PerSide, PerSide
 
 
 def parameters(odds: LinkOdds, pools: PerSide, rates: PerSide) -> list[Parameters]:
-    return [
-        {
-            "tier": odds.tiers[side][odds.classes[side]],
-            "link": odds.multipliers[side][odds.classes[side]],
-            "pool": pools[side],
-            "rate": rates[side],
-        }
-        for side in SIDES
-    ]
+    return [{**link_parameters(odds, s), "pool": pools[s], "rate": rates[s]} for s in SIDES]

@@ -14,6 +14,7 @@ from .._graph.build import add_pairs, labelled_nodes, mark_sides
 from .._graph.labels import node_index, positions
 from .._models import storage
 from .._models.base import Ensemble
+from .._models.lognormal import Lognormal
 from .._numerics import BOTTOM, TOP, Floats, Ints
 from .._numerics.blocks import row_blocks
 from .._support import InputError, counted, listing
@@ -42,8 +43,8 @@ class NullModel:
     theta, eta : pandas.Series
         The multipliers of the top and bottom nodes, infinite at strength 0. In the BiWCM, BiCReMA
         and BiECM a pair's rate is theta + eta. In MERCA and the Poisson model its expected weight
-        is exp(-theta - eta), and in the BiCM that is the odds of a link. Where the degrees force or
-        forbid links, these formulas hold for the other pairs only.
+        is exp(-theta - eta). In the BiCM that is the odds of a link, and in the log-normal model a
+        link's median. Where the degrees force or forbid links, these hold for the other pairs only.
     residual : float
         The largest relative error of a strength or degree.
     n_iter : int
@@ -92,9 +93,13 @@ class NullModel:
 
     @property
     def n_parameters(self) -> int:
-        """For strengths and for degrees, if kept: the nodes of positive strength, less one."""
-        kind, n_nodes = self._ensemble.kind, sum(map(len, self._ensemble.active))
-        return 2 * (n_nodes - 1) if kind.keeps_degrees and not kind.binary else n_nodes - 1
+        """For each kind of total kept: the nodes of positive strength, less one. And `sigma`."""
+        return self._ensemble.n_parameters()
+
+    @property
+    def sigma(self) -> float | None:
+        """In the log-normal model, the standard deviation of a link's logarithm; else None."""
+        return self._ensemble.spread if isinstance(self._ensemble, Lognormal) else None
 
     @property
     def aic(self) -> float | None:
@@ -168,7 +173,7 @@ class NullModel:
         """Draw a graph from the model, with all its nodes and their sides and labels.
 
         "biwcm_c" and "merca_c" link every pair of nodes with positive strength; the others leave
-        out the pairs that draw 0. Strengths and degrees are met on average, not in each sample.
+        out the pairs that draw 0. The totals that it keeps are met on average, not in each sample.
 
         Parameters
         ----------

@@ -1,7 +1,7 @@
 """From a model's name and a graph's arrays to a fitted model."""
 
 import re
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from typing import Any
@@ -13,8 +13,8 @@ import pandas as pd
 from .._doubts import fits as doubts
 from .._graph import Bipartite, Nodes, read_binary, read_weighted
 from .._graph.labels import node_index
-from .._models import NAMES
-from .._models.base import MAX_STRENGTH_RATIO, Fit, Kind, Problem
+from .._models import KINDS, NAMES
+from .._models.base import MAX_STRENGTH_RATIO, Edges, Fit, Kind, Problem
 from .._numerics import Floats, PerSide
 from .._numerics.solvers.biwcm import DEFAULT_MAX_ITER
 from .._results.null_model import NullModel, ensemble_of
@@ -23,6 +23,8 @@ from .._support.errors import ConvergenceError
 from .._support.limits import MAX_CELLS
 
 _ROUND_OFF = 1e-13
+# Dollars and plays of an artist pass, and flower visits and patents don't.
+_LARGE_COUNT, _MOST_LINKS = 10, 0.8
 
 
 @dataclass(frozen=True)
@@ -61,9 +63,9 @@ def _hint(model: object) -> str:
         call = either('validated_subgraph(G, "merca", rule="mean")', "--model merca --rule mean")
         return f" For RCA >= 1, use {call}."
     if re.search("swap|curveball|fixed|binary|degree|^cm$|configuration", name):
-        return ' To keep the degrees, on average, use "bicm"; with the strengths too, "bicrema".'
+        return ' To keep the degrees use "bicm", which ensemble_test can do exactly.'
     if re.search("patefield|r2d|multinomial|hypergeometric|^chi", name):
-        return ' For independent events with both margins kept, on average, use "poisson".'
+        return ' For independent events with both margins kept, use "poisson".'
     return "".join(f" Did you mean {near!r}?" for near in get_close_matches(name, NAMES, 1))
 
 
@@ -86,12 +88,37 @@ def kind_for(model: str | NullModel, weights: Floats) -> Kind:
     return Kind(forms[0].family, bool((weights == np.floor(weights)).all()))
 
 
+def has_large_whole_weights(graph: Bipartite) -> bool:
+    """At a large whole number, a density is as good as the probability of that number."""
+    weights = graph.links[2]
+    return bool(not (weights % 1).any() and np.mean(weights >= _LARGE_COUNT) >= _MOST_LINKS)
+
+
+def chosen_models(models: Any, read: Callable[[], Bipartite]) -> list[str]:
+    """The names in a `models` argument; by default, all whose form suits the graph's weights."""
+    if models is not None:
+        if not (given := checks.listed(models)):
+            raise InputError(
+                'models is empty. Name some, like ["biwcm", "merca"], or leave it out.'
+            )
+        forms = list(map(forms_of, given))
+        return [one[0].name if len(one) == 1 else one[0].family.NAME for one in forms]
+    graph = read()
+    discrete = kind_for("biwcm", graph.weights).discrete
+    kinds = [k for k in KINDS.values() if k.discrete == discrete and k.keeps_strengths]
+    # With as many links as nodes there is a cycle, from which to find a spread.
+    has_cycle = len(graph.links[2]) >= sum(map(np.count_nonzero, graph.degrees)) > 0
+    if has_cycle and (not discrete or has_large_whole_weights(graph)):
+        kinds += [kind for kind in KINDS.values() if not kind.keeps_strengths]
+    return [kind.name for kind in kinds if not kind.binary]
+
+
 def fit_graph(
     graph: Bipartite, model: str | NullModel, settings: Settings = _DEFAULTS
 ) -> NullModel:
     kind = kind_for(model, graph.weights)
     require_whole_weights(graph, kind)
-    fit = fit_totals(kind, graph.strengths, graph.degrees, settings)
+    fit = fit_totals(kind, graph.strengths, graph.degrees, settings, graph.links)
     if fit.log_likelihood is None:
         fit = replace(fit, log_likelihood=fit.ensemble.log_likelihood(*graph.links))
     doubts.warn_of_new_fit(graph, fit.ensemble)
@@ -99,13 +126,17 @@ def fit_graph(
     return as_model(fit, node_index(sides.top), node_index(sides.bottom), sides.marks, labels)
 
 
-def fit_totals(kind: Kind, strengths: PerSide, degrees: PerSide, settings: Settings) -> Fit:
+def fit_totals(
+    kind: Kind, strengths: PerSide, degrees: PerSide, settings: Settings, links: Edges | None = None
+) -> Fit:
     solver, max_iter = settings.solver, settings.max_iter
     checks.choice("solver", solver, DEFAULT_MAX_ITER)
     tol = checks.number("tol", settings.tol, high=1)
     steps = DEFAULT_MAX_ITER[solver] if max_iter is None else checks.count("max_iter", max_iter)
     strengths = degrees if kind.binary else strengths
-    problem = Problem(strengths, degrees, kind.discrete, solver, tol, steps, settings.max_cells)
+    problem = Problem(
+        strengths, degrees, kind.discrete, solver, tol, steps, settings.max_cells, links
+    )
     _require_fittable(problem)
     fit = kind.family.fit(problem)
     if not fit.residual <= tol:

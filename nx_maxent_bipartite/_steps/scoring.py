@@ -1,11 +1,12 @@
 """From a graph's arrays and a model to scores and a selection of edges."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import networkx as nx
 import numpy as np
 
-from .._doubts.fits import warn_of_significant_edges
+from .._doubts.fits import warn_of_binary_validation, warn_of_significant_edges
 from .._doubts.strengths import warn_of_other_data
 from .._graph import Bipartite, attributes, build
 from .._graph.attributes import EdgeScores
@@ -13,10 +14,11 @@ from .._graph.labels import positions
 from .._graph.record import drop_node_scores, write_scoring
 from .._models.base import Ensemble
 from .._models.poisson import Poisson
-from .._numerics import Mask, corrections
+from .._numerics import Mask, PerSide, calibration, corrections
 from .._results.null_model import NullModel, ensemble_of
 from .._support import Cause, InputError, checks, counted, listing, option, warn
 from .._support.choices import CORRECTIONS, RULES
+from .._support.errors import ConvergenceError
 from .fit import fit_graph, require_whole_weights
 
 # weight = expected must count as reaching the mean, despite the fit's round-off.
@@ -120,7 +122,9 @@ class Rule:
     def select(self, scored: Scored) -> Selection:
         if self.rule == "mean":
             return scored.above_mean(float(self.threshold))
-        return scored.significant(self.alpha, self.correction)
+        selection = scored.significant(self.alpha, self.correction)
+        warn_of_binary_validation(scored.graph, scored.ensemble, int(selection.keep.sum()))
+        return selection
 
 
 def checked_alpha(alpha: float, correction: str) -> float:
@@ -166,6 +170,21 @@ def score(graph: Bipartite, model: str | NullModel) -> Scored:
     return Scored(graph, fitted, ensemble, scores)
 
 
+def score_each(names: list[str], graph_for: Callable[[str], Bipartite]) -> Iterator[Scored]:
+    """A model that fails is left out with a warning, unless all do."""
+    failures = {}
+    for name in dict.fromkeys(names):
+        graph = graph_for(name)
+        try:
+            yield score(graph, name)
+        except (InputError, ConvergenceError) as error:
+            failures[name] = error
+    for name, failure in failures.items():
+        if len(failures) == len(set(names)):
+            raise failure
+        warn(f"{name} was left out. {failure}")
+
+
 def _aligned(graph: Bipartite, model: NullModel) -> Ensemble:
     ensemble, known = ensemble_of(model), [model.top_nodes, model.bottom_nodes]
     sides = [graph.sides.top, graph.sides.bottom]
@@ -191,3 +210,18 @@ def _aligned(graph: Bipartite, model: NullModel) -> Ensemble:
             "or score single pairs with its p_value method."
         )
     return ensemble.take(*positions_in_model)
+
+
+def tail_distribution(graph: Bipartite, ensemble: Ensemble) -> PerSide:
+    """Of the links' tails, given that they are links. It is the diagonal if the model is right."""
+    if ensemble.kind.binary:
+        raise InputError(
+            f"{ensemble.kind.name} ignores weights, so it has no misfit. Name a model of weights."
+        )
+    rows, columns, weights = graph.links
+    if not weights.size:
+        raise InputError("The graph has no edge of positive weight. Pass the one that was fitted.")
+    low = high = np.exp(ensemble.log_tail_of_link(rows, columns, weights))
+    if ensemble.discrete:
+        low = np.exp(ensemble.log_tail_of_link(rows, columns, weights + 1))
+    return calibration.distribution(low, high)

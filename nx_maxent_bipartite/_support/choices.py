@@ -17,7 +17,7 @@ ModelName = Literal[
     "merca", "merca_c", "merca_d",
     "bicrema", "bicrema_c", "bicrema_d",
     "biecm", "biecm_c", "biecm_d",
-    "poisson", "bicm",
+    "poisson", "lognormal", "bicm",
 ]  # fmt: skip
 
 RULES = get_args(RuleName)

@@ -23,6 +23,10 @@ class Cause(Enum):
     THICKNESSES = ("The weights are line thicknesses",)
     OTHER_DATA = ("The model was fitted to other data",)
     OTHER_SCALES = ("These likelihoods are on different scales",)
+    BINARY_VALIDATION = ("The BiCM can hardly validate an edge",)
+    DEGREES_NOT_KEPT = ("Nestedness is tested against a model that doesn't keep degrees",)
+    EMPTY_NODES = ("The samples leave many nodes empty",)
+    TINY_LEADER = ("The ranking is led by one of the smallest nodes",)
     RAW_GRAPH = ("The graph's weights are ignored",)
     THIN = ("The graph is too thin to rank",)
     COPIED_SCORES = ("Node scores of other edges were copied",)
@@ -59,7 +63,8 @@ class Notice:
 class Log:
     """The first notice of each cause, and the periods in which that cause arose."""
 
-    def __init__(self) -> None:
+    def __init__(self, muted: tuple[Cause, ...] = (), aside: str = "") -> None:
+        self.muted, self.aside = muted, aside
         self._first: dict[Cause | str, Notice] = {}
         self._times: dict[Notice, dict[Hashable, None]] = {}
 
@@ -70,6 +75,9 @@ class Log:
         self._times.setdefault(first, {})[time] = None
         return is_new
 
+    def __contains__(self, cause: Cause) -> bool:
+        return cause in self._first
+
     def lines(self, opening: str = "In") -> Iterator[str]:
         for notice, (first, *others) in self._times.items():
             if None in (first, *others):
@@ -79,15 +87,15 @@ class Log:
                 yield f"{opening} {first}: {notice}{likewise}"
 
 
-# Those of the calls in progress, the innermost first, each with the causes that it mutes.
-_LOGS: ContextVar[tuple[tuple[Log, tuple[Cause, ...]], ...]] = ContextVar("logs", default=())
+# Those of the calls in progress.
+_LOGS: ContextVar[tuple[Log, ...]] = ContextVar("logs", default=())
 
 
 @contextmanager
-def once(*muted: Cause) -> Iterator[Log]:
-    """Within, one cause gives one warning."""
-    log = Log()
-    token = _LOGS.set(((log, muted), *_LOGS.get()))
+def once(*muted: Cause, aside: str = "") -> Iterator[Log]:
+    """Within, one cause gives one warning, with `aside` after its facts."""
+    log = Log(muted, aside)
+    token = _LOGS.set((log, *_LOGS.get()))
     try:
         yield log
     finally:
@@ -96,10 +104,11 @@ def once(*muted: Cause) -> Iterator[Log]:
 
 def warn(facts: str, remedy: str = "", cause: Cause | None = None) -> None:
     """Warn at the line of the user's code that called into the package."""
-    notice, logs = Notice(facts, remedy, cause), _LOGS.get()
-    if any(cause in muted for _, muted in logs):
+    logs = _LOGS.get()
+    notice = Notice(facts + "".join(log.aside for log in logs), remedy, cause)
+    if any(cause in log.muted for log in logs):
         return
-    is_new = [log.add(notice) for log, _ in logs]
+    is_new = [log.add(notice) for log in logs]
     if not all(is_new):
         return
     package = Path(__file__).parents[1]

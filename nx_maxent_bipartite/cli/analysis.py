@@ -11,10 +11,10 @@ import pandas as pd
 from .._graph.labels import shown_names
 from .._graph.record import write_step
 from .._graph.sides import find_sides
-from .._results.null_model import NullModel
+from .._results.null_model import NullModel, ensemble_of
 from .._support import Cause, InputError, counted, once, option
 from ..null_models.fitting import fit_null_model
-from ..null_models.model_choice import compare_models
+from ..null_models.model_choice import compare_models, misfit
 from ..ranking.eci import add_eci_pci
 from ..ranking.fitness import add_fitness_complexity
 from ..ranking.intervals import rank_intervals
@@ -45,12 +45,18 @@ def analyse(G: nx.Graph, args: argparse.Namespace, reporter: Reporter) -> Outcom
     if args.compare_models:
         test = {name: options[name] for name in ("alpha", "correction") if name in options}
         table = compare_models(G, **test).reset_index()
-        print(table.to_string(index=False, float_format="{:,.0f}".format))
+        formats = {"misfit": "{:.3f}".format}
+        print(table.to_string(index=False, formatters=formats, float_format="{:,.0f}".format))
     with once() as warned:
         model = fit_null_model(G, args.model)
         print(f"Model: {model.name}, residual {model.residual:.1e}, {model.n_tests:,} tests")
         V = validated_subgraph(G, model, **options)
     write_step(V, "validation", {}, warned)
+    if not ensemble_of(model).kind.binary:
+        V.graph["misfit"] = misfit(G, model)
+        print(
+            f"Misfit: {V.graph['misfit']:.3f}, where 0 would mean that the weights follow the model"
+        )
     _describe(G, model, V)
     # Why a result is empty has just been said.
     with nullcontext() if V.size() else once(Cause.THIN):

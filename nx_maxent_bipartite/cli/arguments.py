@@ -63,11 +63,16 @@ VALIDATION: Flags = {
         "help": "significance (default): keep the edges that pass the test; mean: keep those of at "
         "least the expected weight, which with --model merca is RCA >= 1",
     },
-    "alpha": {"type": float, "help": "significance level; default: 0.05"},
+    "alpha": {
+        "type": float,
+        "help": "significance level; default: 0.05. It is an error rate only if the data follow the "
+        "model: see the misfit that is printed",
+    },
     "correction": {
         "choices": CORRECTIONS,
-        "help": "fdr (default): bound the share of false edges; fdr_by: the same under any "
-        "dependence; holm, bonferroni: bound the chance of any false edge; none: test each alone",
+        "help": "if the data follow the model, fdr (default) bounds the share of false edges; "
+        "fdr_by does so under any dependence; holm and bonferroni bound the chance of any false "
+        "edge; none tests each alone",
     },
     "threshold": {"type": float, "help": "least weight / expected for --rule mean; default: 1"},
 }
@@ -88,7 +93,8 @@ _MODELS: Flags = {
         "choices": NAMES,
         "default": "biwcm",
         "help": "what counts as chance. biwcm (default) and merca keep each node's total weight; "
-        "bicrema and biecm also its number of links, for sparse data; poisson is for small counts; "
+        "bicrema and biecm also its number of links, for sparse data; lognormal holds the error "
+        "rate on widely spread amounts; poisson is for small counts of independent events; "
         "bicm ignores weights. _c is continuous and _d discrete; by default the weights decide",
     },
     "compare_models": _switch("print how well each model fits, and how many edges it keeps"),

@@ -25,6 +25,10 @@ _PAPER = (
     'Bruno, Mazzilli, Patelli, Squartini and Saracco, "Inferring comparative advantage via entropy '
     'maximization", J. Phys. Complex. 4, 045011 (2023), doi:10.1088/2632-072X/ad1411'
 )
+_MISFIT = (
+    "How far the weights are from following the model, from 0 to 1. Alpha bounds the share of "
+    "false edges only if they do follow it; otherwise the kept edges are a filter."
+)
 _MEANINGS = {
     "expected_weight": "The mean weight under the null model.",
     "advantage": "Weight divided by expected weight. Under MERCA this is Balassa's RCA.",
@@ -86,6 +90,7 @@ def write_workbook(
     about += [("made with", f"nx-maxent-bipartite {__version__}"), ("please cite", _PAPER)]
     columns = [*tables["edges"], *tables["nodes"]]
     about += [(f"column {name}", text) for name, text in _MEANINGS.items() if name in columns]
+    about += [("what misfit means", _MISFIT)] if "misfit" in facts else []
     tables["about"] = pd.DataFrame(about, columns=["item", "value"], dtype=object)
     if is_panel(G):
         tables["periods"] = facts.drop(columns=[*constant, "time"], errors="ignore").infer_objects()

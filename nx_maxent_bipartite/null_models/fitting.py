@@ -37,7 +37,8 @@ def fit_null_model(
     Pairs are independent. In the BiWCM and MERCA, :math:`P(W \ge w) = e^{-zw}`: the BiWCM finds
     :math:`z = \theta_i + \eta_\alpha` by maximum likelihood, and MERCA sets each mean to
     Balassa's :math:`s_i \sigma_\alpha / W`, as the Poisson model does. In the models that keep
-    degrees, a pair is linked with a probability p, and only a link draws such a weight.
+    degrees, a pair is linked with a probability p, and only a link draws such a weight. In the
+    log-normal model, a link's logarithm is normal instead, about a sum of two node effects.
 
     Parameters
     ----------
@@ -45,8 +46,9 @@ def fit_null_model(
         A weighted bipartite graph. It is not changed.
     model : str or NullModel
         "biwcm", "merca" or "poisson" keep strengths; "bicrema" and "biecm" degrees and strengths;
-        "bicm" keeps degrees, and reads `G` as binary. "biwcm", "merca", "bicrema" and "biecm" are
-        discrete if every weight is a whole number, else continuous; add "_d" or "_c" to choose.
+        "lognormal" keeps degrees, and fits the spread of amounts to the data; "bicm" keeps degrees,
+        and reads `G` as binary. "biwcm", "merca", "bicrema" and "biecm" are discrete if every
+        weight is a whole number, else continuous; add "_d" or "_c" to choose.
         Of a `NullModel` only the name is used.
     solver : {"newton", "fixed-point", "quasi-newton"}
         For the BiWCM alone. All reach the same model; the last two are the paper's, and slower.
@@ -113,8 +115,9 @@ def fit_strengths(
         Each node's total weight. An array's nodes are its positions 0, 1, ... The two totals
         must agree to `tol`.
     model : str or NullModel
-        As in `fit_null_model`. Name the form, "_c" or "_d": a plain name can only go by whether
-        the strengths are whole numbers, and fractional weights can add up to those.
+        As in `fit_null_model`, but for "lognormal", which needs the links. Name the form, "_c" or
+        "_d": a plain name can only go by whether the strengths are whole numbers, and fractional
+        weights can add up to those.
     top_degrees, bottom_degrees : pandas.Series, dict or array, optional
         Each node's number of links, for "bicrema", "biecm" and "bicm". They are matched to the
         strengths by label, or by position if they have none.
@@ -145,7 +148,11 @@ def fit_strengths(
     bottom_nodes, bottom_values = _read_strengths("bottom", bottom)
     strengths = top_values, bottom_values
     kind = kind_for(model, np.concatenate(strengths))
-    if kind.keeps_degrees and (top_degrees is None or bottom_degrees is None):
+    if (
+        kind.keeps_degrees
+        and kind.keeps_strengths
+        and (top_degrees is None or bottom_degrees is None)
+    ):
         raise InputError(
             f"{kind.name} keeps degrees, so pass top_degrees= and bottom_degrees=: each node's "
             "number of partners with a positive weight."

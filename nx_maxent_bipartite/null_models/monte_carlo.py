@@ -1,7 +1,7 @@
 """Test any statistic of a graph against samples of a null model."""
 
 import math
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any, get_args
@@ -9,21 +9,21 @@ from typing import Any, get_args
 import networkx as nx
 import numpy as np
 
-from .._graph import Nodes
+from .._doubts import samples as doubts
+from .._graph import Bipartite, Nodes
 from .._graph.build import add_pairs, copy_nodes
-from .._models.base import Kind
+from .._models.base import Edges, Kind
+from .._models.poisson import Poisson
 from .._numerics import Floats, Ints
 from .._results.null_model import NullModel
-from .._steps.fit import read_for
+from .._steps.fit import kind_for, read_for
+from .._steps.samples import p_value, with_exact_degrees, with_exact_strengths, z_score
 from .._steps.scoring import resolve
-from .._support import InputError, brief, checks, once, warn
+from .._support import Cause, InputError, brief, checks, once, warn
 from .._support.choices import Alternative, ModelName
-from .._support.limits import MAX_EDGES, require_small_samples
+from .._support.limits import MAX_CELLS, MAX_EDGES, require_small_samples
 from .._support.progress import progress_bar
 from .._support.seeds import Seed, generator
-
-# Two sums of the same terms in another order must count as a tie.
-_TIE_TOLERANCE = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +42,8 @@ class EnsembleResult:
         (1 + hits) / (1 + samples), where a hit is a sample at least as extreme as the graph.
     alternative, null_model : str
         The test that was made.
+    exact : bool
+        Whether every sample had exactly the graph's totals.
     """
 
     observed: float
@@ -50,6 +52,7 @@ class EnsembleResult:
     p_value: float
     alternative: str
     null_model: str
+    exact: bool = False
 
 
 def ensemble_test(
@@ -57,11 +60,13 @@ def ensemble_test(
     statistic: Callable[[nx.Graph], Any],
     model: ModelName | NullModel = "biwcm",
     *,
+    exact: bool = False,
     n_samples: int = 1000,
     seed: Seed = None,
     alternative: Alternative = "greater",
     progress: bool = False,
     max_edges: int = MAX_EDGES,
+    max_cells: int = MAX_CELLS,
     nodes: Nodes = None,
     weight: Hashable | None = "weight",
 ) -> EnsembleResult:
@@ -69,9 +74,9 @@ def ensemble_test(
 
     Samples have the class, direction, nodes and node attributes of `G`, and a weight under the
     same name. One is held at a time. "biwcm_c" and "merca_c" link every pair, so their samples
-    differ only in their weights; for a statistic of the links, such as nestedness, use "bicm".
-    The statistic sees `G` as the model does: with parallel edges added up, no edges of weight 0,
-    and weights of 1 under "bicm" or ``weight=None``.
+    differ only in their weights; for a statistic of the links, such as nestedness, use "bicm"
+    with ``exact=True``. The statistic sees `G` as the model does: with parallel edges added up, no
+    edges of weight 0, and weights of 1 under "bicm" or ``weight=None``.
 
     Parameters
     ----------
@@ -79,6 +84,9 @@ def ensemble_test(
         As in `add_significance`.
     statistic : callable
         Takes a graph and returns one number.
+    exact : bool
+        Keep the totals in every sample, and not just on average: the degrees under "bicm", or the
+        strengths under "poisson". The test then rests on no fit, and is valid at any size.
     n_samples : int
         The p-value can't fall below 1 / (1 + n_samples).
     seed : int or numpy.random.Generator, optional
@@ -88,6 +96,8 @@ def ensemble_test(
         Show a progress bar, which needs tqdm.
     max_edges : int
         As in `NullModel.sample`.
+    max_cells : int
+        Exact strengths are drawn as a whole table. Refuse more cells; by default 50 million.
 
     Returns
     -------
@@ -98,6 +108,12 @@ def ensemble_test(
     InputError
         If the graph breaks an input rule, a sample would be too large, or `statistic` returns
         anything but a finite number.
+
+    Warns
+    -----
+    DataWarning
+        If nestedness meets a model that doesn't keep degrees, or samples that keep them on average
+        leave over a tenth of the nodes empty.
 
     Examples
     --------
@@ -112,32 +128,73 @@ def ensemble_test(
     if not callable(statistic):
         raise InputError(f"statistic must be a function of a graph; got {brief(statistic)}.")
     graph = read_for(model, G, nodes, weight)
-    fitted, ensemble = resolve(graph, model)
+    with once() as warned:
+        kind, samples = _samples(graph, model, exact, n_samples, rng, max_cells, max_edges)
+        empty, name = copy_nodes(G, graph.sides), "weight" if weight is None else weight
+
+        def graph_with(rows: Ints, columns: Ints, weights: Floats) -> nx.Graph:
+            H = copy_nodes(empty)
+            add_pairs(H, graph.sides, rows, columns, weights, weight=name, upward=graph.runs_upward)
+            return H
+
+        # The statistic must see the graph as the model does, or it compares unlike things.
+        weighted = weight is not None and not kind.binary
+        like_a_sample = weighted and not G.is_multigraph() and graph.weights.all()
+        seen = G if like_a_sample else graph_with(graph.rows, graph.columns, graph.weights)
+        with doubts.watching_nestedness() as of_nestedness:
+            observed = _finite(statistic(seen), "the graph")
+        # The warning of equal weights has the same remedy.
+        if of_nestedness and Cause.EQUAL_WEIGHTS not in warned:
+            doubts.warn_of_nestedness(kind)
+
+        null_values, n_linked = np.empty(n_samples), np.empty(n_samples)
+        with once(aside=doubts.ABOUT_A_SAMPLE), progress_bar(progress, n_samples, "sample") as bar:
+            for i, edges in enumerate(samples):
+                null_values[i] = _finite(statistic(graph_with(*edges)), f"sample {i + 1}")
+                n_linked[i] = _n_linked(edges)
+                bar(1)
+        if kind.binary or (of_nestedness and kind.keeps_degrees):
+            own = _n_linked(graph.links)
+            doubts.warn_of_empty_nodes(kind, own - n_linked.mean(), own)
+
+    z = z_score(observed, null_values)
+    if math.isnan(z) and n_samples > 1 and Cause.DEGREES_NOT_KEPT not in warned:
+        remedy = f"{kind.name} links every pair, so use a statistic of the weights."
+        warn(
+            f"The statistic is {null_values[0]:g} on every sample, so there is no z-score.",
+            remedy if kind.links_every_pair else "",
+        )
+    p = p_value(observed, null_values, alternative)
+    return EnsembleResult(observed, null_values, z, p, alternative, kind.name, bool(exact))
+
+
+def _samples(
+    graph: Bipartite,
+    model: str | NullModel,
+    exact: bool,
+    n: int,
+    rng: np.random.Generator,
+    max_cells: int,
+    max_edges: int,
+) -> tuple[Kind, Iterator[Edges]]:
+    kind = kind_for(model, graph.weights)
+    if exact and not (kind.binary or kind.family is Poisson):
+        raise InputError(
+            f'{kind.name} has no exact samples. With exact=True, use "bicm" to keep the degrees, '
+            'or "poisson" to keep the strengths of counts.'
+        )
+    # Given its totals a model has no parameters left, so an earlier fit plays no part.
+    _, ensemble = resolve(graph, kind.name if exact else model)
     require_small_samples(ensemble.expected_edges(), max_edges)
+    if not exact:
+        return kind, (ensemble.draw(rng) for _ in range(n))
+    if kind.binary:
+        return kind, with_exact_degrees(graph, n, rng)
+    return kind, with_exact_strengths(graph, n, rng, max_cells)
 
-    def graph_with(rows: Ints, columns: Ints, weights: Floats) -> nx.Graph:
-        H, name = copy_nodes(G, graph.sides), "weight" if weight is None else weight
-        add_pairs(H, graph.sides, rows, columns, weights, weight=name, upward=graph.runs_upward)
-        return H
 
-    # The statistic must see the graph as the model does, or it compares unlike things.
-    weighted = weight is not None and not ensemble.kind.binary
-    like_a_sample = weighted and not G.is_multigraph() and graph.weights.all()
-    seen = G if like_a_sample else graph_with(graph.rows, graph.columns, graph.weights)
-    with once(), progress_bar(progress, n_samples, "sample") as advance:
-        observed, null_values = _finite(statistic(seen), "the graph"), np.empty(n_samples)
-        for i in range(n_samples):
-            sample = graph_with(*ensemble.draw(rng))
-            null_values[i] = _finite(statistic(sample), f"sample {i + 1}")
-            advance(1)
-    return EnsembleResult(
-        observed,
-        null_values,
-        _z_score(observed, null_values, ensemble.kind),
-        _p_value(observed, null_values, alternative),
-        alternative,
-        fitted.name,
-    )
+def _n_linked(edges: Edges) -> int:
+    return sum(int(np.count_nonzero(np.bincount(end))) for end in edges[:2])
 
 
 def _finite(value: Any, where: str) -> float:
@@ -148,27 +205,3 @@ def _finite(value: Any, where: str) -> float:
         f"statistic returned {found} on {where}. Make it return one finite number for any graph, "
         "a disconnected one included."
     )
-
-
-def _p_value(observed: float, null_values: Floats, alternative: str) -> float:
-    slack = _TIE_TOLERANCE * abs(observed)
-    greater, less = (
-        (1 + int(hits.sum())) / (1 + len(null_values))
-        for hits in (null_values >= observed - slack, null_values <= observed + slack)
-    )
-    two_sided = min(2 * greater, 2 * less, 1.0)
-    return {"greater": greater, "less": less, "two-sided": two_sided}[alternative]
-
-
-def _z_score(observed: float, null_values: Floats, kind: Kind) -> float:
-    scale = np.abs(null_values).max()
-    if np.ptp(null_values) > _TIE_TOLERANCE * scale:
-        scaled = null_values / scale
-        return float((observed / scale - scaled.mean()) / scaled.std(ddof=1))
-    if len(null_values) > 1:
-        remedy = f"{kind.name} links every pair, so use a statistic of the weights."
-        warn(
-            f"The statistic is {null_values[0]:g} on every sample, so there is no z-score.",
-            remedy if kind.links_every_pair else "",
-        )
-    return math.nan

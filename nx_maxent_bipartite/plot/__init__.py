@@ -7,13 +7,14 @@ from .._support.checks import optional_module as _optional_module
 
 _optional_module("matplotlib", "plot", "Plotting")
 
-from ._charts import p_values  # noqa: E402
+from ._charts import calibration, p_values  # noqa: E402
 from ._matrices import validated_matrix, weight_panels  # noqa: E402
 from ._network import network  # noqa: E402
 from ._ranks import rank_changes, rank_history  # noqa: E402
 from ._web import web  # noqa: E402
 
 __all__ = [
+    "calibration",
     "network",
     "p_values",
     "rank_changes",

@@ -1,6 +1,7 @@
-"""The chart of p-values."""
+"""Charts of p-values."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
+from itertools import cycle
 
 import networkx as nx
 import numpy as np
@@ -8,15 +9,19 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import NullLocator, StrMethodFormatter
 
 from .._graph import Nodes
+from .._numerics.calibration import largest_gap
 from .._results.null_model import NullModel
-from .._steps.fit import read_for
-from .._steps.scoring import score
+from .._steps.fit import chosen_models, read_for
+from .._steps.scoring import score, score_each, tail_distribution
 from .._support import once
 from .._support.choices import ModelName
-from .._support.palette import BLUE, VERMILION
+from .._support.palette import BLUE, LINES, VERMILION
 from ._style import axes_or_new
 
 _MOST_MARKERS = 500
+_MOST_CORNERS = 1_000
+# Two models can have nearly one curve.
+_DASHES = ("-", "--", "-.", ":")
 
 
 def p_values(
@@ -71,4 +76,48 @@ def p_values(
     ax.set_ylabel("-log₁₀ p")
     ax.set_title(f"{scored.ensemble.kind.title}, {scored.model.n_tests:,} tests", loc="left")
     ax.legend(frameon=False, loc="lower left")
+    return ax
+
+
+def calibration(
+    G: nx.Graph,
+    models: Iterable[ModelName | NullModel] | None = None,
+    *,
+    ax: Axes | None = None,
+    nodes: Nodes = None,
+    weight: Hashable | None = "weight",
+) -> Axes:
+    """Draw how well each model describes the links' weights. A perfect fit is the diagonal.
+
+    A curve is the distribution of the links' tails, and its largest distance from the diagonal is
+    the `misfit`. One that starts steeply has more heavy links than its model allows.
+
+    Parameters
+    ----------
+    G, models, nodes, weight
+        As in `compare_models`, but for "bicm", which has no weights.
+    ax : matplotlib.axes.Axes, optional
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
+    graph = read_for("biwcm", G, nodes, weight)
+    with once():
+        curves = {
+            scored.model.name: tail_distribution(graph, scored.ensemble)
+            for scored in score_each(chosen_models(models, lambda: graph), lambda _: graph)
+        }
+    ax = axes_or_new(ax, 7.5, 5)
+    for (name, (x, shares)), colour, dashes in zip(curves.items(), cycle(LINES), cycle(_DASHES)):
+        # Evenly along the curve, so that its steep ends keep their shape.
+        drawn = np.searchsorted(x + shares, np.linspace(0, 2, _MOST_CORNERS)).clip(1, len(x) - 1)
+        drawn = np.union1d(drawn - 1, drawn)
+        label = f"{name} ({largest_gap(x, shares):.3f})"
+        ax.plot(x[drawn], shares[drawn], dashes, color=colour, lw=2, label=label)
+    ax.plot([0, 1], [0, 1], color="black", lw=0.8, label="a perfect fit", zorder=1)
+    ax.set(aspect="equal", xlim=(-0.02, 1.02), ylim=(-0.02, 1.02))
+    ax.set_xlabel("chance of at least this weight, for a link")
+    ax.set_ylabel("share of the links with at most that chance")
+    ax.legend(title="model (misfit)", frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
     return ax

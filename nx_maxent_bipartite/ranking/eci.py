@@ -9,10 +9,11 @@ from .._graph import Bipartite, Nodes, attributes, read_binary
 from .._graph.labels import node_index
 from .._graph.record import write_step
 from .._numerics import PerSide
+from .._numerics.rankings.fitness import ranks
 from .._results.rankings import EciResult
 from .._steps.given import Values, bottom_values
 from .._steps.indices import UNDETERMINED, scaled, unscaled_indices
-from .._support import InputError, checks, once, option
+from .._support import Cause, InputError, checks, once, option
 
 
 def eci_pci(G: nx.Graph, *, pci: Values | None = None, nodes: Nodes = None) -> EciResult:
@@ -93,8 +94,10 @@ def add_eci_pci(
 
 
 def _from_eigenvector(graph: Bipartite) -> PerSide:
-    with doubts.unless_thin(graph):
+    with doubts.unless_thin(graph) as warned:
         found = unscaled_indices(graph.matrix(), graph.sides)
+        if found is not None and Cause.LOCALISED_ECI not in warned:
+            doubts.warn_of_tiny_leaders(graph, ranks(np.nan_to_num(found[0], nan=-np.inf)), "ECI")
     if found is None:
         raise InputError(
             f"{UNDETERMINED} A raw graph can be too dense, and one of significant edges too "

@@ -139,8 +139,10 @@ def _ranking(
                 "With complexity= given, nothing is iterated, so the iteration's options are idle."
             )
         return _from_complexity(graph, complexity)
-    doubts.warn_of_thin_graph(graph)
+    is_thin = doubts.warn_of_thin_graph(graph)
     result, moved = iteration.rank(graph.matrix(), graph.sides)
+    if not is_thin:
+        doubts.warn_of_tiny_leaders(graph, result.fitness_rank.to_numpy(), "fitness")
     doubts.warn_of_convergence(
         result, moved, iteration.method, fixed_length=iteration.n_iter is not None
     )

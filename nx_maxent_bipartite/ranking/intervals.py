@@ -48,7 +48,7 @@ def rank_intervals(
     -------
     pandas.DataFrame
         Indexed by top node: its `rank` in `G`, and the interval from `low` (best) to `high`,
-        widened if need be to hold that rank.
+        widened if need be to hold that rank. A tie spans all its places.
 
     Warns
     -----
@@ -72,27 +72,33 @@ def rank_intervals(
     graph = read_binary(G, nodes)
     graph.sides.require_top("Fitness")
     doubts.warn_of_ignored_weights(graph, "fitness")
-    doubts.warn_of_thin_graph(graph)
+    is_thin = doubts.warn_of_thin_graph(graph)
     matrix = graph.matrix()
     result, moved = iteration.rank(matrix, graph.sides)
+    if not is_thin:
+        doubts.warn_of_tiny_leaders(graph, result.fitness_rank.to_numpy(), "fitness")
     # Decaying values don't matter here, as long as their order holds.
     if moved.top > 1:
         doubts.warn_of_convergence(result, moved, method, fixed_length=False)
 
     by_column, (n_top, n_bottom) = matrix.tocsc(), graph.shape
-    samples = np.empty((n_samples, n_top), np.int32)
+    best, worst = np.empty((2, n_samples, n_top), np.int32)
     with progress_bar(progress, n_samples, "sample") as advance:
-        for sample in samples:
+        for i in range(n_samples):
             drawn = rng.integers(max(n_bottom, 1), size=n_bottom)
-            sample[:] = _ranks(iteration, by_column, np.bincount(drawn, minlength=n_bottom))
+            best[i] = _ranks(iteration, by_column, np.bincount(drawn, minlength=n_bottom))
+            worst[i] = _last_of_tie(best[i])
             advance(1)
-    tail = (1 - level) / 2
-    # More nodes tie at the bottom in a sample, and share a better rank, so this can lie outside.
-    rank = result.fitness_rank.rename("rank")
+    tail, rank = (1 - level) / 2, result.fitness_rank.rename("rank")
+    low = np.quantile(best, tail, axis=0, method="lower")
+    high = np.quantile(worst, 1 - tail, axis=0, method="higher")
     return rank.to_frame().assign(
-        low=np.minimum(np.quantile(samples, tail, axis=0, method="lower"), rank),
-        high=np.maximum(np.quantile(samples, 1 - tail, axis=0, method="higher"), rank),
+        low=np.minimum(low, rank), high=np.maximum(high, _last_of_tie(rank.to_numpy()))
     )
+
+
+def _last_of_tie(places: Ints) -> Ints:
+    return places + np.bincount(places)[places] - 1
 
 
 def _ranks(iteration: Iteration, matrix: csc_array, copies: Ints) -> Ints:

@@ -4,6 +4,7 @@ from typing import get_args
 
 import networkx as nx
 
+from .._doubts.samples import note_nestedness
 from .._graph import Nodes, read_binary
 from .._numerics.overlaps.nodf import nodf
 from .._support import checks
@@ -43,4 +44,5 @@ def nestedness(G: nx.Graph, *, method: NestednessMethod = "snodf", nodes: Nodes 
     (1.0, 0.75)
     """
     checks.choice("method", method, get_args(NestednessMethod))
+    note_nestedness(method)
     return nodf(read_binary(G, nodes).matrix(), stable=method == "snodf")

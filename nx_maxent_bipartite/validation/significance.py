@@ -36,8 +36,8 @@ def add_significance(
     G : networkx.Graph
         A weighted bipartite graph. After an error it is unchanged.
     model : str or NullModel
-        "biwcm", "merca", "bicrema", "biecm", "poisson" or "bicm" (see `fit_null_model`), or a model
-        already fitted to these nodes.
+        "biwcm", "merca", "bicrema", "biecm", "lognormal", "poisson" or "bicm" (see
+        `fit_null_model`), or a model already fitted to these nodes.
     prefix : str
         Goes before every name written, to keep several models on one graph.
     nodes, weight
@@ -127,13 +127,15 @@ def validated_subgraph(
         A weighted bipartite graph. It is not changed.
     model : str or NullModel
         What counts as chance. "biwcm" and "merca" keep each node's total weight; "bicrema" and
-        "biecm" also its number of links, for sparse graphs; "poisson" is for small counts; "bicm"
-        ignores weights. Or a model from `fit_null_model`, which says more of each.
+        "biecm" also its number of links, for sparse graphs; "lognormal" holds the error rate on
+        widely spread amounts; "poisson" is for small counts of independent events; "bicm" ignores
+        weights. Or a model from `fit_null_model`, which says more of each.
     rule : {"significance", "mean"}
         Keep edges whose p-value passes the correction, or edges with weight >= `threshold` x
         expected weight. "mean" under "merca" is Balassa's RCA >= 1.
     alpha : float
-        The significance level, for the whole graph unless `correction` is "none".
+        The significance level, for the whole graph unless `correction` is "none". It is the share
+        of false edges only if the data follow the model; `misfit` says how far they do.
     correction : {"fdr", "fdr_by", "holm", "bonferroni", "none"}
         "fdr" is Benjamini-Hochberg and "fdr_by" Benjamini-Yekutieli. Every pair of nodes with
         positive strength counts as a test, linked or not.

@@ -1,0 +1,23 @@
+"""Exact samples, and the structure of a web."""
+
+from functools import partial
+
+import numpy as np
+
+import nx_maxent_bipartite as mb
+from nx_maxent_bipartite._numerics import exact
+
+from .inputs import biadjacency
+from .measuring import heading, measure, row
+
+
+def of_webs(inputs, slow):
+    heading("Samples and structure", "Data", "Work", "Time", "Peak memory", "Result")
+    name = inputs.available("pollinators_kato1990")
+    G, rng = inputs.graph(name), np.random.default_rng(1)
+    links = biadjacency(G).nonzero()
+    found = measure(lambda: sum(1 for _ in exact.with_degrees(*links, 1000, rng)))
+    row(name, "1,000 samples with exact degrees, as arrays", *found.cells, "")
+    nodf = partial(mb.nestedness, method="nodf")
+    found = measure(partial(mb.ensemble_test, G, nodf, "bicm", exact=True, seed=1))
+    row("", "ensemble_test of NODF on as many", *found.cells, f"z = {found.result.z_score:.1f}")

@@ -1,0 +1,59 @@
+"""Samples that keep a graph's totals exactly, and a statistic's standing among samples."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from .._graph import Bipartite
+from .._models.base import Edges
+from .._numerics import Floats, exact
+from .._support import InputError
+from .._support.limits import require_within
+
+# Two sums of the same terms in another order must count as a tie.
+_TIE_TOLERANCE = 1e-12
+# A table's time grows with the root of its counts, and such a total is no count of events.
+MAX_EVENTS = 2**31 - 1
+
+
+def with_exact_degrees(graph: Bipartite, n: int, rng: np.random.Generator) -> Iterator[Edges]:
+    rows, columns, _ = graph.links
+    return ((*ends, np.ones(len(rows))) for ends in exact.with_degrees(rows, columns, n, rng))
+
+
+def with_exact_strengths(
+    graph: Bipartite, n: int, rng: np.random.Generator, max_cells: int
+) -> Iterator[Edges]:
+    require_within(
+        math.prod(map(np.count_nonzero, graph.strengths)),
+        "A sample with exact strengths would be a table of {} cells",
+        "max_cells",
+        max_cells,
+        "Keep the strengths on average instead",
+    )
+    if (total := graph.weights.sum()) > MAX_EVENTS:
+        raise InputError(
+            f"Exact strengths are for counts of up to {MAX_EVENTS:,} events, and these add up to "
+            f"{total:.3g}. For amounts, use a model that keeps the strengths on average."
+        )
+    return exact.with_strengths(*graph.strengths, n, rng)
+
+
+def p_value(observed: float, null_values: Floats, alternative: str) -> float:
+    slack = _TIE_TOLERANCE * abs(observed)
+    greater, less = (
+        (1 + int(hits.sum())) / (1 + len(null_values))
+        for hits in (null_values >= observed - slack, null_values <= observed + slack)
+    )
+    two_sided = min(2 * greater, 2 * less, 1.0)
+    return {"greater": greater, "less": less, "two-sided": two_sided}[alternative]
+
+
+def z_score(observed: float, null_values: Floats) -> float:
+    """NaN if the samples don't vary."""
+    scale = np.abs(null_values).max()
+    if not np.ptp(null_values) > _TIE_TOLERANCE * scale:
+        return math.nan
+    scaled = null_values / scale
+    return float((observed / scale - scaled.mean()) / scaled.std(ddof=1))

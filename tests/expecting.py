@@ -1,0 +1,19 @@
+"""What a test expects to be told."""
+
+import re
+import warnings
+from contextlib import contextmanager
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+
+
+@contextmanager
+def one_warning(pattern):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        yield
+    plt.close("all")
+    (found,) = (w for w in caught if issubclass(w.category, UserWarning))
+    assert re.search(pattern, str(found.message))
+    assert Path(found.filename).name.startswith("test_")
