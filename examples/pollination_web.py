@@ -24,9 +24,7 @@ print("Avoided", mb.avoided_pairs(G)[columns].to_string(index=False), sep="\n")
 # Generalists overlap with everyone, so nestedness must be set against a model that keeps degrees.
 nodf = partial(mb.nestedness, method="nodf")
 result = mb.ensemble_test(G, nodf, "bicm", exact=True, n_samples=499, seed=1)
-print(
-    f"NODF {result.observed:.2f}: z = {result.z_score:.1f}, p = {result.p_value:.2f} with exact degrees"
-)
+print(f"NODF {result.observed:.2f}: z = {result.z_score:.1f}, p = {result.p_value:.2f}")
 
 mb.plot.web(G, highlight=mb.validated_subgraph(G, "poisson")).figure.savefig("web.png")
 print("Wrote web.png")

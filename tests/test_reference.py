@@ -79,6 +79,7 @@ def test_plain_name_follows_the_weights():
 
 
 @pytest.mark.filterwarnings("ignore:The graph is too sparse")
+@pytest.mark.filterwarnings("ignore:The ranking is led by")
 def test_large_sparse_counts_end_to_end():
     G = datasets.graph("lastfm_plays").copy()
     model = mb.add_significance(G)
@@ -107,7 +108,10 @@ def test_projection_of_the_rca_graph(side):
 
 def test_published_indices_and_relatedness():
     R = datasets.rca_graph("trade_sitc4")
-    result, table = mb.eci_pci(R), mb.relatedness_table(R)
+    with pytest.warns(mb.DataWarning, match="smallest nodes: 'sgs' has place 1 by ECI"):
+        result = mb.eci_pci(R)
+    mb.eci_pci(datasets.rca_graph("trade_hs6"))
+    table = mb.relatedness_table(R)
     countries, products = datasets.published("eci.csv"), datasets.published("pci.csv")
     cells = datasets.table("published/sitc4_density.csv").set_index(["country", "product"])
     for found, wanted in [

@@ -13,6 +13,7 @@ import nx_maxent_bipartite as mb
 @pytest.mark.filterwarnings("ignore:The graph is too sparse for poisson")
 @pytest.mark.filterwarnings("ignore:The weights vary too much")
 @pytest.mark.parametrize("name", [*datasets.REFERENCE_SETS, "lastfm_plays"])
+@pytest.mark.filterwarnings("ignore:The BiCM can hardly")
 def test_counts_likelihoods_edge_values_and_totals(name):
     G = datasets.graph(name)
     for model_name, known in json.loads(datasets.path("reference_models.json").read_text())[
@@ -51,8 +52,8 @@ def test_counts_likelihoods_edge_values_and_totals(name):
             )
 
 
-def test_katos_web_is_as_nested_as_its_degrees_explain():
+def test_katos_web_against_degrees_on_average():
     G, nodf = datasets.graph("pollinators_kato1990"), partial(mb.nestedness, method="nodf")
-    assert mb.ensemble_test(G, nodf, "bicm", n_samples=300, seed=0).z_score == pytest.approx(
-        -0.5, abs=0.2
-    )
+    with pytest.warns(mb.DataWarning, match=r"many nodes empty: 19\d of 770"):
+        result = mb.ensemble_test(G, nodf, "bicm", n_samples=300, seed=0)
+    assert result.z_score == pytest.approx(-0.5, abs=0.2)

@@ -7,7 +7,6 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from enum import Enum
-from pathlib import Path
 
 from .checks import listing
 from .errors import ConvergenceWarning, DataWarning
@@ -111,13 +110,13 @@ def warn(facts: str, remedy: str = "", cause: Cause | None = None) -> None:
     is_new = [log.add(notice) for log in logs]
     if not all(is_new):
         return
-    package = Path(__file__).parents[1]
     frame, level = inspect.currentframe(), 1
-    while frame is not None and _is_ours(Path(frame.f_code.co_filename), package):
+    while frame is not None and _is_ours(frame.f_globals.get("__name__", "")):
         frame, level = frame.f_back, level + 1
     category = ConvergenceWarning if cause is Cause.UNSETTLED else DataWarning
     warnings.warn(str(notice), category, stacklevel=level)
 
 
-def _is_ours(file: Path, package: Path) -> bool:
-    return file.is_relative_to(package) or file.name == "contextlib.py"
+def _is_ours(module: str) -> bool:
+    """By module, since a dataclass's methods have no file."""
+    return module.partition(".")[0] in (__name__.partition(".")[0], "contextlib")

@@ -65,8 +65,8 @@ VALIDATION: Flags = {
     },
     "alpha": {
         "type": float,
-        "help": "significance level; default: 0.05. It is an error rate only if the data follow the "
-        "model: see the misfit that is printed",
+        "help": "significance level; default: 0.05. It is an error rate only if the data follow "
+        "the model: see the misfit that is printed",
     },
     "correction": {
         "choices": CORRECTIONS,
