@@ -35,9 +35,12 @@ from .null_models.monte_carlo import EnsembleResult, ensemble_test
 from .ranking.eci import add_eci_pci, eci_pci
 from .ranking.fitness import add_fitness_complexity, fitness_complexity
 from .ranking.intervals import rank_intervals
+from .structure.communities import add_modules, modularity, modules
 from .structure.nesting import nestedness
+from .structure.overview import structure_table
 from .structure.projection import validated_projection
 from .structure.relatedness import proximity_graph, relatedness_table
+from .structure.specialists import add_specialization, specialization
 from .validation.avoidance import avoided_pairs
 from .validation.changes import changed_edges
 from .validation.comparison import Comparison, compare_validations
@@ -60,8 +63,10 @@ __all__ = [
     "NullModel",
     "add_eci_pci",
     "add_fitness_complexity",
+    "add_modules",
     "add_names",
     "add_significance",
+    "add_specialization",
     "avoided_pairs",
     "changed_edges",
     "compare_models",
@@ -75,6 +80,8 @@ __all__ = [
     "from_matrix",
     "from_pandas",
     "misfit",
+    "modularity",
+    "modules",
     "nestedness",
     "node_table",
     "p_value_threshold",
@@ -84,6 +91,8 @@ __all__ = [
     "read_table",
     "relatedness_table",
     "significance_table",
+    "specialization",
+    "structure_table",
     "synthetic_trade_graph",
     "validated_projection",
     "validated_subgraph",

@@ -232,7 +232,8 @@ def test_bad_arguments():
 @pytest.mark.parametrize(
     ("option", "message"),
     [
-        ({"color_by": {"C01": 1}}, "nx.set_node_attributes"),
+        ({"color_by": ["C01"]}, "nx.set_node_attributes"),
+        ({"color_by": {"nobody": 1}}, "names no node"),
         ({"color_by": "fitness"}, "takes categories"),
         ({"weight": "value"}, "'value'.*'advantage'"),
     ],

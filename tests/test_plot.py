@@ -230,3 +230,42 @@ def test_web_names_each_bar_after_its_own_node():
         strengths = np.array([G.degree(x.get_text(), "weight") for x in edge.get_xticklabels()])
         np.testing.assert_allclose(edge.get_xticks(), spans.mean(axis=1))
         assert np.ptp(np.ptp(spans, axis=1) / strengths) < 1e-12
+
+
+def test_the_legend_keeps_every_category_as_it_is_written():
+    G, long = nx.path_graph(8), "Manufacture of machinery and equipment, "
+    for names in ([long + "one", long + "two", "_a", "$1 to $2"], ["_a", "b"]):
+        ax = mb.plot.network(G, color_by={node: names[node % len(names)] for node in G})
+        texts = [x.get_text().replace("\n", " ") for x in ax.get_legend().get_texts()]
+        assert texts == [name.replace("$", r"\$") for name in names]
+        assert sum(len(dots.get_offsets()) for dots in ax.collections[2:]) == 8
+    G = graph_of(counts(3, 4))
+    G.graph["top_name"] = "US$"
+    assert mb.plot.network(G).get_legend().get_texts()[0].get_text() == r"US\$"
+
+
+def test_given_positions_are_drawn_and_isolated_nodes_take_little_room():
+    G = nx.karate_club_graph()
+    G.add_nodes_from(range(100, 900))
+    pos = mb.plot.network_layout(G)
+    at = np.array(list(pos.values()))
+    for options in ({}, {"pos": pos, "seed": 5}):
+        np.testing.assert_allclose(mb.plot.network(G, **options).collections[-1].get_offsets(), at)
+    assert np.ptp(at[:34, 1]) > 0.7 * np.ptp(at[:, 1])
+    ring = nx.circular_layout(G)
+    drawn = mb.plot.network(G, pos=ring).collections[-1].get_offsets()
+    np.testing.assert_allclose(drawn / drawn.max(), list(ring.values()), atol=1e-6)
+    with pytest.raises(mb.InputError, match="pos must give every node"):
+        mb.plot.network(G, pos={0: (1, 2)})
+
+
+def test_a_web_fits_a_journals_column_and_takes_its_labels_and_legend():
+    G = nx.relabel_nodes(graph_of(counts(6, 9)), lambda node: node + " with a long Latin name" * 2)
+    figure, ax = plt.subplots(figsize=(7, 3.5), layout="constrained")
+    mb.plot.web(G, highlight=G, legend="preferred", ax=ax)
+    figure.draw_without_rendering()
+    assert ax.get_position().height > 0.3
+    assert ax.get_legend().get_texts()[0].get_text().startswith("preferred")
+    ax = mb.plot.web(G, highlight=G, legend=False, n_labels=2, label_length=5)
+    assert ax.get_legend() is None
+    assert [len(x.get_text()) for edge in ax.child_axes for x in edge.get_xticklabels()] == [5] * 4

@@ -9,6 +9,7 @@ from .._graph.attributes import THICKEST, THINNEST
 from .._graph.record import all_above_mean, recorded_rule
 from .._models.base import Ensemble
 from .._models.poisson import Poisson
+from .._numerics import Floats
 from .._support import Cause, either, option, warn
 from .._support.choices import RULES
 from .strengths import has_fitted_strengths
@@ -42,7 +43,7 @@ def warn_of_new_fit(graph: Bipartite, ensemble: Ensemble) -> None:
             Cause.THICKNESSES,
         )
     elif not (ensemble.kind.keeps_degrees and ensemble.discrete):
-        _warn_of_equal_weights(graph, ensemble)
+        _warn_of_model_of_equal_weights(graph, ensemble)
 
 
 def warn_of_significant_edges(graph: Bipartite, ensemble: Ensemble, n_kept: int) -> None:
@@ -54,7 +55,7 @@ def warn_of_significant_edges(graph: Bipartite, ensemble: Ensemble, n_kept: int)
     if (
         is_part
         or not has_fitted_strengths(graph, ensemble)
-        or _warn_of_equal_weights(graph, ensemble)
+        or _warn_of_model_of_equal_weights(graph, ensemble)
     ):
         return
     if (expected := ensemble.expected_edges()) <= _LINKS_EXPECTED_PER_LINK * len(weights):
@@ -91,10 +92,7 @@ def warn_of_dispersion(graph: Bipartite, ensemble: Ensemble) -> None:
     rows, columns, weights = graph.links
     if ensemble.kind.family is not Poisson or not weights.size:
         return
-    mean = ensemble.mean(rows, columns)
-    # Against its mean alone, a single rare event would seem far out.
-    typical = np.median(np.abs(weights - mean) / np.sqrt(np.maximum(weights, mean)))
-    if typical > _MOST_DEVIATIONS:
+    if (typical := _typical_deviation(weights, ensemble.mean(rows, columns))) > _MOST_DEVIATIONS:
         warn(
             "The weights vary too much for independent events: half the edges are over "
             f"{typical:,.0f} standard deviations from their Poisson mean, so nearly any difference "
@@ -102,6 +100,28 @@ def warn_of_dispersion(graph: Bipartite, ensemble: Ensemble) -> None:
             "For amounts such as money, or events that come in bursts, use "
             f"{option('model', 'bicrema')}.",
             Cause.DISPERSED,
+        )
+
+
+def could_be_events(graph: Bipartite) -> bool:
+    """Whether the weights are near enough to Poisson's means for counts of independent events."""
+    (rows, columns, weights), (top, bottom) = graph.links, graph.strengths
+    means = top[rows] / weights.sum() * bottom[columns]
+    return _typical_deviation(weights, means) <= _MOST_DEVIATIONS
+
+
+def _typical_deviation(weights: Floats, means: Floats) -> float:
+    # Against its mean alone, a single rare event would seem far out.
+    return float(np.median(np.abs(weights - means) / np.sqrt(np.maximum(weights, means))))
+
+
+def warn_of_equal_weights(graph: Bipartite, index: str, remedy: str) -> None:
+    if not np.ptp(weights := graph.links[2]):
+        warn(
+            f"Every edge has the same weight, {weights[0]:g}, but {index} measures how weights "
+            "differ.",
+            remedy,
+            Cause.EQUAL_WEIGHTS,
         )
 
 
@@ -123,7 +143,7 @@ def _are_thicknesses(graph: Bipartite) -> bool:
     return bool(weights.min() >= THINNEST and weights.max() <= THICKEST)
 
 
-def _warn_of_equal_weights(graph: Bipartite, ensemble: Ensemble) -> bool:
+def _warn_of_model_of_equal_weights(graph: Bipartite, ensemble: Ensemble) -> bool:
     weights = graph.links[2]
     if weights[0] != weights[-1] or np.ptp(weights):
         return False

@@ -65,6 +65,20 @@ class Bipartite:
         return top.astype(float), bottom.astype(float)
 
     @cached_property
+    def by_name(self) -> tuple[tuple[Ints, Ints], tuple[Ints, Ints, Floats]]:
+        """Each node's place in the order of names, and the links in that order.
+
+        Random work on these doesn't depend on the order in which the graph was built.
+        """
+        top, bottom = (
+            np.argsort(sorted(range(len(side)), key=list(map(repr, side)).__getitem__))
+            for side in self.sides.both
+        )
+        rows, columns, weights = top[self.links[0]], bottom[self.links[1]], self.links[2]
+        order = np.lexsort((columns, rows))
+        return (top, bottom), (rows[order], columns[order], weights[order])
+
+    @cached_property
     def _lookup(self) -> tuple[Ints, Floats]:
         keys = self.rows * self.shape[1] + self.columns
         order = np.argsort(keys)

@@ -21,8 +21,11 @@ _OF_A_SELECTION = "rule alpha correction p_threshold threshold why_empty misfit 
 _STEP_FACTS = ("method", "steps", "warnings")
 _NODE_SCORES = {
     "fitness": "fitness log_fitness fitness_rank complexity log_complexity complexity_rank",
-    "eci": "eci pci",
+    "eci": "eci pci eci_rank pci_rank",
+    "module": "module participation module_z",
+    "specialization": "specialization",
 }
+_WHOLE_GRAPH_SCORES = {"module": "modularity", "specialization": "specialization"}
 
 
 def write_scoring(G: nx.Graph, values: Mapping[str, str | int | float], prefix: str = "") -> None:
@@ -95,6 +98,7 @@ def drop_node_scores(G: nx.Graph) -> list[str]:
                 kept.append(score)
                 continue
             forget_step(G, step)
+            G.graph.pop(_WHOLE_GRAPH_SCORES.get(step), None)
             for data in G.nodes.values():
                 for name in names.split():
                     data.pop(name, None)

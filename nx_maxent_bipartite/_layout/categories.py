@@ -1,26 +1,48 @@
-"""Nodes by the value of an attribute, to colour them."""
+"""Nodes by the value that colours them."""
 
 from collections.abc import Hashable, Iterable, Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
 import networkx as nx
+import pandas as pd
 
+from .._graph.groups import as_groups
+from .._graph.labels import as_mapping, labels_by_node, values_by_position
+from .._graph.sides import Sides
 from .._support import InputError, brief, listing
 
+ColorBy: TypeAlias = Hashable | Iterable[Iterable[Hashable]] | Mapping[Any, Any]
 
-def categories(G: nx.Graph, color_by: Hashable) -> dict[str, list[Hashable]]:
+
+def colour_values(G: nx.Graph, sides: Sides | None, color_by: Any) -> dict[Hashable, Any]:
+    """Each node's, or None: from an attribute's name, a dict by node, or a list of sets."""
+    if isinstance(color_by, Mapping | pd.Series):
+        given = as_mapping("color_by", color_by)
+    elif groups := as_groups(color_by):
+        given = {node: number for number, members in enumerate(groups) for node in members}
+    else:
+        require_attribute(G.nodes.values(), "node", "color_by", color_by)
+        return dict(G.nodes(data=color_by))
+    labels = labels_by_node(G, sides)
+    if not (found := values_by_position(given, list(G), [labels[node] for node in G])):
+        raise InputError(
+            f"color_by names no node of the graph: it has {listing(given, 3) or 'none'}, and the "
+            f"graph {listing(G, 3)}. Give ids or labels."
+        )
+    return {node: found.get(i) for i, node in enumerate(G)}
+
+
+def categories(values: Mapping[Hashable, Any]) -> dict[str, list[Hashable]]:
     """The largest first."""
     members: dict[str, list[Hashable]] = {}
-    for node, value in G.nodes(data=color_by):
+    for node, value in values.items():
         members.setdefault(str(value), []).append(node)
     return dict(sorted(members.items(), key=lambda item: -len(item[1])))
 
 
-def fractional_node(G: nx.Graph, color_by: Hashable) -> Hashable | None:
-    """One whose value shows that the attribute is a quantity, and no category."""
-    require_attribute(G.nodes.values(), "node", "color_by", color_by)
-    values = G.nodes(data=color_by)
-    return next((node for node, x in values if isinstance(x, float) and x % 1 > 0), None)
+def fractional_node(values: Mapping[Hashable, Any]) -> Hashable | None:
+    """One whose value shows that these are a quantity, and no categories."""
+    return next((node for node, x in values.items() if isinstance(x, float) and x % 1 > 0), None)
 
 
 def require_attribute(

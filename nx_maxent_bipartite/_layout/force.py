@@ -24,9 +24,15 @@ _MARGIN = 2.0
 
 
 def force_layout(
-    G: nx.Graph, rng: np.random.Generator, weight: Hashable | None = "weight"
+    G: nx.Graph,
+    rng: np.random.Generator,
+    weight: Hashable | None = "weight",
+    isolated_height: float = np.inf,
 ) -> Floats:
-    """A position for each node, in cells 1 wide. Isolated nodes stand in rows beneath the rest."""
+    """A position for each node, in cells 1 wide. Isolated nodes stand in rows beneath the rest.
+
+    They close up where their rows would exceed `isolated_height`, as a share of the rest's.
+    """
     number = {node: i for i, node in enumerate(G)}
     ends = np.array([(number[u], number[v]) for u, v in G.edges()], np.int32).reshape(-1, 2).T
     pull = csr_array((thickness(edge_weights(G, weight)), tuple(ends)), shape=(len(G), len(G)))
@@ -38,7 +44,8 @@ def force_layout(
 
     positions, isolated = np.zeros((len(G), 2)), np.flatnonzero(sizes[component] == 1)
     shapes = [_component(pull[group][:, group], rng) for group in groups]
-    area = sum(np.prod(np.ptp(shape, axis=0) + _MARGIN) for shape in shapes) + len(isolated)
+    area = sum(np.prod(np.ptp(shape, axis=0) + _MARGIN) for shape in shapes)
+    area += min(len(isolated), isolated_height * area) if shapes else len(isolated)
     width = max([1.25 * np.sqrt(area), *(np.ptp(shape[:, 0]) for shape in shapes)])
     x = top = bottom = 0.0
     for group, shape in zip(groups, shapes, strict=True):
@@ -47,8 +54,11 @@ def force_layout(
             x, top = 0.0, bottom
         positions[group] = shape - (shape[:, 0].min() - x, shape[:, 1].max() - top)
         x, bottom = x + across + _MARGIN, min(bottom, top - down - _MARGIN)
-    row, column = np.divmod(np.arange(len(isolated)), int(width) + 1)
-    positions[isolated] = np.column_stack([column, bottom - 1 - row])
+    spacing = 1.0
+    if shapes and isolated.size:
+        spacing = min(np.sqrt(isolated_height * -bottom * width / len(isolated)), 1)
+    row, column = np.divmod(np.arange(len(isolated)), int(width / spacing) + 1)
+    positions[isolated] = np.column_stack([spacing * column, bottom - spacing * (1 + row)])
     return positions - (positions.mean(axis=0) if len(G) else 0)
 
 

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._graph import Bipartite
 from .._models.base import Edges
 from .._numerics import Floats, exact
 from .._support import InputError
@@ -17,27 +16,29 @@ _TIE_TOLERANCE = 1e-12
 MAX_EVENTS = 2**31 - 1
 
 
-def with_exact_degrees(graph: Bipartite, n: int, rng: np.random.Generator) -> Iterator[Edges]:
-    rows, columns, _ = graph.links
+def with_exact_degrees(links: Edges, n: int, rng: np.random.Generator) -> Iterator[Edges]:
+    rows, columns, _ = links
     return ((*ends, np.ones(len(rows))) for ends in exact.with_degrees(rows, columns, n, rng))
 
 
 def with_exact_strengths(
-    graph: Bipartite, n: int, rng: np.random.Generator, max_cells: int
+    links: Edges, n: int, rng: np.random.Generator, max_cells: int
 ) -> Iterator[Edges]:
+    rows, columns, weights = links
+    top, bottom = (np.bincount(end, weights).astype(float) for end in (rows, columns))
     require_within(
-        math.prod(map(np.count_nonzero, graph.strengths)),
+        math.prod(map(np.count_nonzero, (top, bottom))),
         "A sample with exact strengths would be a table of {} cells",
         "max_cells",
         max_cells,
-        "Keep the strengths on average instead",
+        "Use a model that keeps the strengths on average",
     )
-    if (total := graph.weights.sum()) > MAX_EVENTS:
+    if (total := weights.sum()) > MAX_EVENTS:
         raise InputError(
             f"Exact strengths are for counts of up to {MAX_EVENTS:,} events, and these add up to "
             f"{total:.3g}. For amounts, use a model that keeps the strengths on average."
         )
-    return exact.with_strengths(*graph.strengths, n, rng)
+    return exact.with_strengths(top, bottom, n, rng)
 
 
 def p_value(observed: float, null_values: Floats, alternative: str) -> float:

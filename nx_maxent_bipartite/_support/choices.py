@@ -9,8 +9,8 @@ Solver = Literal["newton", "fixed-point", "quasi-newton"]
 SideName = Literal["top", "bottom"]
 Alternative = Literal["greater", "less", "two-sided"]
 TableLayout = Literal["long", "wide"]
-PictureLayout = Literal["columns", "force"]
-NestednessMethod = Literal["snodf", "nodf"]
+PictureLayout = Literal["columns", "force", "modules"]
+NestednessMethod = Literal["snodf", "nodf", "wnodf"]
 Score = Literal["fitness", "complexity", "eci", "pci"]
 ModelName = Literal[
     "biwcm", "biwcm_c", "biwcm_d",

@@ -8,12 +8,14 @@ MAX_EDGES = 5_000_000  # about 2 GB as a NetworkX graph
 MAX_ROWS = 10_000_000  # about 600 MB as a table
 
 
-def require_within(size: float, what: str, option: str, limit: int, alternative: str) -> None:
+def require_within(
+    size: float, what: str, option: str, limit: int, alternative: str, cost: str = "memory"
+) -> None:
     """Refuse before anything is allocated. `what` has a {} for the size."""
     if size > checks.number(option, limit, low=1, closed=True):
         raise InputError(
             f"{what.format(f'{round(size):,}')}, above the limit of {limit:,.0f}. "
-            f"{alternative}, or raise {option}= if the memory is there."
+            f"{alternative}, or raise {option}= if the {cost} is there."
         )
 
 

@@ -2,7 +2,7 @@
 
 import io
 import os
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from itertools import cycle
 from pathlib import Path
 from typing import get_args
@@ -12,15 +12,23 @@ import networkx as nx
 import numpy as np
 from networkx.readwrite.gexf import GEXFWriter
 
-from .._graph import Nodes
+from .._graph import Nodes, Sides, read_weighted
 from .._graph.sides import sides_if_any
 from .._layout import sizes
-from .._layout.categories import categories, fractional_node, require_attribute
+from .._layout.categories import (
+    ColorBy,
+    categories,
+    colour_values,
+    fractional_node,
+    require_attribute,
+)
 from .._layout.columns import facing
 from .._layout.force import force_layout
+from .._numerics import Ints
+from .._steps.partition import shown_partition
 from .._support import Cause, InputError, checks, option, warn
 from .._support.choices import PictureLayout
-from .._support.palette import CATEGORIES
+from .._support.palette import CATEGORIES, GREY
 from .._support.seeds import Seed, generator
 from ._writer.output import replace_file
 from ._writer.plain_graph import plain_graph
@@ -35,7 +43,7 @@ def write_gephi(
     G: nx.Graph,
     path: str | os.PathLike[str],
     *,
-    color_by: Hashable | None = None,
+    color_by: ColorBy | None = None,
     rescale: bool = False,
     layout: PictureLayout | None = None,
     seed: Seed = 0,
@@ -53,17 +61,20 @@ def write_gephi(
         Any graph, bipartite or not.
     path : str or path
         Ends in ".gexf" or ".graphml". If writing fails, an existing file stays as it was.
-    color_by : str, optional
-        A node attribute of categories, such as communities, to colour by instead of the side.
+    color_by : str, dict or list of sets, optional
+        Categories to colour by instead of the side: a node attribute, or communities as NetworkX
+        returns them.
         There are eight colours; smaller categories use them again.
     rescale : bool
         Gephi draws an edge as thick as its `weight`. True writes a thickness from 2 to 12 there,
         which rises with the logarithm, and the true value as `original_weight`.
-    layout : {"columns", "force"}, optional
+    layout : {"columns", "force", "modules"}, optional
         The two sides face to face, best at the top, or a layout that shows clusters. By default
         columns for two sides, and force for one. A component of over 6,000 nodes gets a spiral.
+        "modules" has the columns in bands of one colour each, by the attribute `module` or else by
+        those that `modules` finds.
     seed : int or numpy.random.Generator, optional
-        For the force layout.
+        For the force layout, and the search for modules.
     nodes : collection, optional
         The top side. By default the `bipartite` node attribute decides.
     weight : str or None
@@ -92,15 +103,19 @@ def write_gephi(
         raise InputError(f"The file's name must end in .gexf or .graphml; got {Path(path).name!r}.")
     layout = ("columns" if len(groups) == 2 else "force") if layout is None else layout
     checks.choice("layout", layout, get_args(PictureLayout))
-    if layout == "columns" and len(groups) != 2:
-        raise InputError('layout="columns" needs two sides. Pass the top one as nodes=.')
-    colours = _colours(G, groups, color_by)
+    if layout != "force" and len(groups) != 2:
+        raise InputError(f'layout="{layout}" needs two sides. Pass the top one as nodes=.')
+    colours = dict(_in_colours(groups if color_by is None else _categories(G, sides, color_by)))
     if weight not in ("weight", None) and G.size():
         require_attribute(G.edges.values(), "edge", "weight", weight)
 
+    bands = [np.zeros(len(group), np.intp) for group in groups]
+    if layout == "modules":
+        bands, by_band = _module_bands(G, groups[0], weight, rng)
+        colours = by_band if color_by is None else colours
     copy = plain_graph(G, weight, keep_original=rescale)
     ids = dict(zip(G, copy, strict=True))
-    cell = _place(copy, [[ids[node] for node in group] for group in groups], layout, rng)
+    cell = _place(copy, [[ids[node] for node in group] for group in groups], bands, layout, rng)
     for node, colour in colours.items():
         copy.nodes[ids[node]].update(zip("rgb", bytes.fromhex(colour[1:]), strict=True))
     weights = sizes.edge_weights(copy)
@@ -118,25 +133,43 @@ def write_gephi(
     replace_file(Path(path), _as_xml(copy, suffix).replace(b"\r", b"&#13;"))
 
 
-def _colours(
-    G: nx.Graph, groups: list[list[Hashable]], color_by: Hashable | None
-) -> dict[Hashable, str]:
-    if color_by is not None:
-        if (node := fractional_node(G, color_by)) is not None:
-            raise InputError(
-                f"color_by takes categories, but node {node!r} has {color_by!r} = "
-                f"{G.nodes[node][color_by]:g}. Bin the values first, or colour by ranking in Gephi."
-            )
-        groups = list(categories(G, color_by).values())
-    return {node: colour for group, colour in zip(groups, cycle(CATEGORIES)) for node in group}
+def _categories(G: nx.Graph, sides: Sides | None, color_by: ColorBy) -> list[list[Hashable]]:
+    values = colour_values(G, sides, color_by)
+    if (node := fractional_node(values)) is not None:
+        raise InputError(
+            f"color_by takes categories, but node {node!r} has the value {values[node]:g}. Bin the "
+            "values first, or colour by ranking in Gephi."
+        )
+    return list(categories(values).values())
 
 
-def _place(G: nx.Graph, groups: list[list[str]], layout: str, rng: np.random.Generator) -> float:
+def _in_colours(groups: list[list[Hashable]]) -> Iterator[tuple[Hashable, str]]:
+    return ((node, colour) for group, colour in zip(groups, cycle(CATEGORIES)) for node in group)
+
+
+def _module_bands(
+    G: nx.Graph, top: list[Hashable], weight: Hashable | None, rng: np.random.Generator
+) -> tuple[list[Ints], dict[Hashable, str]]:
+    """Each side's bands, and the nodes' colours. Modules of one node share a last, grey band."""
+    is_weighted = any(weight in data for data in G.edges.values())
+    graph = read_weighted(G, top, weight if is_weighted else None)
+    module = np.concatenate(shown_partition(graph, None, rng))
+    alone = np.bincount(module)[module] == 1
+    band = np.unique(np.where(alone, len(module), module), return_inverse=True)[1]
+    bright = [colour for colour in CATEGORIES if colour != GREY]
+    colours = np.where(alone, GREY, np.take(bright, band, mode="wrap")).tolist()
+    nodes = graph.sides.top + graph.sides.bottom
+    return np.split(band, [len(top)]), dict(zip(nodes, colours, strict=True))
+
+
+def _place(
+    G: nx.Graph, groups: list[list[str]], bands: list[Ints], layout: str, rng: np.random.Generator
+) -> float:
     """Write each node's x, y and size, and return the width of a cell."""
     scores = [sizes.scores(G, group) for group in groups]
     cell = _NARROWEST_CELL
-    if layout == "columns":
-        placed = facing([standing for _, standing in scores])
+    if layout != "force":
+        placed = facing([standing for _, standing in scores], bands)
         height = max(np.ptp(xy[:, 1]) for xy, _ in placed) + 1
         ink = sizes.thickness(sizes.edge_weights(G)).sum()
         cell = float(np.clip(_HEIGHT_PER_THICKNESS * ink / height, cell, _WIDEST_CELL))

@@ -189,8 +189,8 @@ def _samples(
     if not exact:
         return kind, (ensemble.draw(rng) for _ in range(n))
     if kind.binary:
-        return kind, with_exact_degrees(graph, n, rng)
-    return kind, with_exact_strengths(graph, n, rng, max_cells)
+        return kind, with_exact_degrees(graph.links, n, rng)
+    return kind, with_exact_strengths(graph.links, n, rng, max_cells)
 
 
 def _n_linked(edges: Edges) -> int:

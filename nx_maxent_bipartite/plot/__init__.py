@@ -7,15 +7,18 @@ from .._support.checks import optional_module as _optional_module
 
 _optional_module("matplotlib", "plot", "Plotting")
 
+from ._blocks import modules  # noqa: E402
 from ._charts import calibration, p_values  # noqa: E402
 from ._matrices import validated_matrix, weight_panels  # noqa: E402
-from ._network import network  # noqa: E402
+from ._network import network, network_layout  # noqa: E402
 from ._ranks import rank_changes, rank_history  # noqa: E402
 from ._web import web  # noqa: E402
 
 __all__ = [
     "calibration",
+    "modules",
     "network",
+    "network_layout",
     "p_values",
     "rank_changes",
     "rank_history",

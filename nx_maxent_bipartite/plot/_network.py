@@ -1,7 +1,10 @@
 """A product space or a projection, as nodes and lines."""
 
-from collections.abc import Hashable, Iterable
+import sys
+import textwrap
+from collections.abc import Hashable, Iterable, Mapping
 from itertools import chain, zip_longest
+from typing import Any
 
 import networkx as nx
 import numpy as np
@@ -11,30 +14,43 @@ from matplotlib.collections import EllipseCollection, LineCollection
 from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
 from matplotlib.transforms import Bbox
+from numpy.typing import ArrayLike
+from scipy.spatial import KDTree
 
 from .._graph import Nodes
 from .._graph.labels import chosen_positions, labels_by_node
-from .._graph.sides import sides_if_any
+from .._graph.sides import require_graph, sides_if_any
 from .._layout import sizes
-from .._layout.categories import categories, fractional_node, require_attribute
+from .._layout.categories import (
+    ColorBy,
+    categories,
+    colour_values,
+    fractional_node,
+    require_attribute,
+)
 from .._layout.force import force_layout
 from .._numerics import Floats, Mask
 from .._support import InputError, checks
+from .._support.choices import SIDE_NAMES
 from .._support.palette import BLUE, CATEGORIES, GREY, VERMILION
 from .._support.seeds import Seed, generator
-from ._style import LINE, as_text, axes_or_new, inches, node_labels, noun
+from ._style import LINE, LONGEST_LABEL, as_text, axes_or_new, inches, node_labels
 
 _UNLIT = "#B8B8B8"
 # The mean width of a letter of small text, in inches.
 _LETTER = 0.068
+# The rows of isolated nodes are at most this share of the height of the rest.
+_ISOLATED_HEIGHT = 0.15
+_USUAL_ROOM = 0.8, 5
 
 
 def network(
     G: nx.Graph,
     *,
-    color_by: Hashable | None = None,
+    color_by: ColorBy | None = None,
     highlight: Iterable[Hashable] | None = None,
     n_labels: int = 20,
+    pos: Mapping[Hashable, ArrayLike] | None = None,
     seed: Seed = 0,
     ax: Axes | None = None,
     nodes: Nodes = None,
@@ -48,13 +64,15 @@ def network(
     Parameters
     ----------
     G : networkx.Graph
-    color_by : str, optional
-        A node attribute: categories such as communities, of which the seven largest get a colour
-        and the rest grey; or a quantity, such as "pci".
+    color_by : str, dict or list of sets, optional
+        A node attribute, values by node, or communities as NetworkX returns them. Of categories,
+        the seven largest get a colour and the rest grey. A quantity, such as "pci", gets a scale.
     highlight : collection, optional
         Nodes to light, by id or label; the rest are grey. ``V["kor"]`` gives a country's products.
     n_labels : int
         The most nodes to name.
+    pos : dict, optional
+        Each node's x and y, from `network_layout` or any of NetworkX's layouts.
     seed : int or numpy.random.Generator, optional
         The same seed gives the same layout.
     ax : matplotlib.axes.Axes, optional
@@ -65,7 +83,7 @@ def network(
     -------
     matplotlib.axes.Axes
     """
-    sides, rng = sides_if_any(G, nodes), generator(seed)
+    sides = sides_if_any(G, nodes)
     if weight not in ("weight", None) and G.size():
         require_attribute(G.edges.values(), "edge", "weight", weight)
     n_labels, drawn = checks.count("n_labels", n_labels, low=0), list(G)
@@ -76,15 +94,20 @@ def network(
     if highlight is not None:
         labels = labels_by_node(G, sides)
         lit[chosen_positions("highlight", highlight, drawn, [labels[n] for n in G], "node")] = True
-    is_quantity = color_by is not None and fractional_node(G, color_by) is not None
-    if color_by is not None:
-        groups = {"": drawn} if is_quantity else categories(G, color_by)
-    elif sides and sides.top and sides.bottom:
-        groups = {noun(G, "top"): sides.top, noun(G, "bottom"): sides.bottom}
-    else:
-        groups = {"": drawn}
+    colours = {} if color_by is None else colour_values(G, sides, color_by)
+    is_quantity = fractional_node(colours) is not None
+    groups: list[tuple[str, list[Hashable]]] = [("", drawn)]
+    if colours and not is_quantity:
+        groups = list(categories(colours).items())
+    elif not colours and sides and sides.top and sides.bottom:
+        groups = [
+            (G.graph.get(f"{side}_name", f"{side} node"), members)
+            for side, members in zip(SIDE_NAMES, sides.both, strict=True)
+        ]
+    title = as_text(color_by) if isinstance(color_by, str) else ""
 
-    at, degrees = force_layout(G, rng, weight), np.array([degree for _, degree in G.degree])
+    at = _in_cells(G, network_layout(G, seed=seed, weight=weight) if pos is None else pos)
+    degrees = np.array([degree for _, degree in G.degree])
     across, down = np.ptp(at, axis=0) + 2
     ax = axes_or_new(ax, 11, float(np.clip(10 * down / across, 4, 11)), "compressed")
     ax.set(
@@ -102,22 +125,19 @@ def network(
     diameters = 2 * sizes.radii(degrees.astype(float))
     if highlight is not None:
         diameters[lit] = np.maximum(diameters[lit], 0.9)
+    diameters[degrees == 0] *= np.minimum(_room(at)[degrees == 0], 1)
     _dots(ax, at, diameters, ~lit).set_facecolor(_UNLIT)
-    members = [
-        np.isin(np.arange(len(drawn)), [number[n] for n in g]) & lit for g in groups.values()
-    ]
+    members = [np.isin(np.arange(len(drawn)), [number[n] for n in g]) & lit for _, g in groups]
     if is_quantity:
-        values = pd.to_numeric(
-            pd.Series([x for _, x in G.nodes(data=color_by)]), "coerce"
-        ).to_numpy()
+        values = pd.to_numeric(pd.Series(list(colours.values())), "coerce").to_numpy()
         _dots(ax, at, diameters, lit & np.isnan(values)).set_facecolor(_UNLIT)
         dots = _dots(ax, at, diameters, lit & ~np.isnan(values))
         dots.set(array=values[lit & ~np.isnan(values)], clim=np.nanpercentile(values, [2, 98]))
-        ax.figure.colorbar(dots, ax=ax, label=as_text(color_by), shrink=0.5, extend="both")
+        ax.figure.colorbar(dots, ax=ax, label=title, shrink=0.5, extend="both")
     elif len(groups) == 1:
         _dots(ax, at, diameters, lit).set_facecolor(BLUE if highlight is None else VERMILION)
     else:
-        _colour_groups(ax, at, diameters, dict(zip(groups, members, strict=True)), color_by)
+        _colour_groups(ax, at, diameters, [name for name, _ in groups], members, title)
 
     by_degree = [
         np.flatnonzero(m)[np.argsort(-degrees[m], kind="stable")]
@@ -127,6 +147,45 @@ def network(
     names = node_labels(G, sides)
     _name(ax, ((at[i], names[drawn[i]]) for i in leaders if degrees[i] or not G.size()), n_labels)
     return ax
+
+
+def network_layout(
+    G: nx.Graph, *, seed: Seed = 0, weight: Hashable | None = "weight"
+) -> dict[Hashable, Floats]:
+    """The positions at which `network` draws the nodes, to pass as its `pos` again and again.
+
+    Parameters
+    ----------
+    G, seed, weight
+        As in `network`.
+
+    Returns
+    -------
+    dict
+        Each node's x and y, as from NetworkX's layouts.
+    """
+    require_graph(G)
+    return dict(zip(G, force_layout(G, generator(seed), weight, _ISOLATED_HEIGHT), strict=True))
+
+
+def _in_cells(G: nx.Graph, pos: Any) -> Floats:
+    """A dot is up to 1 wide, so positions on another scale are brought to that one."""
+    try:
+        at = np.array([pos[node] for node in G], float).reshape(len(G), 2)
+    except (LookupError, TypeError, ValueError):
+        at = np.full((1, 2), np.nan)
+    if not np.isfinite(at).all():
+        raise InputError("pos must give every node a finite x and y, as plot.network_layout does.")
+    linked = np.array([degree > 0 or not G.size() for _, degree in G.degree])
+    extent = np.ptp(at, axis=0).max()
+    if not extent or _USUAL_ROOM[0] <= np.median(_room(at)[linked]) <= _USUAL_ROOM[1]:
+        return at
+    return at * 3 * np.sqrt(len(at)) / extent
+
+
+def _room(at: Floats) -> Floats:
+    """The distance from each node to its nearest."""
+    return KDTree(at).query(at, 2)[0][:, 1]
 
 
 def _dots(ax: Axes, at: Floats, diameters: Floats, shown: Mask) -> EllipseCollection:
@@ -140,22 +199,25 @@ def _dots(ax: Axes, at: Floats, diameters: Floats, shown: Mask) -> EllipseCollec
 
 
 def _colour_groups(
-    ax: Axes, at: Floats, diameters: Floats, groups: dict[str, Mask], title: Hashable | None
+    ax: Axes, at: Floats, diameters: Floats, names: list[str], members: list[Mask], title: str
 ) -> None:
-    named = [name for name in groups if name != "None"][: len(CATEGORIES) - 1]
-    shown = {as_text(name): (groups[name], CATEGORIES[i]) for i, name in enumerate(named)}
-    if rest := [members for name, members in groups.items() if name not in named]:
-        shown["(others)"] = np.logical_or.reduce(rest), GREY
-    for members, colour in shown.values():
-        _dots(ax, at, diameters, members).set_facecolor(colour)
-    ax.legend(
-        [Line2D([], [], marker="o", ls="", color=colour) for _, colour in shown.values()],
-        shown,
-        title=None if title is None else as_text(title),
-        loc="upper left",
-        bbox_to_anchor=(1, 1),
-        frameon=False,
+    named = [i for i, name in enumerate(names) if name != "None"][: len(CATEGORIES) - 1]
+    shown = [(members[i], colour) for i, colour in zip(named, CATEGORIES, strict=False)]
+    texts = [as_text(names[i]) for i in named]
+    if len(set(texts)) < len(texts):
+        texts = [as_text(textwrap.fill(names[i], LONGEST_LABEL), sys.maxsize) for i in named]
+    if rest := [group for i, group in enumerate(members) if i not in named]:
+        shown.append((np.logical_or.reduce(rest), GREY))
+        texts.append("(others)")
+    for group, colour in shown:
+        _dots(ax, at, diameters, group).set_facecolor(colour)
+    keys = [Line2D([], [], marker="o", ls="", color=colour) for _, colour in shown]
+    legend = ax.legend(
+        keys, ["."] * len(keys), title=title, loc="upper left", bbox_to_anchor=(1, 1), frameon=False
     )
+    # Given as labels, those that start with an underscore would be left out.
+    for entry, text in zip(legend.get_texts(), texts, strict=True):
+        entry.set_text(text)
 
 
 def _name(ax: Axes, candidates: Iterable[tuple[Floats, str]], most: int) -> None:

@@ -13,7 +13,7 @@ from .._graph import Sides
 from .._graph.labels import shown_names
 from .._numerics import Floats
 
-_LONGEST_LABEL = 28
+LONGEST_LABEL = 28
 # The height of a line of small text, in inches.
 LINE = 0.15
 
@@ -22,16 +22,18 @@ def axes_or_new(ax: Axes | None, width: float, height: float, layout: str = "con
     return plt.subplots(figsize=(width, height), layout=layout)[1] if ax is None else ax
 
 
-def as_text(value: object) -> str:
+def as_text(value: object, longest: int = LONGEST_LABEL) -> str:
     text = str(value)
-    if len(text) > _LONGEST_LABEL:
-        text = text[: _LONGEST_LABEL - 1] + "…"
+    if len(text) > longest:
+        text = text[: longest - 1] + "…"
     # Two dollar signs would start a formula.
     return text.replace("$", r"\$")
 
 
-def node_labels(G: nx.Graph, sides: Sides | None = None) -> dict[Hashable, str]:
-    return {node: as_text(name) for node, name in shown_names(G, sides).items()}
+def node_labels(
+    G: nx.Graph, sides: Sides | None = None, longest: int = LONGEST_LABEL
+) -> dict[Hashable, str]:
+    return {node: as_text(name, longest) for node, name in shown_names(G, sides).items()}
 
 
 def noun(G: nx.Graph, side: str) -> str:

@@ -13,21 +13,26 @@ from .._graph import Bipartite, Nodes, read_weighted
 from .._layout.web import untangled
 from .._numerics import Floats, Ints, Mask
 from .._numerics.sparse import without_empty_lines
-from .._support import InputError, brief
+from .._support import InputError, brief, checks
 from .._support.checks import is_collection
 from .._support.palette import BLUE, GREEN, GREY, VERMILION
-from ._style import LINE, axes_or_new, inches, node_labels, noun
+from ._style import LINE, LONGEST_LABEL, as_text, axes_or_new, inches, node_labels, noun
 
 _BAR = 0.05
 # The share of the width that the gaps between bars take.
 _GAPS = 0.45
 _MOST_GREY_BANDS = 10_000
+# Of the axes' height. Names this long leave the bands about a third of it.
+_LETTERS_PER_INCH = 5
 
 
 def web(
     G: nx.Graph,
     *,
     highlight: nx.Graph | Iterable[tuple[Hashable, Hashable]] | None = None,
+    n_labels: int | None = None,
+    label_length: int | None = None,
+    legend: str | bool = True,
     ax: Axes | None = None,
     nodes: Nodes = None,
     weight: Hashable | None = "weight",
@@ -44,6 +49,12 @@ def web(
         As in `validated_subgraph`.
     highlight : networkx.Graph or collection of edges, optional
         The links to light, such as a validated subgraph of `G`.
+    n_labels : int, optional
+        The most nodes to name on each side. By default as many as fit.
+    label_length : int, optional
+        The most characters of a name. By default 28, or fewer where the axes are low.
+    legend : str or bool
+        What the legend calls the lit links, or False for none.
     ax : matplotlib.axes.Axes, optional
 
     Returns
@@ -53,6 +64,9 @@ def web(
     graph = read_weighted(G, nodes, weight)
     if not graph.weights.any():
         raise InputError("The graph has no edge of positive weight, so there is nothing to draw.")
+    for name, value, least in [("n_labels", n_labels, 0), ("label_length", label_length, 2)]:
+        if value is not None:
+            checks.count(name, value, low=least)
     lit = _lit_pairs(graph, highlight)[graph.weights > 0]
     rows, columns, weights = graph.links
     weights = weights / weights.max()
@@ -64,7 +78,8 @@ def web(
     ax = axes_or_new(ax, float(np.clip(0.36 * max(map(len, orders)) + 1.5, 7, 15)), 7.5)
     ax.set(xlim=(-0.005, 1.005), ylim=(-_BAR, 1 + _BAR), xticks=[], yticks=[])
     ax.spines[:].set_visible(False)
-    lefts, labels = [], node_labels(G, graph.sides)
+    fitting = int(np.clip(_LETTERS_PER_INCH * inches(ax)[1], 4, LONGEST_LABEL))
+    lefts, labels = [], node_labels(G, graph.sides, label_length or fitting)
     for side, name in enumerate(("top", "bottom")):
         own, n_bars = ends[side], len(orders[side])
         widths, gap = np.bincount(own, weights), _GAPS / n_bars
@@ -79,12 +94,13 @@ def web(
 
         edge = ax.secondary_xaxis(name)  # type: ignore[arg-type]
         centres, at_lit = starts + widths / 2, np.bincount(own, lit) > 0
-        shown = _spaced(centres, np.lexsort((-widths, ~at_lit)), 0.85 * LINE / inches(ax)[0])
+        spaced = _spaced(centres, np.lexsort((-widths, ~at_lit)), 0.85 * LINE / inches(ax)[0])
+        shown = np.sort(spaced[:n_labels])
         names = [labels[graph.sides.both[side][i]] for i in orders[side][shown]]
         edge.set_xticks(centres[shown], names, rotation=90, fontsize="x-small")
         edge.tick_params(length=2, width=0.5)
         edge.spines[:].set_visible(False)
-        part = f" ({len(shown):,} of {n_bars:,} named)" if len(shown) < n_bars else ""
+        part = f" ({len(shown):,} of {n_bars:,} named)" if 0 < len(shown) < n_bars else ""
         edge.set_xlabel(noun(G, name) + part)
 
     x = np.column_stack([lefts[0], lefts[0] + weights, lefts[1] + weights, lefts[1]])
@@ -103,12 +119,11 @@ def web(
         ax.add_collection(
             PolyCollection(list(shown_bands), color=colour, alpha=opacity, lw=outline)
         )
-    if highlight is not None:
-        key = Patch(
-            color=VERMILION, alpha=0.75, label=f"highlighted\n({lit.sum():,} of {len(lit):,})"
-        )
+    if highlight is not None and legend:
+        name = "highlighted" if legend is True else as_text(legend)
         ax.legend(
-            handles=[key],
+            [Patch(color=VERMILION, alpha=0.75)],
+            [f"{name}\n({lit.sum():,} of {len(lit):,})"],
             loc="center left",
             bbox_to_anchor=(1, 0.5),
             frameon=False,
@@ -130,7 +145,7 @@ def _spaced(centres: Floats, preference: Ints, room: float) -> Ints:
         if free[i]:
             chosen.append(i)
             free[slice(*np.searchsorted(centres, [centres[i] - room, centres[i] + room]))] = False
-    return np.sort(chosen)
+    return np.array(chosen)
 
 
 def _lit_pairs(graph: Bipartite, highlight: Any) -> Mask:

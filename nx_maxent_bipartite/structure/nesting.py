@@ -1,18 +1,28 @@
 """How far the neighbours of small nodes are subsets of those of large ones."""
 
+from collections.abc import Hashable
 from typing import get_args
 
 import networkx as nx
 
+from .._doubts.fits import warn_of_equal_weights
 from .._doubts.samples import note_nestedness
-from .._graph import Nodes, read_binary
-from .._numerics.overlaps.nodf import nodf
-from .._support import checks
+from .._graph import Nodes, read_binary, read_weighted
+from .._numerics.overlaps.nodf import nodf, weighted_nodf
+from .._support import InputError, checks
 from .._support.choices import NestednessMethod
 
+_FOR_LINKS = 'For the links alone, use method="nodf".'
 
-def nestedness(G: nx.Graph, *, method: NestednessMethod = "snodf", nodes: Nodes = None) -> float:
-    """The nestedness of `G`, read as binary, from 0 to 1.
+
+def nestedness(
+    G: nx.Graph,
+    *,
+    method: NestednessMethod = "snodf",
+    nodes: Nodes = None,
+    weight: Hashable | None = "weight",
+) -> float:
+    """The nestedness of `G`, from 0 to 1.
 
     Each pair of nodes on one side scores its shared neighbours divided by the smaller degree. The
     result is the mean score over the pairs of both sides. A node with no edges scores 0 with every
@@ -22,10 +32,14 @@ def nestedness(G: nx.Graph, *, method: NestednessMethod = "snodf", nodes: Nodes 
     ----------
     G : networkx.Graph
         A bipartite graph, usually a validated one.
-    method : {"snodf", "nodf"}
+    method : {"snodf", "nodf", "wnodf"}
         In NODF, a pair of equal degree scores 0. The stable form, sNODF, has no such exception.
+        Both read `G` as binary. Weighted NODF counts a shared neighbour only if the link of the
+        node of smaller degree is strictly lighter.
     nodes : collection, optional
         One side. By default the `bipartite` node attribute decides.
+    weight : str or None
+        The edge attribute that "wnodf" reads. Under any method, an edge where it is 0 is no link.
 
     Returns
     -------
@@ -35,7 +49,7 @@ def nestedness(G: nx.Graph, *, method: NestednessMethod = "snodf", nodes: Nodes 
     Raises
     ------
     InputError
-        If the graph breaks an input rule.
+        If the graph breaks an input rule, or "wnodf" meets fewer than two links.
 
     Examples
     --------
@@ -44,5 +58,12 @@ def nestedness(G: nx.Graph, *, method: NestednessMethod = "snodf", nodes: Nodes 
     (1.0, 0.75)
     """
     checks.choice("method", method, get_args(NestednessMethod))
-    note_nestedness(method)
-    return nodf(read_binary(G, nodes).matrix(), stable=method == "snodf")
+    if method != "wnodf":
+        note_nestedness(method)
+        graph = read_binary(G, nodes, weight)
+        return nodf(*graph.links[:2], graph.shape, stable=method == "snodf")
+    graph = read_weighted(G, nodes, weight, _FOR_LINKS)
+    if len(graph.links[2]) < 2:
+        raise InputError("Weighted NODF is undefined: it takes two links to compare weights.")
+    warn_of_equal_weights(graph, "weighted NODF", _FOR_LINKS)
+    return weighted_nodf(*graph.links, graph.shape)

@@ -176,7 +176,8 @@ def compare_validations(
 
 
 def _describe(scored: Scored, selection: Selection, alpha: float) -> dict[str, object]:
-    matrix = scored.graph.matrix(selection.keep)
+    graph, keep = scored.graph, selection.keep
+    matrix = graph.matrix(keep)
     empty_top, empty_bottom = (np.count_nonzero(degree == 0) for degree in degrees(matrix))
     return {
         "null_model": scored.model.name,
@@ -186,7 +187,7 @@ def _describe(scored: Scored, selection: Selection, alpha: float) -> dict[str, o
         "p_under_alpha": np.count_nonzero(scored.scores.p_value <= alpha),
         "empty_top": empty_top,
         "empty_bottom": empty_bottom,
-        "snodf": nodf(matrix, stable=True),
+        "snodf": nodf(graph.rows[keep], graph.columns[keep], graph.shape, stable=True),
     }
 
 
