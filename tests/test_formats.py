@@ -1,17 +1,24 @@
 """Every format gives the same graph, or is refused by name."""
 
+import bz2
 import gzip
+import lzma
+import re
 import tarfile
 import zipfile
+from decimal import Decimal
 from pathlib import Path
 
 import networkx as nx
 import numpy as np
 import openpyxl
 import pandas as pd
+import polars
 import pytest
 import scipy.io
+import xlsxwriter
 import xlwt
+from expecting import one_warning
 
 import nx_maxent_bipartite as mb
 
@@ -178,3 +185,138 @@ def test_labels_are_read_as_shown(value, number_format, label):
     book.active["B2"].number_format = book.active["C2"].number_format = number_format
     book.save("table.xlsx")
     assert read("table.xlsx", *COLUMNS) == {("NA", label): value}
+
+
+@pytest.mark.parametrize("container", ["gz", "bz2", "xz", "zip", "tar"])
+@pytest.mark.parametrize("kind", ["csv", "parquet", *(k for k in WRITERS if "folder" not in k)])
+def test_every_format_in_every_container(kind, container):
+    (WRITERS | {"csv": ROWS.to_csv, "parquet": ROWS.to_parquet})[kind]("table")
+    path = Path(f"table.dta.{container}")
+    if container == "zip":
+        with zipfile.ZipFile(path, "w") as archive:
+            archive.write("table")
+    elif container == "tar":
+        with tarfile.open(path, "w") as archive:
+            archive.add("table")
+    else:
+        module = {"gz": gzip, "bz2": bz2, "xz": lzma}[container]
+        path.write_bytes(module.compress(Path("table").read_bytes()))
+    assert read(path, *COLUMNS) == EDGES
+
+
+def test_value_labels_are_decided_for_each_column():
+    rows = ROWS.assign(country=[1, 1, 1, 2, 2], kind=[1, 2, 1, 2, 1])
+    labels = {"country": {1: "NA", 2: "ZA"}, "kind": {1: "other", 2: "other"}}
+    rows.to_stata("table.dta", value_labels=labels)
+    assert read("table.dta", *COLUMNS) == EDGES
+    with one_warning("Column 'kind' was read as numbers"):
+        assert ("NA", "2") in read("table.dta", "country", "kind", "value")
+
+
+def test_each_part_of_a_folder_has_its_own_types():
+    Path("parts").mkdir()
+    for name, codes, weights in [("a", [85], [2]), ("b", ["0101", "00101"], [1.5, 3])]:
+        part = pd.DataFrame({"country": "NA", "product": codes, "value": weights})
+        part.to_parquet(f"parts/{name}.parquet")
+    Path("parts/README.md").write_text("Exports")
+    assert read("parts", *COLUMNS) == {("NA", "85"): 2, ("NA", "0101"): 1.5, ("NA", "00101"): 3}
+    part.drop(columns="value").to_parquet("parts/c.parquet")
+    with pytest.raises(mb.InputError, match=r"c\.parquet has no column 'value'"):
+        read("parts", *COLUMNS)
+    Path("parts/c.parquet").write_bytes(b"")
+    with pytest.raises(mb.InputError, match=r"damaged.*c\.parquet"):
+        read("parts", *COLUMNS)
+    polars.from_pandas(ROWS).write_parquet("polars", partition_by="product")
+    assert read("polars", *COLUMNS) == EDGES
+
+
+def test_decimal_years_lists_and_damage():
+    units = [["kg"], ["t"], [], None, ["kg"]]
+    ROWS.assign(year=Decimal("2015.000000000"), unit=units).to_parquet("table.parquet")
+    assert list(mb.read_panel("table.parquet", "year", *COLUMNS)) == [2015]
+    with pytest.raises(mb.InputError, match="holds lists"):
+        read("table.parquet", "country", "unit")
+    for content in (Path("table.parquet").read_bytes(), bz2.compress(ROWS.to_csv().encode())):
+        Path("broken").write_bytes(content[:8] + b"\xff" * 40 + content[48:])
+        with pytest.raises(mb.InputError, match="damaged"):
+            read("broken", *COLUMNS)
+
+
+def rewritten(path, part, old, new):
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    parts[part], n_found = re.subn(old, new, parts[part], count=1)
+    assert n_found
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content)
+
+
+def test_errors_of_a_spreadsheet_are_told():
+    pd.DataFrame({"x": [1, 7], "y": [2, 3]}, ["a", "b"]).to_excel("table.ods")
+    space = b'xmlns:c="urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0"'
+    error = b'<table:table-cell table:formula="of:=1/0" %b c:value-type="error"/>' % space
+    rewritten("table.ods", "content.xml", rb'<table:table-cell[^>]*value="7".*?-cell>', error)
+    with one_warning("has 1 cell with an error"):
+        assert len(read("table.ods")) == 3
+    rows = ROWS.replace("ZA", "#N/A")
+    rows.to_csv("table.csv")
+    for call in (lambda: read("table.csv", *COLUMNS), lambda: mb.from_pandas(rows, *COLUMNS)):
+        with one_warning("^'#N/A' became a node"):
+            call()
+
+
+@pytest.mark.filterwarnings("ignore:Only sheet 'shown' was read")
+def test_a_hidden_sheet_comes_last():
+    book = xlwt.Workbook()
+    with pd.ExcelWriter("table.ods") as other:
+        for name, weight in [("hidden", 1), ("shown", 2)]:
+            pd.DataFrame({"y": [weight]}, ["x"]).to_excel(other, sheet_name=name)
+            sheet = book.add_sheet(name)
+            sheet.visibility = int(name == "hidden")
+            for i, j, cell in [(0, 1, "y"), (1, 0, "x"), (1, 1, weight)]:
+                sheet.write(i, j, cell)
+    book.save("table.xls")
+    style = (
+        b'<office:automatic-styles><style:style style:name="h" style:family="table">'
+        b'<style:table-properties table:display="false"/></style:style></office:automatic-styles>'
+    )
+    rewritten("table.ods", "content.xml", rb"<office:automatic-styles.*?(?=<office:body)", style)
+    rewritten("table.ods", "content.xml", b'table:name="hidden"', rb'\g<0> table:style-name="h"')
+    assert read("table.xls") == read("table.ods") == {("x", "y"): 2}
+
+
+@pytest.mark.parametrize("inline", [False, True])
+def test_escapes_in_a_workbook_are_decoded_once(inline):
+    labels = ["a\rb", "_x0041_", "x005F_y"]
+    with xlsxwriter.Workbook("table.xlsx", {"constant_memory": inline}) as book:
+        sheet = book.add_worksheet()
+        for i, label in enumerate(["country", *labels]):
+            sheet.write_row(i, 0, [label, "product"])
+    assert [u for u, _ in read("table.xlsx", *COLUMNS[:2])] == labels
+
+
+def test_a_total_above_subtotals():
+    parts = np.random.default_rng(0).integers(10, 999, (6, 5))
+    table = pd.DataFrame(parts, list("uvwxyz"), list("abcde"))
+    sums = {"Production": parts[:, :3].sum(1), "Services": parts[:, 3:].sum(1)}
+    with one_warning("^'All industries' looks like.*2 times 'All industries'.*subtotals"):
+        mb.from_matrix(table.assign(**sums, **{"All industries": parts.sum(1)}))
+    mb.from_matrix(pd.DataFrame(np.outer([2, 1, 1, 1, 1], [5, 3, 9, 8]), list("abcde")))
+
+
+def test_only_a_sheet_that_could_be_the_matrix_is_a_rival():
+    web = pd.DataFrame([[1, 2, 5], [3, 9, 1]], ["iris", "rose"], ["bee", "fly", "moth"])
+    traits = pd.DataFrame({"height": [30, 90], "colour": ["blue", "red"]}, web.index)
+
+    def write(*tables):
+        with pd.ExcelWriter("table.xlsx", "openpyxl") as book:
+            for i, table in enumerate(tables):
+                table.to_excel(book, sheet_name=str(i))
+
+    write(web, traits, pd.DataFrame({"note": ["Counted in", 2019]}))
+    assert len(read("table.xlsx")) == 6
+    for tables in [(web, web[["fly"]]), (traits[["height"]], web)]:
+        write(*tables)
+        with one_warning("such a table is also on '1'"):
+            read("table.xlsx")

@@ -97,7 +97,7 @@ class Mixture:
         # Units don't mix even across pairs, since all of them add up to the strengths.
         column.mixed = column.kind == _UNIT or bool((column.firsts[pair] != values).any())
 
-    def report(self, *, in_file: bool) -> None:
+    def report(self, *, in_file: bool, in_panel: bool = False) -> None:
         mixed: dict[str, _Column] = {}
         # Of a code and the name beside it, the name tells more.
         for column in sorted(self._columns.values(), key=lambda c: "code" in c.name.lower()):
@@ -115,7 +115,13 @@ class Mixture:
         if in_file:
             remedy = f"Choose with {option('where', {first.name: first.examples[0]})}"
             remedy += ", or list there the values to add up."
-            if _TIME in mixed:
+            if _TIME in mixed and in_panel:
+                also = either(
+                    f"list {mixed[_TIME].name!r} in time too",
+                    f"add {option('by', mixed[_TIME].name)}",
+                )
+                remedy += f" For finer periods, {also}."
+            elif _TIME in mixed:
                 by_period = either("read_panel", option("by", mixed[_TIME].name))
                 remedy += f" For a graph per period, use {by_period}."
         warn(f"Rows of different kinds were added up: {found}.", remedy)

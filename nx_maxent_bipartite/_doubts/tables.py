@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from .._numerics import Floats
-from .._support import listing, option, warn
+from .._support import brief, listing, option, warn
 
 _TOTAL = r"(grand |sub-?)?(totals?|totale|totaal|insgesamt|gesamt)"
 # Names that say so by themselves, and those that do if the node is as large as a total.
@@ -37,6 +37,8 @@ _DESCRIPTOR = re.compile(
 )
 # A quick first sieve for the names of totals.
 _HINT = re.compile(r"tota|gesamt|all|sum|w[o0l]|abund|freq|num|^e[ua]|^_t")
+_SPREADSHEET_ERRORS: list[Hashable] = ["#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!"]
+_MOST_LEVELS = 5
 _MANY_COUNTRIES = range(50, 400)
 
 # Published totals are rounded, and may hold a little that no other line does.
@@ -64,7 +66,7 @@ def warn_of_totals(
     sides = [("top", top, bottom, sums), ("bottom", bottom, top, sums.T)]
     totals: list[Hashable] = []
     subtotals: list[Hashable] = []
-    descriptors = _descriptors(bottom, sums) if wide else []
+    descriptors, hidden = _descriptors(bottom, sums) if wide else [], ""
     # In a table of 0 and 1, one line is often the sum of others by chance.
     varied = sums.nnz > 0 and sums.data.min() < sums.data.max()
 
@@ -76,8 +78,14 @@ def warn_of_totals(
     for side, labels, others, matrix in sides:
         strengths = matrix.sum(axis=1)
         found = _named_totals(labels, strengths)
-        if varied and not found and (row := _sum_of_the_rest(matrix, strengths)) is not None:
+        row, times = _sum_of_the_rest(matrix, strengths) if varied else (0, 0)
+        if times and not found:
             found = [labels[row]]
+        if times > 1 and found == [labels[row]]:
+            hidden = (
+                f" The rest add up to {times} times {brief(labels[row])}, so some of them are "
+                "subtotals: leave those out too."
+            )
         totals += named(side, found, others)
         if varied and len(labels) <= _MOST_CODES:
             parents = [x for x in _subtotals(labels, matrix, strengths) if x not in found]
@@ -93,13 +101,18 @@ def warn_of_totals(
     if totals:
         warn(
             f"{listing(totals)} looks like the sum of the rest of its side, or of a part of it. A "
-            "total distorts every result: if it is one, " + remedy(totals)
+            "total distorts every result: if it is one, " + remedy(totals) + hidden
         )
     if subtotals:
         warn(
             f"{listing(subtotals, 5)} looks like the sum of the longer codes that begin with it, "
             f"which counts them twice ({len(subtotals):,} in all). Keep one level: "
             + remedy(subtotals)
+        )
+    if errors := [x for x in _SPREADSHEET_ERRORS if x in top or x in bottom]:
+        warn(
+            f"{listing(errors)} became a node, but is a spreadsheet's error, as from a failed "
+            "lookup. Correct those cells, or " + remedy(errors)
         )
     if descriptors:
         warn(
@@ -143,15 +156,22 @@ def _text(label: Hashable) -> str:
     return " ".join(str(levels[-1] if levels else "").split())
 
 
-def _sum_of_the_rest(matrix: csr_array, strengths: Floats) -> int | None:
-    if np.count_nonzero(strengths) < 3:
-        return None
-    row, total = int(strengths.argmax()), strengths.sum()
-    own = matrix.T @ (np.arange(len(strengths)) == row)
+def _sum_of_the_rest(matrix: csr_array, strengths: Floats) -> tuple[int, int]:
+    """The largest row, and how many times the rest add up to it: 0 if it is no total."""
+    total = strengths.sum()
+    if np.count_nonzero(strengths) < 3 or (total < _SMALL_TOTAL and not (matrix.data % 1).any()):
+        return 0, 0
+    second, row = np.argsort(strengths)[-2:].tolist()
+    own, runner_up = (matrix.T @ (np.arange(len(strengths)) == i) for i in (row, second))
     rest = matrix.sum(axis=0) - own
-    is_half = np.isclose(2 * strengths[row], total, rtol=1e-6, atol=0)
-    by_chance = total < _SMALL_TOTAL and not (matrix.data % 1).any()
-    return row if (is_half or _holds(own, rest)) and not by_chance else None
+    if np.isclose(2 * strengths[row], total, rtol=1e-6, atol=0) or _holds(own, rest):
+        return row, 1
+    # Above levels of subtotals, a total is the same share of every column, and the next row isn't.
+    times = round(rest.sum() / own.sum())
+    is_even = np.allclose(times * own, rest, rtol=_ROUNDING, atol=0)
+    varies = not np.allclose(runner_up / runner_up.sum(), own / own.sum(), rtol=_ROUNDING, atol=0)
+    is_total = times <= _MOST_LEVELS and is_even and varies and np.count_nonzero(own) > 2
+    return row, times if is_total else 0
 
 
 def _holds(total: Floats, parts: Floats) -> bool:

@@ -99,15 +99,22 @@ def _with_rejected(outcome: Outcome) -> nx.Graph:
 def _per_period(
     path: Path, times: Iterable[Hashable], args: argparse.Namespace
 ) -> dict[Hashable, Path]:
-    """kept.gexf becomes kept_2015.gexf."""
     if not args.by:
         return {None: path}
-    paths: dict[Hashable, Path] = {}
+    paths = names_by_period(path, times)
+    for one in paths.values():
+        _require_free(one, args)
+    return paths
+
+
+def names_by_period(path: Path, times: Iterable[Hashable]) -> dict[Hashable, Path]:
+    """kept.gexf becomes kept_2015.gexf."""
+    paths, taken = {}, set()
     for time in times:
         stem = f"{path.stem}_" + re.sub(r"[^\w.-]+", "-", str(time))
         # Some file systems don't tell upper from lower case.
-        while stem.lower() in (taken.stem.lower() for taken in paths.values()):
+        while stem.lower() in taken:
             stem += "_"
         paths[time] = path.with_name(stem + path.suffix)
-        _require_free(paths[time], args)
+        taken.add(stem.lower())
     return paths

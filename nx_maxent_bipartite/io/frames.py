@@ -231,7 +231,7 @@ def _doubt_mixtures(
     }
     mixture = Mixture(others, used[-1])
     for j in mixture.columns:
-        with suppress(TypeError):  # cells that are lists
+        with suppress(InputError):  # cells that are lists
             codes, cells = distinct_cells(table.iloc[:, j])
             mixture.see(
                 j, codes[keep], list(map(clean, cells)), pairs, lambda: [x[:0] for x in pairs]

@@ -3,21 +3,25 @@
 import os
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import networkx as nx
 
 from .._support import InputError
-from .._support.choices import TableLayout
+from .._support.checks import listed
+from .._support.choices import PanelLayout, TableLayout
+from ._reader.files import find_sources
 from ._reader.formats.streams import Source
 from ._reader.graphs import Columns, read_graphs
 from ._reader.numbers import Marks, NumberStyle
 from ._reader.periods import in_time_order
 from ._reader.selection import Exclude, Filters, Where
 
+Paths: TypeAlias = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
+
 
 def read_table(
-    path: str | os.PathLike[str],
+    path: Paths,
     top: str | int | None = None,
     bottom: str | int | None = None,
     weight: str | int | None = None,
@@ -34,7 +38,7 @@ def read_table(
     header_line: int | None = None,
     sheet: str | None = None,
     missing: Iterable[object] | str | None = None,
-    member: str | None = None,
+    member: str | Iterable[str] | None = None,
     progress: bool = False,
 ) -> nx.Graph:
     """Read a bipartite graph from a text file, a workbook, Parquet, Feather or Stata's format.
@@ -44,8 +48,9 @@ def read_table(
 
     Parameters
     ----------
-    path : str or path
-        It may be compressed, or a folder of Parquet parts.
+    path : str, path or list of them
+        It may be compressed, or a folder of Parquet parts. The files of a list, or of a pattern
+        like "trade_*.csv", are read as one table, and must have the same columns.
     top, bottom, weight : str
         Column names, in any case or spacing. With no `weight`, each row counts 1.
     layout : {"long", "wide"}
@@ -66,8 +71,8 @@ def read_table(
         By default the first sheet that has the table.
     missing : list, optional
         More marks for "no value" in a weight, such as ``["conf.", -999]``.
-    member : str, optional
-        The file to read within a zip or tar archive that has several.
+    member : str or list, optional
+        The files to read within a zip or tar archive that has several, by name or pattern.
     progress : bool
         Show a progress bar, which needs tqdm.
 
@@ -97,8 +102,10 @@ def read_table(
     [('NA', '0101', 1234.5)]
     """
     (G,) = read_graphs(
-        Source(_as_path(path), member, sheet, sep, encoding, header_line, progress),
-        Columns(layout, None, top, bottom, weight),
+        find_sources(
+            path, member, Source(Path(), None, sheet, sep, encoding, header_line, progress)
+        ),
+        Columns(layout, [], top, bottom, weight),
         Filters(where, exclude, drop_negative),
         NumberStyle(decimal, thousands, Marks(missing)),
         qualify,
@@ -107,13 +114,13 @@ def read_table(
 
 
 def read_panel(
-    path: str | os.PathLike[str],
-    time: str | int,
+    path: Paths,
+    time: str | int | list[str | int],
     top: str | int | None = None,
     bottom: str | int | None = None,
     weight: str | int | None = None,
     *,
-    layout: TableLayout = "long",
+    layout: PanelLayout = "long",
     where: Where = None,
     exclude: Exclude = None,
     drop_negative: bool = False,
@@ -125,7 +132,7 @@ def read_panel(
     header_line: int | None = None,
     sheet: str | None = None,
     missing: Iterable[object] | str | None = None,
-    member: str | None = None,
+    member: str | Iterable[str] | None = None,
     progress: bool = False,
 ) -> dict[Any, nx.Graph]:
     """Read a graph for each period of a file, in one pass.
@@ -133,9 +140,13 @@ def read_panel(
     Parameters
     ----------
     path, top, bottom, weight
-        As in `read_table`, like all the keywords.
-    time : str
-        The column of years, or of other periods.
+        As in `read_table`, like the other keywords.
+    time : str or list
+        The column of years, or of other periods. Several, like ``["year", "quarter"]``, are joined
+        by hyphens.
+    layout : {"long", "wide", "periods"}
+        With "periods", each column titled like a period holds that period's weights, and `time` is
+        only their name. If titles differ in their stems, like "exports2019", `weight` picks one.
 
     Returns
     -------
@@ -157,22 +168,15 @@ def read_panel(
     >>> {year: G.size("weight") for year, G in panel.items()}
     {2015: 5.0, 2016: 7.0}
     """
-    if time is None:
+    if time is None or time == []:
         raise InputError("time must name the column of years. For a single graph, call read_table.")
     graphs = read_graphs(
-        Source(_as_path(path), member, sheet, sep, encoding, header_line, progress),
-        Columns(layout, time, top, bottom, weight),
+        find_sources(
+            path, member, Source(Path(), None, sheet, sep, encoding, header_line, progress)
+        ),
+        Columns(layout, listed(time), top, bottom, weight),
         Filters(where, exclude, drop_negative),
         NumberStyle(decimal, thousands, Marks(missing)),
         qualify,
     )
     return {key: graphs[text] for text, key in in_time_order(graphs).items()}
-
-
-def _as_path(path: object) -> Path:
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(
-            f"path must name a file; got {type(path).__name__}. For a table in memory, use "
-            "from_pandas or from_matrix."
-        )
-    return Path(path).expanduser()

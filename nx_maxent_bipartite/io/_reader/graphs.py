@@ -1,18 +1,21 @@
 """The reader from end to end."""
 
+from contextlib import ExitStack
 from dataclasses import dataclass
-from typing import get_args
+from typing import Any, get_args
 
 import networkx as nx
 
 from ..._graph.record import write_column_names, write_step
-from ..._support import InputError, checks, once, option
-from ..._support.choices import TableLayout
+from ..._support import InputError, brief, checks, either, listing, once, option
+from ..._support.choices import PanelLayout
+from .files import as_one_table
 from .formats import open_grids
 from .formats.streams import Source
-from .header import find_table
+from .header import Table, find_table
 from .long import read_long
 from .numbers import NumberStyle
+from .period_columns import melted, period_titles
 from .scan import Scan
 from .selection import Filters, Selection
 from .tally import Tally
@@ -24,13 +27,18 @@ class Columns:
     """The table's shape, and the user's names for its columns."""
 
     layout: str
-    time: str | int | None
+    time: list[Any]
     top: str | int | None
     bottom: str | int | None
     weight: str | int | None
 
     def __post_init__(self) -> None:
-        checks.choice("layout", self.layout, get_args(TableLayout))
+        checks.choice("layout", self.layout, get_args(PanelLayout))
+        if self.layout == "periods" and len(self.time) != 1:
+            raise InputError(
+                f"With {option('layout', 'periods')}, give one name for the periods, such as year"
+                + either(", to read_panel.", ", with --by.")
+            )
         if self.layout == "wide" and (self.bottom is not None or self.weight is not None):
             raise InputError(
                 f"With {option('layout', 'wide')}, name no bottom or weight column: they are the "
@@ -39,12 +47,16 @@ class Columns:
 
 
 def read_graphs(
-    source: Source, columns: Columns, filters: Filters, style: NumberStyle, qualify: bool | None
+    sources: list[Source],
+    columns: Columns,
+    filters: Filters,
+    style: NumberStyle,
+    qualify: bool | None,
 ) -> dict[str, nx.Graph]:
     """By period; outside a panel, one graph under any key."""
     tally = Tally(drop_negative=filters.drop_negative, wide=columns.layout == "wide")
     with once() as warned:
-        names = _read_into(tally, source, columns, filters, style)
+        names = _read_into(tally, sources, columns, filters, style)
         graphs = tally.graphs(qualify)
     for G in graphs.values():
         write_column_names(G, *names)
@@ -53,15 +65,25 @@ def read_graphs(
 
 
 def _read_into(
-    tally: Tally, source: Source, columns: Columns, filters: Filters, style: NumberStyle
+    tally: Tally, sources: list[Source], columns: Columns, filters: Filters, style: NumberStyle
 ) -> list[str]:
     """Return what the file calls the top side, the bottom side and the weights."""
-    ends, wide = (columns.top, columns.bottom, columns.weight), columns.layout == "wide"
-    wanted = [name for name in (*ends, columns.time) if name is not None] + filters.columns()
-    with open_grids(source) as grids:
-        table = find_table(grids, wanted, source.header_line, wide=wide)
-        time = None if columns.time is None else table.column(columns.time)
-        scan = Scan(table, Selection(table, filters), style, time, source.progress)
+    ends, wide = [columns.top, columns.bottom, columns.weight], columns.layout == "wide"
+    wanted = [name for name in (*ends, *columns.time, *filters.columns()) if name is not None]
+    if columns.layout == "periods":
+        wanted = [name for name in wanted if name not in (*columns.time, columns.weight)]
+    with ExitStack() as stack:
+        tables = {}
+        for source in sources:
+            grids = stack.enter_context(open_grids(source))
+            tables[source] = find_table(grids, wanted, source.header_line, wide=wide)
+        table = as_one_table(tables)
+        if columns.layout == "periods":
+            taken = [table.column(name) for name in wanted]
+            table = melted(table, str(columns.time[0]), columns.weight, taken)
+            ends[2] = table.names[-1]
+        time = [_time_column(table, name) for name in columns.time]
+        scan = Scan(table, Selection(table, filters), style, time, sources[0].progress)
         if wide:
             return [read_wide(scan, tally, columns.top)]
         if columns.top is None or columns.bottom is None:
@@ -71,3 +93,13 @@ def _read_into(
             )
         read_long(scan, tally, *ends)
         return [table.names[table.column(name)] for name in ends if name is not None]
+
+
+def _time_column(table: Table, name: object) -> int:
+    if not table.matches(name) and len(titles := period_titles(table.names)) > 1:
+        raise InputError(
+            f"The file has no column {brief(name)}, but some are titled like periods "
+            f"({listing((table.names[j] for j in titles), 3)}). If each holds a period's weights, "
+            f"pass {option('layout', 'periods')}."
+        )
+    return table.column(name)

@@ -58,6 +58,7 @@ def find_table(
     tables = [_best_table(grid, wanted, header_line, wide) for grid in grids]
     scores = [_score(table, wanted) for table in tables]
     best, *rivals = (t for t, score in zip(tables, scores, strict=True) if score == max(scores))
+    rivals = [table for table in rivals if not wide or _may_be_the_matrix(table, best)]
     if best.grid.sheet and rivals and max(scores) == (len(wanted), True):
         warn(
             f"Only sheet {best.grid.sheet!r} was read, though such a table is also on "
@@ -70,6 +71,17 @@ def find_table(
             f"{option('header_line', best.first_row)}."
         )
     return _with_row_names(best)
+
+
+def _may_be_the_matrix(table: Table, chosen: Table) -> bool:
+    """A sheet of traits or notes has other columns, and fewer of numbers."""
+
+    def numeric(one: Table) -> set[str]:
+        columns = list(enumerate(one.names))[1:]
+        return {name for j, name in columns if name and any(map(is_number, one.sample(j)))}
+
+    own, other = numeric(table), numeric(chosen)
+    return bool(own & other) or len(own) >= len(other)
 
 
 def _key(name: object) -> str:

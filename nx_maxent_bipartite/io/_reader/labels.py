@@ -5,6 +5,7 @@ import datetime
 import re
 import unicodedata
 from collections.abc import Collection, Iterable
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -46,7 +47,7 @@ def clean(cell: object) -> str:
 def _as_text(cell: object) -> str:
     if cell is None or pd.isna(cell) is True:
         return ""
-    if isinstance(cell, float) and cell.is_integer():
+    if isinstance(cell, float | Decimal) and float(cell).is_integer():
         return str(int(cell))
     if isinstance(cell, datetime.datetime) and cell.time() == datetime.time():
         return cell.date().isoformat()
@@ -58,7 +59,12 @@ def distinct_cells(column: pd.Series) -> tuple[Ints, list[Any]]:
     if isinstance(column.dtype, pd.CategoricalDtype):
         codes, cells = column.cat.codes.to_numpy(np.intp), column.cat.categories
     else:
-        codes, cells = pd.factorize(column)
+        try:
+            codes, cells = pd.factorize(column)
+        except TypeError:
+            raise InputError(
+                "A column that is to be read holds lists or records. Give it one value a row."
+            ) from None
     # An empty cell has code -1.
     return codes, [*cells.tolist(), ""]
 

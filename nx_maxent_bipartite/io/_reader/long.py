@@ -1,5 +1,6 @@
 """Tables with one row per pair."""
 
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
@@ -20,7 +21,7 @@ def read_long(scan: Scan, tally: Tally, top: object, bottom: object, weight: obj
     table = scan.table
     ends = [table.column(top), table.column(bottom)]
     numbers = [] if weight is None else [table.column(weight)]
-    if len({*ends, *numbers} - {scan.time}) < len(ends + numbers):
+    if len({*ends, *numbers} - set(scan.time)) < len(ends + numbers):
         raise InputError("top, bottom, weight and a panel's time must name different columns.")
     notation = scan.notation(numbers)
     # Told the decimal mark, pandas converts the weights itself, which is far faster.
@@ -57,11 +58,12 @@ def read_long(scan: Scan, tally: Tally, top: object, bottom: object, weight: obj
             tally.bottom.number_all(columns[kept], bottoms),
         )
         for j in mixture.columns:
-            codes, values = distinct_cells(chunk[j])
-            texts = [without_point(clean(value)) for value in values]
-            mixture.see(j, codes[kept], texts, pairs, tally.pairs)
+            with suppress(InputError):  # cells that are lists
+                codes, values = distinct_cells(chunk[j])
+                texts = [without_point(clean(value)) for value in values]
+                mixture.see(j, codes[kept], texts, pairs, tally.pairs)
         tally.add(*pairs, weights)
-    mixture.report(in_file=True)
+    mixture.report(in_file=True, in_panel=bool(scan.time))
 
 
 def _positions(mask: Mask) -> slice | Ints:

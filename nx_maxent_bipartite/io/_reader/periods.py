@@ -10,7 +10,7 @@ import pandas as pd
 from ..._doubts.tables import names_a_total
 from ..._support import warn
 
-_MONTHS = ("%b-%y", "%b %y", "%B-%y", "%Y %b", "%Y-%b", "%Y %B")
+_MONTHS = ("%b-%y", "%b %y", "%B-%y", "%Y %b", "%Y-%b", "%Y %B", "%Y-%B")
 
 
 def in_time_order(texts: Iterable[str]) -> dict[str, Hashable]:

@@ -24,14 +24,14 @@ class Scan:
     table: Table
     selection: Selection
     style: NumberStyle
-    # The column of a panel's periods.
-    time: int | None
+    # The columns of a panel's periods.
+    time: list[int]
     progress: bool
 
     @property
     def steering(self) -> list[int]:
         """The columns that say which rows to read, and into which graph."""
-        return self.selection.columns + ([] if self.time is None else [self.time])
+        return self.selection.columns + self.time
 
     def notation(self, columns: Sequence[int], *, truth_values: bool = False) -> Notation:
         def cells() -> Iterator[Any]:
@@ -87,10 +87,14 @@ class Scan:
 
     def periods(self, chunk: pd.DataFrame, selected: Mask, tally: Tally) -> Ints:
         """Each row's period, or 0 outside a panel. Rows with none are taken out of `selected`."""
-        if self.time is None:
+        if not self.time:
             return np.zeros(len(chunk), np.intp)
-        codes, cells = distinct_cells(chunk[self.time])
-        texts = [without_point(clean(cell)) for cell in cells]
+        codes, texts = _period_texts(chunk[self.time[0]])
+        for column in self.time[1:]:
+            more, parts = _period_texts(chunk[column])
+            codes, keys = pd.factorize(codes % len(texts) * len(parts) + more % len(parts))
+            pairs = ((texts[key // len(parts)], parts[key % len(parts)]) for key in keys.tolist())
+            texts = ["" if any(map(is_missing, pair)) else "-".join(pair) for pair in pairs]
         dated = np.array([not is_missing(text) for text in texts])[codes]
         if (undated := selected & ~dated).any():
             filled = chunk[undated].astype(object).map(clean).ne("").any(axis=1)
@@ -99,6 +103,11 @@ class Scan:
         numbers = np.zeros(len(chunk), np.intp)
         numbers[selected] = tally.periods.number_all(codes[selected], texts)
         return numbers
+
+
+def _period_texts(column: pd.Series) -> tuple[Ints, list[str]]:
+    codes, cells = distinct_cells(column)
+    return codes, [without_point(clean(cell)) for cell in cells]
 
 
 def _has_text(cell: object) -> bool:

@@ -9,7 +9,7 @@ import pandas as pd
 from scipy.sparse import csr_array
 
 from ..._doubts.tables import warn_of_totals
-from ..._graph.build import add_pairs, from_pairs, labelled_nodes, needs_qualifying, take
+from ..._graph.build import add_pairs, from_pairs, labelled_nodes, needs_qualifying
 from ..._numerics import Floats, Ints, Mask
 from ..._numerics.sparse import stable_order
 from ..._support import InputError, brief, counted, option, warn
@@ -112,16 +112,23 @@ class Tally:
         entries = self._sums.tocoo()
         row_periods, top = self._rows.arrays()
         column_periods, bottom = self._columns.arrays()
-        labels = list(self.top.numbers), list(self.bottom.numbers)
-        for name, period in self.periods.numbers.items():
-            rows, columns, own = row_periods == period, column_periods == period, periods == period
-            if rows.any():
+        labels = [np.array(list(side.numbers), object) for side in (self.top, self.bottom)]
+        n_periods = len(self.periods.numbers)
+        groups = (_by_period(each, n_periods) for each in (row_periods, column_periods, periods))
+        for name, rows, columns, own in zip(self.periods.numbers, *groups, strict=True):
+            if rows.size:
                 G, sides = labelled_nodes(
-                    take(labels[0], top[rows]), take(labels[1], bottom[columns]), qualify
+                    labels[0][top[rows]].tolist(), labels[1][bottom[columns]].tolist(), qualify
                 )
-                ends = np.cumsum(rows)[entries.row[own]], np.cumsum(columns)[entries.col[own]]
-                add_pairs(G, sides, ends[0] - 1, ends[1] - 1, entries.data[own])
+                ends = rows.searchsorted(entries.row[own]), columns.searchsorted(entries.col[own])
+                add_pairs(G, sides, *ends, entries.data[own])
                 yield name, G
+
+
+def _by_period(periods: Ints, n_periods: int) -> list[Ints]:
+    """Each period's positions, rising."""
+    ends = np.cumsum(np.bincount(periods, minlength=n_periods))
+    return np.split(stable_order(periods, n_periods), ends[:-1])
 
 
 def _remedy(text: str) -> str:

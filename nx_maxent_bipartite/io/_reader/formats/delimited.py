@@ -8,7 +8,7 @@ from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from itertools import islice
 from typing import Any
 
@@ -21,7 +21,7 @@ from ..labels import clean
 from ..numbers import is_flagged_number, is_missing
 from .grid import HEAD_ROWS, Grid, Request
 from .lines import Body, Dialect, LongRows
-from .streams import Source
+from .streams import Source, read_line
 
 # Commas and spaces occur inside values too, so they lose a tie.
 _SEPARATORS = ("\t", ";", "|", "::", ",", " ")
@@ -36,7 +36,7 @@ def delimited_grids(source: Source) -> list[Grid]:
     if sep is not None and not (isinstance(sep, str) and sep and not set(sep) & set('"\r\n')):
         raise InputError(f'sep must be text such as ",", "\\t" or "::"; got {brief(sep)}.')
     with source.open_text() as (text, _):
-        lines = list(islice(text, HEAD_ROWS))
+        lines = list(islice(iter(partial(read_line, text), ""), HEAD_ROWS))
     if sep is None and lines and (declared := re.match(r'"?sep=(.)', lines[0], re.IGNORECASE)):
         sep = declared[1]
     if lines and re.match(r"[\w,]+\\time\w*\t", lines[0], re.IGNORECASE):
@@ -46,6 +46,11 @@ def delimited_grids(source: Source) -> list[Grid]:
     if sep is not None:
         separators = [_SPELT_SEPARATORS.get(sep, sep)]
     grids = [_Delimited(source, separator, lines) for separator in separators]
+    if start.strip() and not any(grid.head for grid in grids):
+        raise InputError(
+            f"{source.name} starts with a field of over {csv.field_size_limit():,} characters, "
+            f"which is the limit. If it is a table, name its separator with {option('sep')}."
+        )
     grids.sort(key=_Delimited.regularity, reverse=True)
     return list(grids)
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from ..labels import clean
 from ..numbers import is_missing, is_number
+from .streams import read_line
 
 # The fast parsers take one character, which stands in for a longer separator.
 _STAND_IN = "\x1f"
@@ -153,7 +154,7 @@ class Body(io.TextIOBase):
 
     def read(self, size: int | None = -1) -> str:
         header, self._header = self._header, ""
-        block = self._text.read(-1 if size is None else size) + self._text.readline()
+        block = self._text.read(-1 if size is None else size) + read_line(self._text)
         # pandas would cut a field at a NUL.
         kept = self._dialect.delimited(self._dialect.uncommented(block.replace("\0", " ")))
         self._inspect(kept)

@@ -4,19 +4,23 @@ import struct
 import warnings
 from abc import abstractmethod
 from collections.abc import Generator, Iterator
-from contextlib import closing
+from contextlib import closing, contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 
 import numpy as np
 import pandas as pd
 from pandas.errors import CategoricalConversionWarning
 
-from ...._support import InputError
+from ...._support import InputError, warn
 from ...._support.checks import optional_module
 from ...._support.progress import progress_bar
 from ..labels import clean
 from .grid import HEAD_ROWS, Grid, Request
+
+_NO_KEY = "__HIVE_DEFAULT_PARTITION__"
 
 
 class _Records(Grid):
@@ -47,45 +51,74 @@ class _Records(Grid):
 
 
 class Arrow(_Records):
-    """One file, or a folder of parts, whose subfolders may be named like year=2015."""
+    """One file, or a folder of parts, whose subfolders may be named like year=2015.
+
+    Each part is read by its own types, since one schema for all would turn 0101 into 101.
+    """
 
     def __init__(self, path: Path, kind: str) -> None:
-        if path.is_dir() and not any(map(_is_parquet, path.rglob("*"))):
-            raise InputError(f"{path} is a directory with no Parquet files. Name the file to read.")
         datasets = optional_module("pyarrow.dataset", "parquet", "Reading Parquet or Feather")
-        try:
-            self._data = datasets.dataset(path, format=kind, partitioning=_as_text(path, datasets))
-            n_rows = self._data.count_rows()
-        except (OSError, ValueError) as error:
-            raise EOFError(error) from None
-        names = self._data.schema.names
+        self._parts: list[tuple[Path, Any, dict[str, str | None]]] = []
+        n_rows = 0
+        for file in _parts_in(path) if path.is_dir() else [path]:
+            with _naming_damage(file, path):
+                self._parts.append((file, datasets.dataset(file, format=kind), _keys(file, path)))
+                n_rows += self._parts[-1][1].count_rows()
+        self._path, (_, first, keys) = path, self._parts[0]
+        names = list(dict.fromkeys([*first.schema.names, *keys]))
         # pandas stores an index last, but it labels the rows like a first column.
-        index = (self._data.schema.pandas_metadata or {}).get("index_columns", [])
+        index = (first.schema.pandas_metadata or {}).get("index_columns", [])
         self._ranges = _range_labels(index, names, n_rows)
         super().__init__([*self._ranges, *sorted(names, key=lambda n: n not in index)], n_rows)
 
     def _batches(self, names: list[str], size: int) -> Generator[pd.DataFrame, None, None]:
-        stored, start = [name for name in names if name not in self._ranges], 0
-        for batch in filter(len, self._data.to_batches(columns=stored, batch_size=size)):
-            columns = {name: batch[name].to_pandas(integer_object_nulls=True) for name in stored}
-            ranges = {name: r[start : start + len(batch)] for name, r in self._ranges.items()}
-            yield pd.DataFrame(columns | ranges)[names]
-            start += len(batch)
+        start = 0
+        for file, data, keys in self._parts:
+            stored = [name for name in names if name in data.schema.names]
+            if lacking := [x for x in names if x not in (*stored, *keys, *self._ranges)]:
+                raise InputError(
+                    f"The part {file} has no column {lacking[0]!r}, as the first part has. Keep "
+                    "only the parts of one table in the folder."
+                )
+            with _naming_damage(file, self._path):
+                for batch in filter(len, data.to_batches(columns=stored, batch_size=size)):
+                    columns = {x: batch[x].to_pandas(integer_object_nulls=True) for x in stored}
+                    ranges = {x: r[start : start + len(batch)] for x, r in self._ranges.items()}
+                    yield pd.DataFrame(keys | columns | ranges, range(len(batch)))[names]
+                    start += len(batch)
+
+
+@contextmanager
+def _naming_damage(file: Path, whole: Path) -> Iterator[None]:
+    try:
+        yield
+    except (OSError, ValueError) as error:
+        raise EOFError(error if file == whole else f"in {file.name}: {error}") from None
+
+
+def _parts_in(folder: Path) -> list[Path]:
+    """Not notes, nor what writers keep for themselves under names like _metadata."""
+    files = (file for file in sorted(folder.rglob("*")) if file.is_file())
+    visible = (
+        file
+        for file in files
+        if not any(x[0] in "._" and "=" not in x for x in file.relative_to(folder).parts)
+    )
+    if not (parts := list(filter(_is_parquet, visible))):
+        raise InputError(f"{folder} is a directory with no Parquet files. Name the file to read.")
+    return parts
 
 
 def _is_parquet(path: Path) -> bool:
-    if not path.is_file():
-        return False
+    """One that is only named so is a damaged part, and must not be passed over."""
     with path.open("rb") as file:
-        return file.read(4) == b"PAR1"
+        return file.read(4) == b"PAR1" or path.suffix.lower() in (".parquet", ".parq", ".pq")
 
 
-def _as_text(path: Path, datasets: Any) -> Any:
-    """Left to guess, PyArrow would read the folder code=0101 as 101."""
-    keys = dict.fromkeys(part.name.partition("=")[0] for part in path.rglob("*=*") if part.is_dir())
-    arrow = optional_module("pyarrow", "parquet", "Reading Parquet")
-    schema = arrow.schema([(key, arrow.string()) for key in keys])
-    return datasets.partitioning(schema, flavor="hive") if keys else None
+def _keys(file: Path, folder: Path) -> dict[str, str | None]:
+    """What the subfolders' names say of a part's rows, as text."""
+    pairs = (name.split("=", 1) for name in file.relative_to(folder).parts[:-1] if "=" in name)
+    return {unquote(key): None if value == _NO_KEY else unquote(value) for key, value in pairs}
 
 
 def _range_labels(index: list[Any], columns: list[str], n_rows: int) -> dict[str, range]:
@@ -104,24 +137,46 @@ class Stata(_Records):
     """A number with a value label is read as that label, as Stata shows it."""
 
     def __init__(self, path: Path) -> None:
-        self._path = path
+        # A copy out of an archive has the archive's name, from which pandas would guess.
+        self._read = partial(pd.read_stata, path, compression=None)
+        self._labels: dict[str, dict[Any, Any]] = {}
         self._years: dict[str, bool] = {}
         try:
-            with pd.read_stata(path, iterator=True) as reader:
+            with self._read(iterator=True) as reader:
                 names, tables = list(reader.variable_labels()), reader.value_labels().values()
-            with pd.read_stata(
-                path, iterator=True, convert_dates=False, convert_categoricals=False
-            ) as raw:
+            with self._read(iterator=True, convert_dates=False, convert_categoricals=False) as raw:
                 self._stored = next(raw, pd.DataFrame(columns=names)).iloc[:1]
         except (ValueError, struct.error) as error:
             raise EOFError(error) from None
-        # pandas refuses two numbers with one label.
+        # pandas refuses two numbers with one label, and then each column is labelled by itself.
         self._labelled = all(len(set(table.values())) == len(table) for table in tables)
         super().__init__(names, None)
 
+    def chunks(self, request: Request) -> Iterator[pd.DataFrame]:
+        for chunk in super().chunks(request):
+            for j in () if self._labelled else request.labels:
+                if chunk[j].dtype.kind in "iuf" and (labels := self._labels_of(self._names[j])):
+                    chunk = chunk.copy()
+                    chunk[j] = chunk[j].map(labels)
+            yield chunk
+
+    def _labels_of(self, name: str) -> dict[Any, Any]:
+        if name not in self._labels:
+            numbers = self._read(columns=[name], convert_categoricals=False)[name]
+            try:
+                shown = self._read(columns=[name])[name]
+            except ValueError:
+                warn(
+                    f"Column {name!r} was read as numbers, since two of them have one value label."
+                )
+                shown = numbers
+            is_labelled = isinstance(shown.dtype, pd.CategoricalDtype)
+            self._labels[name] = dict(zip(numbers, shown, strict=True)) if is_labelled else {}
+        return self._labels[name]
+
     def _batches(self, names: list[str], size: int) -> Generator[pd.DataFrame, None, None]:
         options = {"columns": names, "chunksize": size, "convert_categoricals": self._labelled}
-        with pd.read_stata(self._path, **options) as reader:
+        with self._read(**options) as reader:
             while True:
                 try:
                     # It warns that chunks may get different categories, which does no harm here.

@@ -1,5 +1,7 @@
 """What all spreadsheets share: a choice of sheets, and merged cells."""
 
+import re
+import zipfile
 from abc import abstractmethod
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
@@ -26,6 +28,15 @@ def chosen_sheets(book: str, names: list[str], sheet: str | None) -> list[str]:
     if sheet is not None and str(sheet) not in names:
         raise InputError(f"{book} has no sheet {brief(sheet)}. Its sheets are: {listing(names)}.")
     return names if sheet is None else [str(sheet)]
+
+
+def search(archive: zipfile.ZipFile, member: str, pattern: bytes) -> Iterator[bytes]:
+    """The matches within single tags of a part too large to hold."""
+    with archive.open(member) as part:
+        rest = b""
+        while block := part.read(1 << 20):
+            whole, bracket, rest = (rest + block).rpartition(b">")
+            yield from re.findall(pattern, whole + bracket)
 
 
 class Sheet(Grid):

@@ -30,7 +30,6 @@ _MARKS = {
 _DAMAGE = (
     EOFError,
     ParseError,
-    gzip.BadGzipFile,
     lzma.LZMAError,
     tarfile.TarError,
     zipfile.BadZipFile,
@@ -38,13 +37,17 @@ _DAMAGE = (
 )
 _ZIP_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA)
 _MOST_LAYERS = 4
+_LONGEST_LINE = 16_000_000
 
 
 @contextmanager
 def reporting_damage(name: str) -> Iterator[None]:
     try:
         yield
-    except _DAMAGE as error:
+    except (*_DAMAGE, OSError) as error:
+        # An error of the system has a number, and a decoder's has none.
+        if getattr(error, "errno", None) is not None:
+            raise
         raise InputError(
             f"{name} is damaged or cut short ({error}). Download or save it again."
         ) from None
@@ -74,31 +77,38 @@ class Source:
     def name(self) -> str:
         return self.path.name
 
+    @property
+    def title(self) -> str:
+        """What tells it from the other files of one table."""
+        return str(self.path) if self.member is None else f"{self.member} in {self.name}"
+
+    def members(self) -> list[str]:
+        with self._opened() as (stack, file):
+            content = _decompressed(file, stack)
+            if (archive := _as_archive(content, stack)) is None:
+                raise InputError(f"{self.name} is no archive. Leave out {option('member')}.")
+            return _file_names(archive)
+
     @contextmanager
-    def open(self) -> Iterator[tuple[IO[bytes], IO[bytes]]]:
-        """The content, unpacked, and the file itself, to tell the progress by."""
+    def _opened(self) -> Iterator[tuple[ExitStack, IO[bytes]]]:
         with ExitStack() as stack:
-            content: Any = stack.enter_context(self.path.open("rb"))
-            file, archived = content, False
+            file = stack.enter_context(self.path.open("rb"))
             if not file.seekable():
                 raise InputError(
                     f"{self.path} is a pipe, which can be read only once. Save it as a file."
                 )
+            yield stack, file
+
+    @contextmanager
+    def open(self) -> Iterator[tuple[IO[bytes], IO[bytes]]]:
+        """The content, unpacked, and the file itself, to tell the progress by."""
+        with self._opened() as (stack, file):
+            content, member = file, self.member
             for _ in range(_MOST_LAYERS):
-                start = content.read(262)
-                content.seek(0)
-                if modules := [m for s, m in _DECOMPRESSORS.items() if start.startswith(s)]:
-                    inner = modules[0].open(content)
-                elif start[257:] == b"ustar":
-                    archive = stack.enter_context(tarfile.open(fileobj=content))
-                    inner, archived = self._tar_member(archive), True
-                elif start.startswith(b"PK\x03\x04") and not _is_document(content):
-                    inner, archived = self._zip_member(zipfile.ZipFile(content)), True
-                else:
+                content = _decompressed(content, stack)
+                if (archive := _as_archive(content, stack)) is None:
                     break
-                content = stack.enter_context(inner)
-            if self.member is not None and not archived:
-                raise InputError(f"{self.name} is no archive. Leave out {option('member')}.")
+                content, member = stack.enter_context(self._member(archive, member)), None
             content.seek(0)
             yield content, file
 
@@ -121,11 +131,16 @@ class Source:
             with text:
                 yield text, file
 
-    def _tar_member(self, archive: tarfile.TarFile) -> Any:
-        return archive.extractfile(self._choose([one.name for one in archive if one.isfile()]))
-
-    def _zip_member(self, archive: zipfile.ZipFile) -> Any:
-        info = archive.getinfo(self._choose([n for n in archive.namelist() if not n.endswith("/")]))
+    def _member(self, archive: tarfile.TarFile | zipfile.ZipFile, name: str | None) -> Any:
+        if name is None and len(names := _file_names(archive)) != 1:
+            raise InputError(
+                f"{self.name} holds {counted(len(names), 'file')} ({listing(names, 40)}). Name "
+                f"the one with the table, or a pattern for several, through {option('member')}."
+            )
+        name = names[0] if name is None else name
+        if isinstance(archive, tarfile.TarFile):
+            return archive.extractfile(name)
+        info = archive.getinfo(name)
         if info.flag_bits & 1:
             raise InputError(f"{self.name} is encrypted. Unpack it with its password first.")
         if info.compress_type not in _ZIP_METHODS:
@@ -136,20 +151,46 @@ class Source:
             )
         return archive.open(info)
 
-    def _choose(self, names: list[str]) -> str:
-        # macOS adds a hidden twin of every file.
-        names = [n for n in names if "__MACOSX" not in n and not n.split("/")[-1].startswith(".")]
-        found = names
-        if self.member is not None:
-            found = [n for n in names if n == self.member]
-            found = found or [n for n in names if n.endswith(f"/{self.member}")]
-        if len(found) == 1:
-            return found[0]
-        lacking = "" if self.member is None else f", but no single {self.member!r}"
+
+def _start(content: IO[bytes]) -> bytes:
+    start = content.read(262)
+    content.seek(0)
+    return start
+
+
+def _decompressed(content: IO[bytes], stack: ExitStack) -> IO[bytes]:
+    for _ in range(_MOST_LAYERS):
+        start = _start(content)
+        if not (modules := [m for mark, m in _DECOMPRESSORS.items() if start.startswith(mark)]):
+            break
+        content = stack.enter_context(modules[0].open(content))
+    return content
+
+
+def _as_archive(content: IO[bytes], stack: ExitStack) -> tarfile.TarFile | zipfile.ZipFile | None:
+    if (start := _start(content))[257:] == b"ustar":
+        return stack.enter_context(tarfile.open(fileobj=content))
+    is_zip = start.startswith(b"PK\x03\x04") and not _is_document(content)
+    return zipfile.ZipFile(content) if is_zip else None
+
+
+def _file_names(archive: tarfile.TarFile | zipfile.ZipFile) -> list[str]:
+    if isinstance(archive, tarfile.TarFile):
+        names = [one.name for one in archive if one.isfile()]
+    else:
+        names = [name for name in archive.namelist() if not name.endswith("/")]
+    # macOS adds a hidden twin of every file.
+    return [n for n in names if "__MACOSX" not in n and not n.split("/")[-1].startswith(".")]
+
+
+def read_line(text: IO[str]) -> str:
+    line = text.readline(_LONGEST_LINE)
+    if len(line) == _LONGEST_LINE:
         raise InputError(
-            f"{self.name} holds {counted(len(names), 'file')} ({listing(names, 40)}){lacking}. "
-            f"Name the one with the table, through {option('member')}."
+            f"The file has a line of {_LONGEST_LINE:,} characters or more, which is the limit. If "
+            "it is a table, save it with a row per pair; if not, check the download."
         )
+    return line
 
 
 def _is_document(content: IO[bytes]) -> bool:

@@ -5,15 +5,18 @@ import warnings
 import zipfile
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import takewhile
 from pathlib import Path
 from typing import Any
+from xml.etree.ElementTree import iterparse
 
 from ...._support import InputError, warn
 from ...._support.checks import optional_module
 from .grid import Grid
-from .sheets import Merge, Sheet, chosen_sheets
+from .sheets import Merge, Sheet, chosen_sheets, search
+
+_SHARED_STRINGS = "application/vnd.openxmlformats-officedocument.spreadsheetml.sharedStrings+xml"
 
 
 @contextmanager
@@ -24,6 +27,7 @@ def workbook_grids(path: Path, sheet: str | None) -> Iterator[list[Grid]]:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", UserWarning)  # about styles, which we don't need
                 reader = excel.ExcelReader(file, read_only=True, data_only=True)
+                reader.read_strings = partial(_read_strings, reader)
                 reader.read()
                 parts = {one.name: link.target for one, link in reader.parser.find_sheets()}
         except (KeyError, OSError, ValueError) as error:
@@ -44,21 +48,31 @@ def workbook_grids(path: Path, sheet: str | None) -> Iterator[list[Grid]]:
                 yield [_Worksheet(one, archive, parts[one.title]) for one in sheets]
 
 
-def _search(archive: zipfile.ZipFile, member: str, pattern: bytes) -> Iterator[bytes]:
-    """The matches within single tags of a part too large to hold."""
-    with archive.open(member) as part:
-        rest = b""
-        while block := part.read(1 << 20):
-            whole, bracket, rest = (rest + block).rpartition(b">")
-            yield from re.findall(pattern, whole + bracket)
+def _read_strings(reader: Any) -> None:
+    """As they are stored: openpyxl undoes half of an escape, and the rest is then ambiguous."""
+    text = optional_module("openpyxl.cell.text", "excel", "Reading a workbook").Text
+    if (part := reader.package.find(_SHARED_STRINGS)) is not None:
+        with reader.archive.open(part.PartName[1:]) as file:
+            for _, element in iterparse(file):
+                if element.tag.endswith("}si"):
+                    reader.shared_strings.append(text.from_tree(element).content)
+                    element.clear()
+
+
+def _unescaped(value: Any) -> Any:
+    """Excel writes a carriage return as _x000D_."""
+    if not (isinstance(value, str) and "_x" in value):
+        return value
+    text = re.sub("_x([0-9A-Fa-f]{4})_", lambda found: chr(int(found[1], 16)), value)
+    return text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
 def _has_uncalculated_formulas(path: Path) -> bool:
     """Programs that write formulas without their values ask the spreadsheet to work them out."""
     with zipfile.ZipFile(path) as archive:
         sheets = filter(re.compile("xl/worksheets/.*xml").fullmatch, archive.namelist())
-        asks = any(_search(archive, "xl/workbook.xml", b'fullCalcOnLoad="1"'))
-        return asks and any(any(_search(archive, name, b"</f>")) for name in sheets)
+        asks = any(search(archive, "xl/workbook.xml", b'fullCalcOnLoad="1"'))
+        return asks and any(any(search(archive, name, b"</f>")) for name in sheets)
 
 
 class _Worksheet(Sheet):
@@ -67,7 +81,7 @@ class _Worksheet(Sheet):
         worksheet.reset_dimensions()
         self._worksheet = worksheet
         # When it streams a sheet, openpyxl doesn't tell its merged cells.
-        ranges = _search(archive, part, rb'mergeCell ref="(\w+:\w+)"')
+        ranges = search(archive, part, rb'mergeCell ref="(\w+:\w+)"')
         utils = optional_module("openpyxl.utils", "excel", "Reading a workbook")
         bounds = (utils.range_boundaries(found.decode()) for found in ranges)
         merges = [Merge(left - 1, top - 1, bottom - 1) for left, top, _, bottom in bounds]
@@ -77,12 +91,12 @@ class _Worksheet(Sheet):
         return iter(self._worksheet)
 
     def _stored(self, cell: Any) -> Any:
-        return cell.value
+        return _unescaped(cell.value)
 
     def _shown(self, cell: Any) -> Any:
         if type(cell.value) in (int, float) and (template := _template(cell.number_format or "")):
             return _filled(*template, cell.value)
-        return cell.value
+        return _unescaped(cell.value)
 
 
 @lru_cache

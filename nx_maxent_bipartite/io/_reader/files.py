@@ -1,0 +1,119 @@
+"""Several files, or several members of an archive, as one table."""
+
+import errno
+import glob
+import os
+from collections.abc import Iterator
+from dataclasses import replace
+from fnmatch import fnmatchcase
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ..._support import InputError, counted, listing, option
+from ..._support.checks import listed
+from .formats.grid import Grid, Request
+from .formats.streams import Source, reporting_damage
+from .header import Table
+
+# The rows of each file are numbered from a multiple of this.
+_STRIDE = 1 << 40
+
+
+def find_files(path: Any) -> list[Path]:
+    """From a path, a pattern, or a list of either. A name that exists is no pattern."""
+    given = listed(path) if isinstance(path, list | tuple | set | Iterator) else [path]
+    if not (given and all(isinstance(one, str | os.PathLike) for one in given)):
+        raise InputError(
+            f"path must name a file, or list some; got {type(path).__name__}. For a table in "
+            "memory, use from_pandas or from_matrix."
+        )
+    files = []
+    for one in (Path(one).expanduser() for one in given):
+        if one.exists() or not glob.has_magic(str(one)):
+            files.append(one)
+        elif matches := sorted(glob.glob(str(one), recursive=True)):
+            files += map(Path, matches)
+        else:
+            raise FileNotFoundError(errno.ENOENT, "No such file, by name or as a pattern", str(one))
+    # A file that is named twice must not count twice.
+    distinct = list({file.resolve(): file for file in files}.values())
+    return sorted(distinct) if isinstance(path, set) else distinct
+
+
+def find_sources(path: Any, member: Any, options: Source) -> list[Source]:
+    sources = [replace(options, path=file) for file in find_files(path)]
+    if member is None:
+        return sources
+    return [replace(one, member=name) for one in sources for name in _members(one, listed(member))]
+
+
+def _members(source: Source, wanted: list[Any]) -> list[str]:
+    with reporting_damage(source.name):
+        names = source.members()
+    found: list[str] = []
+    for one in map(str, wanted):
+        exact = [n for n in names if n == one] or [n for n in names if n.endswith(f"/{one}")]
+        matches = sorted(n for n in names if fnmatchcase(n, one) or fnmatchcase(n, f"*/{one}"))
+        if len(exact) > 1 or not (exact or matches):
+            raise InputError(
+                f"{source.name} holds {counted(len(names), 'file')} ({listing(names, 40)}), but no "
+                f"single {one!r}. Name the one with the table, through {option('member')}."
+            )
+        found += exact or matches
+    return list(dict.fromkeys(found))
+
+
+def as_one_table(tables: dict[Source, Table]) -> Table:
+    """The columns are those of the first, and the others may have them in another order."""
+    (first_source, first), *others = tables.items()
+    for source, table in others:
+        own, wanted = (set(one.names) - {""} for one in (table, first))
+        if own != wanted or (table.names != first.names and len(own) < len(table.names)):
+            raise InputError(
+                f"The files' columns differ: {first_source.title} has {_beyond(first, table)}, and "
+                f"{source.title} has {_beyond(table, first)}. Read only files that are alike."
+            )
+        if table.grid.separator != first.grid.separator:
+            raise InputError(
+                f"{first_source.title} and {source.title} differ in their format or separator, and "
+                "so may their numbers. Save them alike."
+            )
+    return replace(first, grid=_Stacked(tables)) if others else first
+
+
+def _beyond(table: Table, other: Table) -> str:
+    return listing([name for name in table.names if name not in other.names], 5) or "no more"
+
+
+class _Stacked(Grid):
+    """The first table, with the bodies of the others beneath it."""
+
+    def __init__(self, tables: dict[Source, Table]) -> None:
+        self._parts = list(tables.items())
+        self._first = self._parts[0][1]
+        grid = self._first.grid
+        self.head, self.separator, self.n_comments = grid.head, grid.separator, grid.n_comments
+
+    def chunks(self, request: Request) -> Iterator[pd.DataFrame]:
+        for number, (source, table) in enumerate(self._parts):
+            own = {j: j for j in request.columns}
+            if table.names != self._first.names:
+                own |= {j: table.names.index(x) for j, x in enumerate(self._first.names) if x}
+            moved = replace(
+                request,
+                first_row=table.first_row,
+                labels=[own[j] for j in request.labels],
+                cells=[own[j] for j in request.cells],
+                numbers=[own[j] for j in request.numbers],
+            )
+            with reporting_damage(source.title):
+                for chunk in table.grid.chunks(moved):
+                    ordered = chunk[[own[j] for j in request.columns]]
+                    ordered.columns, ordered.index = request.columns, chunk.index + number * _STRIDE
+                    yield ordered
+
+    def place(self, row: int) -> str:
+        source, table = self._parts[row // _STRIDE]
+        return f"{table.grid.place(row % _STRIDE)} of {source.title}"

@@ -1,0 +1,90 @@
+"""A table with a column for each period, seen as one with a row for each."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ..._support import InputError, listing, option
+from .formats.grid import Grid, Request
+from .header import Table
+from .labels import clean, distinct_cells, folded
+from .selection import without_point
+
+_YEAR = r"(?:1[5-9]|2[01])\d\d"
+_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}"
+_PART = rf"[QMHSW]\d\d?|{_MONTH}"
+# Like 2019, 2019-Q1, Mar 2019, 2019/20, Y2019, exports_2019, or the World Bank's 2019 [YR2019].
+_PERIOD = re.compile(
+    rf"(?P<stem>\D*?)[ _.]?(?P<period>(?:(?<![a-z])(?:{_PART})[ _-]?)?{_YEAR}"
+    rf"(?:[ _-]?(?:{_PART})|[-/]{_YEAR}|(?:[-/.]?\d\d){{1,2}})?)(?: \[YR\w+\])?",
+    re.IGNORECASE,
+)
+
+
+def period_titles(names: list[str]) -> dict[int, re.Match[str]]:
+    matches = (_PERIOD.fullmatch(without_point(name)) for name in names)
+    return {j: found for j, found in enumerate(matches) if found}
+
+
+def melted(table: Table, time: str, weight: object, taken: list[int]) -> Table:
+    """With last columns of periods and of weights. `weight` chooses among the titles' stems."""
+    titles = {j: found for j, found in period_titles(table.names).items() if j not in taken}
+    others = [j for j in range(len(table.names)) if j not in titles]
+    if not titles:
+        raise InputError(
+            f"No column is titled like a period, such as 2019 or 2019-Q1. {table.describe()}"
+        )
+    stems = {folded(found["stem"]): table.names[j] for j, found in titles.items()}
+    if weight is not None and folded(clean(weight)) in stems:
+        titles = {j: x for j, x in titles.items() if folded(x["stem"]) == folded(clean(weight))}
+    elif len(stems) > 1:
+        raise InputError(
+            f"The periods' columns are of several kinds, like {listing(stems.values(), 4)}. Choose "
+            f"by what stands before the period, as with {option('weight', next(iter(stems)))}."
+        )
+    periods = {j: found["period"] for j, found in titles.items()}
+    if len(set(periods.values())) < len(periods):
+        raise InputError("The header has a period twice. Keep one column for each in the file.")
+    names = [*(table.names[j] for j in others), time, "weight" if weight is None else str(weight)]
+    return Table(_Melted(table, others, periods, names), names, 1, sure=True)
+
+
+class _Melted(Grid):
+    """A row for each filled cell of a period. It keeps the number of the row that it is from."""
+
+    def __init__(
+        self, table: Table, others: list[int], periods: dict[int, str], names: list[str]
+    ) -> None:
+        self._table, self._others, self._periods = table, others, periods
+        self.separator, (first, title) = table.grid.separator, next(iter(periods.items()))
+        rows = (row + [""] * len(table.names) for row in table.grid.head[table.first_row :])
+        self.head = [names, *([*(row[j] for j in others), title, row[first]] for row in rows)]
+
+    def chunks(self, request: Request) -> Iterator[pd.DataFrame]:
+        table, time = self._table, len(self._others)
+        # The column after the last is where a shifted field would show.
+        source = dict(enumerate(self._others)) | {time + 2: len(table.names)}
+        labels = {j: source[j] for j in request.labels if j in source}
+        whole = replace(
+            request,
+            first_row=table.first_row,
+            labels=list(labels.values()),
+            cells=list(self._periods),
+            numbers=(),
+            width=request.width and len(table.names),
+        )
+        for chunk in table.grid.chunks(whole):
+            cells = chunk[list(self._periods)].to_numpy(object).ravel()
+            codes, distinct = distinct_cells(pd.Series(cells, dtype=object))
+            filled = np.flatnonzero(np.array([bool(clean(cell)) for cell in distinct])[codes])
+            rows, columns = np.divmod(filled, len(self._periods))
+            long = chunk.iloc[rows][list(labels.values())].set_axis(list(labels), axis=1)
+            long[time] = pd.Categorical.from_codes(columns, list(self._periods.values()))
+            long[time + 1] = cells[filled]
+            yield long[request.columns]
+
+    def place(self, row: int) -> str:
+        return self._table.grid.place(row)
