@@ -35,10 +35,13 @@ from .null_models.monte_carlo import EnsembleResult, ensemble_test
 from .ranking.eci import add_eci_pci, eci_pci
 from .ranking.fitness import add_fitness_complexity, fitness_complexity
 from .ranking.intervals import rank_intervals
+from .ranking.small_nodes import drop_small_nodes
 from .structure.communities import add_modules, modularity, modules
+from .structure.hindsight import backtest
 from .structure.nesting import nestedness
 from .structure.overview import structure_table
 from .structure.projection import validated_projection
+from .structure.prospects import opportunities
 from .structure.relatedness import proximity_graph, relatedness_table
 from .structure.specialists import add_specialization, specialization
 from .validation.avoidance import avoided_pairs
@@ -68,9 +71,11 @@ __all__ = [
     "add_significance",
     "add_specialization",
     "avoided_pairs",
+    "backtest",
     "changed_edges",
     "compare_models",
     "compare_validations",
+    "drop_small_nodes",
     "eci_pci",
     "edge_table",
     "ensemble_test",
@@ -84,6 +89,7 @@ __all__ = [
     "modules",
     "nestedness",
     "node_table",
+    "opportunities",
     "p_value_threshold",
     "proximity_graph",
     "rank_intervals",

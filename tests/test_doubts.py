@@ -252,7 +252,7 @@ def test_a_weak_sign_of_eci():
         > np.random.default_rng(1).random((40, 60)) * 1.5
     )
     G = graph_of(two_camps)
-    with one_warning(r"^The sign of ECI is weak.*pci="):
+    with one_warning(r"^The sign of ECI is weak.*high="):
         result = mb.eci_pci(G)
     mb.eci_pci(G, pci=result.pci)
 

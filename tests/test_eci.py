@@ -69,4 +69,8 @@ def test_no_single_eigenvector_is_an_error(M):
 def test_prefix():
     G = graph_of(connected_links(8, 11))
     result = mb.add_eci_pci(G, prefix="rca_")
-    assert G.nodes["c3"] == {"bipartite": 1, "rca_pci": result.pci["c3"]}
+    assert G.nodes["c3"] == {
+        "bipartite": 1,
+        "rca_pci": result.pci["c3"],
+        "rca_pci_rank": 1 + (result.pci > result.pci["c3"] + 1e-9).sum(),
+    }

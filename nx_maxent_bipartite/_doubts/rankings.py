@@ -22,7 +22,7 @@ _VANISHING = 1e-6
 # ECI is taken over if this share of the nodes, or one node, holds most of its variance.
 _FEW_NODES, _MOST_NAMED = 0.02, 5
 _MOST_VARIANCE = 2 / 3
-_FEWEST_TO_JUDGE = 10
+FEWEST_TO_JUDGE = 10
 _WEAK_CORRELATION = 0.3
 # The smallest nodes are those that together hold less than this share of the weight.
 _TINY_SHARE, _LEADERS = 1e-4, 5
@@ -86,7 +86,7 @@ def unless_thin(graph: Bipartite) -> AbstractContextManager[Log]:
 def warn_of_tiny_leaders(graph: Bipartite, ranks: Ints | Floats, score: str) -> None:
     """A node of next to no weight has an enormous RCA in whatever it has, by luck."""
     linked = graph.degrees[0] > 0
-    if graph.ignored_weights is None or np.count_nonzero(linked) < _FEWEST_TO_JUDGE:
+    if graph.ignored_weights is None or np.count_nonzero(linked) < FEWEST_TO_JUDGE:
         return
     weights = graph.ignored_weights / graph.ignored_weights.max()
     shares = np.bincount(graph.rows, weights, len(linked)) / weights.sum()
@@ -98,7 +98,7 @@ def warn_of_tiny_leaders(graph: Bipartite, ranks: Ints | Floats, score: str) -> 
             f"The ranking is led by one of the smallest nodes: {brief(graph.sides.top[best])} has "
             f"place {ranks[best]:.0f} by {score}, with {shares[best]:.1e} of the weight. Its "
             "links may be accidents of a few records.",
-            "Drop such nodes before validating" + either(".", ", with --min-strength."),
+            "Drop such nodes first, with " + either("drop_small_nodes.", "--min-strength."),
             Cause.TINY_LEADER,
         )
 
@@ -163,7 +163,7 @@ def warn_of_several_runs(runs: Mapping[str, tuple[FitnessResult, Movement]]) -> 
 
 def warn_of_eci(eci: Floats, diversity: Ints, nodes: Sequence[Hashable]) -> None:
     """`eci` is standardised, and has its sign."""
-    if len(eci) < _FEWEST_TO_JUDGE:
+    if len(eci) < FEWEST_TO_JUDGE:
         return
     extreme = np.argsort(-np.abs(eci))[: min(max(int(_FEW_NODES * len(eci)), 1), _MOST_NAMED)]
     shares = np.cumsum(eci[extreme] ** 2) / len(eci)
@@ -177,15 +177,34 @@ def warn_of_eci(eci: Floats, diversity: Ints, nodes: Sequence[Hashable]) -> None
             "strictly.",
             Cause.LOCALISED_ECI,
         )
-    elif (
-        diversity.std() and ROUND_OFF < (r := np.corrcoef(eci, diversity)[0, 1]) < _WEAK_CORRELATION
-    ):
+    elif diversity.std() and (r := np.corrcoef(eci, diversity)[0, 1]) > ROUND_OFF:
+        warn_of_weak_sign(r, "a correlation")
+
+
+def warn_of_weak_sign(correlation: float, what: str) -> None:
+    if correlation < _WEAK_CORRELATION:
         warn(
-            f"The sign of ECI is weak: it is set by a correlation with diversity of only {r:.2g}, "
-            "so the ranking may be upside down.",
-            "Drop the top nodes of little weight before validating"
-            + either(
-                ", or score with known product values through pci=.", ", with --min-strength."
-            ),
+            f"The sign of ECI is weak: it is set by {what} with diversity of only "
+            f"{correlation:.2g}, so the ranking may be upside down.",
+            f"Name a top node that you know to be complex with {high_option()}.",
             Cause.WEAK_SIGN,
+        )
+
+
+def high_option() -> str:
+    return either("high=", "--eci-high")
+
+
+def warn_of_changed_axis(correlations: Mapping[tuple[Hashable, Hashable], float]) -> None:
+    """Of PCI, between neighbouring periods."""
+    if weak := [pair for pair, r in correlations.items() if abs(r) < _WEAK_CORRELATION]:
+        steps = (f"{a} to {b} ({abs(correlations[a, b]):.2f})" for a, b in weak)
+        warn(
+            f"The axis of ECI changes: PCI hardly correlates from {listing(steps, 5, str)}. Across "
+            "such a step, neither signs nor ranks compare.",
+            either(
+                "Drop small nodes with drop_small_nodes, or give one period's values as pci=.",
+                "Drop small nodes with --min-strength, or read only the periods on one side.",
+            ),
+            Cause.CHANGED_AXIS,
         )

@@ -123,15 +123,16 @@ def mark_sides(G: nx.Graph, sides: Sides) -> None:
         G.add_nodes_from(nodes, bipartite=mark)
 
 
-def subgraph(graph: Bipartite, keep: Mask, scores: EdgeScores) -> nx.Graph:
-    """All nodes, and the edges of the kept pairs with their own attributes and their scores."""
+def subgraph(graph: Bipartite, keep: Mask, scores: EdgeScores | None = None) -> nx.Graph:
+    """All nodes, and the edges of the kept pairs with their own attributes and any scores."""
     G = graph.graph
     result = copy_nodes(G, graph.sides)
     result.graph.update(G.graph)
     edges = np.flatnonzero(keep if graph.edge_pair is None else keep[graph.edge_pair])
     pairs = edges if graph.edge_pair is None else graph.edge_pair[edges]
     data = [graph.edge_data[edge].copy() for edge in edges.tolist()]
-    fill_edges(data, scores.take(pairs))
+    if scores is not None:
+        fill_edges(data, scores.take(pairs))
     ends = (graph.sides.top, graph.rows[pairs]), (graph.sides.bottom, graph.columns[pairs])
     tails, heads = ends[::-1] if graph.runs_upward else ends
     if G.is_multigraph():

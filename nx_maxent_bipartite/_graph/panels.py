@@ -1,6 +1,8 @@
 """A panel is a plain dict of graphs by period."""
 
 from collections.abc import Hashable, Iterator, Mapping
+from contextlib import contextmanager
+from numbers import Real
 from typing import Any, TypeAlias
 
 import networkx as nx
@@ -34,3 +36,19 @@ def periods(G: nx.Graph | Panel, nodes: Nodes) -> Iterator[tuple[Hashable, nx.Gr
         raise InputError(f"nodes= names {listing(unknown, 3)}, which no graph has. Pass top nodes.")
     for time, graph in G.items():
         yield time, graph, nodes if top is None else [node for node in top if node in graph]
+
+
+def in_order(panel: Panel) -> list[Hashable]:
+    """The periods: rising if they are numbers, and otherwise as the dict has them."""
+    return sorted(panel) if all(isinstance(time, Real) for time in panel) else list(panel)
+
+
+@contextmanager
+def naming_period(time: Hashable) -> Iterator[None]:
+    """An error within says which period it is about."""
+    try:
+        yield
+    except InputError as error:
+        if time is None:
+            raise
+        raise InputError(f"In {time}: {error}") from None

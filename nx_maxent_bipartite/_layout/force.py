@@ -56,7 +56,8 @@ def force_layout(
         x, bottom = x + across + _MARGIN, min(bottom, top - down - _MARGIN)
     spacing = 1.0
     if shapes and isolated.size:
-        spacing = min(np.sqrt(isolated_height * -bottom * width / len(isolated)), 1)
+        height = isolated_height * max(-bottom - _MARGIN, _MARGIN)
+        spacing = min(np.sqrt(height * width / len(isolated)), 1)
     row, column = np.divmod(np.arange(len(isolated)), int(width / spacing) + 1)
     positions[isolated] = np.column_stack([spacing * column, bottom - spacing * (1 + row)])
     return positions - (positions.mean(axis=0) if len(G) else 0)

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from .._numerics.rankings.fitness import ranks
+
 _LEADERS = 5
 
 
@@ -85,10 +87,20 @@ class EciResult(_Leaderboard):
         Of the top nodes, with mean 0 and population standard deviation 1.
     pci : pandas.Series
         Of the bottom nodes, on the same scale: a node's ECI is the mean PCI of its neighbours.
+    eci_rank, pci_rank : pandas.Series
+        1 is best, and ties share the best of their places.
     """
 
     eci: pd.Series
     pci: pd.Series
+
+    @property
+    def eci_rank(self) -> pd.Series:
+        return _ranks(self.eci)
+
+    @property
+    def pci_rank(self) -> pd.Series:
+        return _ranks(self.pci)
 
     def _scores(self) -> list[tuple[pd.Series, pd.Series]]:
         return [(self.eci, self.eci), (self.pci, self.pci)]
@@ -96,3 +108,8 @@ class EciResult(_Leaderboard):
     def _headline(self) -> str:
         eci, pci = (f"<{s.count():,} of {len(s):,} nodes scored>" for s in (self.eci, self.pci))
         return f"EciResult(eci={eci}, pci={pci})"
+
+
+def _ranks(scores: pd.Series) -> pd.Series:
+    places = ranks(scores.fillna(-np.inf).to_numpy())
+    return pd.Series(places, scores.index, "Int64", f"{scores.name}_rank").mask(scores.isna())

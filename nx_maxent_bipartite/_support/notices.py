@@ -32,6 +32,7 @@ class Cause(Enum):
     UNDETERMINED_ECI = ("ECI and PCI are not determined",)
     LOCALISED_ECI = ("ECI is taken over",)
     WEAK_SIGN = ("The sign of ECI is weak", "ECI is uncorrelated with diversity")
+    CHANGED_AXIS = ("The axis of ECI changes",)
     DISCONNECTED = ("The graph is disconnected",)
     UNKNOWN_VALUES = ("Bottom nodes are left out",)
     UNSETTLED = ("The fitness of", "Fitness")
@@ -62,8 +63,8 @@ class Notice:
 class Log:
     """The first notice of each cause, and the periods in which that cause arose."""
 
-    def __init__(self, muted: tuple[Cause, ...] = (), aside: str = "") -> None:
-        self.muted, self.aside = muted, aside
+    def __init__(self, muted: tuple[Cause, ...] = (), aside: str = "", holds: bool = False) -> None:
+        self.muted, self.aside, self.holds = muted, aside, holds
         self._first: dict[Cause | str, Notice] = {}
         self._times: dict[Notice, dict[Hashable, None]] = {}
 
@@ -77,13 +78,34 @@ class Log:
     def __contains__(self, cause: Cause) -> bool:
         return cause in self._first
 
+    def __iter__(self) -> Iterator[Notice]:
+        return iter(self._times)
+
+    def tell(self) -> None:
+        """Warn of each cause now, with its periods after the words that a filter goes by."""
+        for notice, times in self._times.items():
+            when = "" if None in times else f" This is in {periods_text(list(times))}."
+            warn(notice.facts + when, notice.remedy, notice.cause)
+
     def lines(self, opening: str = "In") -> Iterator[str]:
         for notice, (first, *others) in self._times.items():
             if None in (first, *others):
                 yield str(notice)
             else:
-                likewise = f" Likewise in {listing(others, 40, str)}." if others else ""
+                likewise = f" Likewise in {periods_text(others)}." if others else ""
                 yield f"{opening} {first}: {notice}{likewise}"
+
+
+def periods_text(times: list[Hashable]) -> str:
+    """A run of three or more years is shortened."""
+    runs: list[list[Hashable]] = []
+    for time in times:
+        if runs and isinstance(time, int) and runs[-1][-1] == time - 1:
+            runs[-1].append(time)
+        else:
+            runs.append([time])
+    texts = (f"{r[0]} to {r[-1]}" if len(r) > 2 else ", ".join(map(str, r)) for r in runs)
+    return listing(texts, 20, str)
 
 
 # Those of the calls in progress.
@@ -91,10 +113,13 @@ _LOGS: ContextVar[tuple[Log, ...]] = ContextVar("logs", default=())
 
 
 @contextmanager
-def once(*muted: Cause, aside: str = "") -> Iterator[Log]:
-    """Within, one cause gives one warning, with `aside` after its facts."""
-    log = Log(muted, aside)
-    token = _LOGS.set((log, *_LOGS.get()))
+def once(*muted: Cause, aside: str = "", hold: bool = False) -> Iterator[Log]:
+    """Within, one cause gives one warning, with `aside` after its facts.
+
+    With `hold`, warnings go no further than this log.
+    """
+    log = Log(muted, aside, hold)
+    token = _LOGS.set((log,) if hold else (log, *_LOGS.get()))
     try:
         yield log
     finally:
@@ -108,7 +133,7 @@ def warn(facts: str, remedy: str = "", cause: Cause | None = None) -> None:
     if any(cause in log.muted for log in logs):
         return
     is_new = [log.add(notice) for log in logs]
-    if not all(is_new):
+    if not all(is_new) or any(log.holds for log in logs):
         return
     frame, level = inspect.currentframe(), 1
     while frame is not None and _is_ours(frame.f_globals.get("__name__", "")):

@@ -15,6 +15,8 @@ from .._graph.sides import sides_if_any
 
 # These have columns of their own, or only style a picture.
 _NOT_LISTED = ("bipartite", "label", "original_label", "viz")
+# After the rest, so that the columns of released tables keep their places.
+_LAST = ("eci_rank", "pci_rank")
 
 
 def node_table(G: nx.Graph | Panel, *, nodes: Nodes = None) -> pd.DataFrame:
@@ -113,7 +115,7 @@ def _stacked(
         for name in dict.fromkeys(name for _, columns in fixed for name in columns)
     }
     keys = dict.fromkeys(key for layout in dict.fromkeys(map(tuple, owners)) for key in layout)
-    for key in sorted(keys, key=lambda key: key != "name"):
+    for key in sorted(keys, key=lambda key: (key != "name", str(key).endswith(_LAST))):
         table[_unused(key, table)] = [data.get(key) for data in owners]
     return pd.DataFrame({name: _column(cells) for name, cells in table.items()})
 

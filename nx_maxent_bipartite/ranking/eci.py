@@ -1,5 +1,8 @@
 """The Economic Complexity Index of the top nodes and the Product Complexity Index of the bottom."""
 
+from collections.abc import Hashable
+from typing import Any, overload
+
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -7,35 +10,66 @@ import pandas as pd
 from .._doubts import rankings as doubts
 from .._graph import Bipartite, Nodes, attributes, read_binary
 from .._graph.labels import node_index
+from .._graph.panels import Panel, in_order, is_panel, naming_period, periods
 from .._graph.record import write_step
+from .._graph.sharing import prepare_to_write
 from .._numerics import PerSide
-from .._numerics.rankings.fitness import ranks
 from .._results.rankings import EciResult
 from .._steps.given import Values, bottom_values
 from .._steps.indices import UNDETERMINED, scaled, unscaled_indices
+from .._steps.signs import agreeing_signs
 from .._support import Cause, InputError, checks, once, option
+from .._support.notices import Log
 
 
-def eci_pci(G: nx.Graph, *, pci: Values | None = None, nodes: Nodes = None) -> EciResult:
+@overload
+def eci_pci(
+    G: dict[Any, nx.Graph],
+    *,
+    pci: Values | None = None,
+    high: Hashable | None = None,
+    nodes: Nodes = None,
+) -> dict[Any, EciResult]: ...
+
+
+@overload
+def eci_pci(
+    G: nx.Graph, *, pci: Values | None = None, high: Hashable | None = None, nodes: Nodes = None
+) -> EciResult: ...
+
+
+def eci_pci(
+    G: nx.Graph | Panel,
+    *,
+    pci: Values | None = None,
+    high: Hashable | None = None,
+    nodes: Nodes = None,
+) -> EciResult | dict[Any, EciResult]:
     """ECI and PCI, as in the Atlas of Economic Complexity. `G` is read as binary.
 
     PCI is the second eigenvector of the random walk from product to product, and ECI the mean PCI
     of a country's products. The sign makes ECI rise with diversity. Both are shifted and scaled by
     ECI's mean and standard deviation. A node with no edges is left unscored.
 
+    A panel gets one sign. Each period is turned so that its PCI agrees with that of the one before,
+    and then all together, so that ECI rises with diversity on average.
+
     Parameters
     ----------
-    G : networkx.Graph
+    G : networkx.Graph, or dict of them by period
         A bipartite graph, usually that of RCA >= 1. It is not changed.
     pci : pandas.Series or dict, optional
         The bottom nodes' values by label. ECI is then their mean over a node's links, on their
         scale and with their sign: the way to set regions against the world, or years side by side.
+    high : node, optional
+        A top node that is known to be complex, by id or label. The sign then makes its ECI
+        positive; in a panel, on average.
     nodes : collection, optional
         The top side. By default the nodes whose `bipartite` attribute is 0.
 
     Returns
     -------
-    EciResult
+    EciResult, or dict of them by period
 
     Raises
     ------
@@ -48,7 +82,7 @@ def eci_pci(G: nx.Graph, *, pci: Values | None = None, nodes: Nodes = None) -> E
     DataWarning
         If the graph is disconnected, so that only its largest component is scored; if it seems to
         be raw or is too thin; if a few nodes take ECI over, or diversity doesn't settle its sign;
-        or if `pci` lacks some of its nodes.
+        if `pci` lacks some of its nodes; or if PCI hardly correlates between two periods.
 
     Examples
     --------
@@ -56,22 +90,43 @@ def eci_pci(G: nx.Graph, *, pci: Values | None = None, nodes: Nodes = None) -> E
     >>> mb.eci_pci(G).eci.round(3).tolist()
     [1.336, -0.267, -1.069]
     """
-    graph = read_binary(G, nodes)
-    graph.sides.require_top("ECI")
-    doubts.warn_of_ignored_weights(graph, "ECI")
-    eci, values = _from_eigenvector(graph) if pci is None else _from_pci(graph, pci)
-    return EciResult(
-        pd.Series(eci, node_index(graph.sides.top), name="eci"),
-        pd.Series(values, node_index(graph.sides.bottom), name="pci"),
-    )
+    results, _ = _scored(G, pci, high, nodes)
+    return results if is_panel(G) else results[None]
+
+
+@overload
+def add_eci_pci(
+    G: dict[Any, nx.Graph],
+    *,
+    prefix: str = "",
+    pci: Values | None = None,
+    high: Hashable | None = None,
+    nodes: Nodes = None,
+) -> dict[Any, EciResult]: ...
+
+
+@overload
+def add_eci_pci(
+    G: nx.Graph,
+    *,
+    prefix: str = "",
+    pci: Values | None = None,
+    high: Hashable | None = None,
+    nodes: Nodes = None,
+) -> EciResult: ...
 
 
 def add_eci_pci(
-    G: nx.Graph, *, prefix: str = "", pci: Values | None = None, nodes: Nodes = None
-) -> EciResult:
-    """Run `eci_pci`, and write `eci` on the top nodes of `G` and `pci` on the bottom nodes.
+    G: nx.Graph | Panel,
+    *,
+    prefix: str = "",
+    pci: Values | None = None,
+    high: Hashable | None = None,
+    nodes: Nodes = None,
+) -> EciResult | dict[Any, EciResult]:
+    """Run `eci_pci`, and write `eci` and `eci_rank`, or `pci` and `pci_rank`, on each node.
 
-    `G` is read as binary. An unscored node gets no attribute. `prefix` goes before both names.
+    `G` is read as binary. An unscored node gets no attribute. `prefix` goes before every name.
 
     Examples
     --------
@@ -85,19 +140,64 @@ def add_eci_pci(
     (1.0, 3.0)
     """
     checks.prefix(prefix)
-    with once() as warned:
-        result = eci_pci(G, pci=pci, nodes=nodes)
-    attributes.write_nodes(G, [result.eci, result.pci], prefix)
+    results, logs = _scored(G, pci, high, nodes)
+    graphs = {time: graph for time, graph, _ in periods(G, None)}
+    for graph in graphs.values():
+        prepare_to_write(graph, "nodes", list(graph.nodes.values()), [prefix + "eci"])
     method = "eigenvector" if pci is None else "given pci"
-    write_step(G, "eci", {"method": method}, warned, prefix)
-    return result
+    method += "" if high is None else f", with {high} high"
+    for time, result in results.items():
+        places = [rank.dropna().astype(int) for rank in (result.eci_rank, result.pci_rank)]
+        attributes.write_nodes(graphs[time], [result.eci, result.pci, *places], prefix)
+        write_step(graphs[time], "eci", {"method": method}, logs[time], prefix)
+    return results if is_panel(G) else results[None]
 
 
-def _from_eigenvector(graph: Bipartite) -> PerSide:
-    with doubts.unless_thin(graph) as warned:
+def _scored(
+    G: nx.Graph | Panel, pci: Values | None, high: Hashable | None, nodes: Nodes
+) -> tuple[dict[Any, EciResult], dict[Hashable, Log]]:
+    """By period, with the warnings of each. One cause is told once, for all its periods."""
+    if pci is not None and high is not None:
+        raise InputError("Give pci= or high=, not both: given values have their own sign.")
+    graphs, indices, logs = {}, {}, {}
+    by_diversity = high is None and not is_panel(G)
+    for time, graph, top in periods(G, nodes):
+        muted = () if by_diversity else (Cause.WEAK_SIGN,)
+        with naming_period(time), once(*muted, hold=True) as logs[time]:
+            graphs[time] = read_binary(graph, top)
+            indices[time] = _indices(graphs[time], pci)
+    signs, of_all = dict.fromkeys(graphs, 1.0), Log()
+    if pci is None and not by_diversity:
+        in_time = {time: graphs[time] for time in in_order(graphs)}
+        with once(hold=True) as of_all:
+            signs = agreeing_signs(in_time, indices, high)
+    results, told = {}, Log()
+    for time, graph in graphs.items():
+        eci, values = (signs[time] * side for side in indices[time])
+        result = results[time] = EciResult(
+            pd.Series(eci, node_index(graph.sides.top), name="eci"),
+            pd.Series(values, node_index(graph.sides.bottom), name="pci"),
+        )
+        with once(hold=True) as of_leaders:
+            if pci is None and not any(x in logs[time] for x in (Cause.THIN, Cause.LOCALISED_ECI)):
+                places = result.eci_rank.to_numpy(float, na_value=np.inf)
+                doubts.warn_of_tiny_leaders(graph, places, "ECI")
+        for notice in (*logs[time], *of_leaders):
+            told.add(notice, time)
+        for notice in (*of_leaders, *of_all):
+            logs[time].add(notice)
+    told.tell()
+    of_all.tell()
+    return results, logs
+
+
+def _indices(graph: Bipartite, pci: Values | None) -> PerSide:
+    graph.sides.require_top("ECI")
+    doubts.warn_of_ignored_weights(graph, "ECI")
+    if pci is not None:
+        return _from_pci(graph, pci)
+    with doubts.unless_thin(graph):
         found = unscaled_indices(graph.matrix(), graph.sides)
-        if found is not None and Cause.LOCALISED_ECI not in warned:
-            doubts.warn_of_tiny_leaders(graph, ranks(np.nan_to_num(found[0], nan=-np.inf)), "ECI")
     if found is None:
         raise InputError(
             f"{UNDETERMINED} A raw graph can be too dense, and one of significant edges too "

@@ -15,7 +15,8 @@ from .._numerics import Floats
 from .._numerics.overlaps import proximity
 from .._numerics.sparse import degrees
 from .._steps.indices import UNDETERMINED, scaled, unscaled_indices
-from .._support import Cause, checks, warn
+from .._steps.signs import mean_eci_of
+from .._support import Cause, checks, once, warn
 from .._support.choices import SideName
 from .._support.limits import MAX_EDGES, MAX_ROWS, require_within
 
@@ -96,6 +97,7 @@ def relatedness_table(
     G: nx.Graph,
     *,
     for_nodes: Iterable[Hashable] | None = None,
+    high: Hashable | None = None,
     max_rows: int = MAX_ROWS,
     nodes: Nodes = None,
 ) -> pd.DataFrame:
@@ -115,6 +117,8 @@ def relatedness_table(
         A bipartite graph, usually that of RCA >= 1. It is not changed.
     for_nodes : collection, optional
         The top nodes to list, by id or label; by default all. The values come from the whole graph.
+    high : node, optional
+        As in `eci_pci`: the top node whose ECI is to be positive.
     max_rows : int
         Refuse a longer table; by default 10 million rows.
     nodes : collection, optional
@@ -162,10 +166,13 @@ def relatedness_table(
         max_rows,
         "List a few top nodes at a time with for_nodes=",
     )
-    with unless_thin(graph):
+    with unless_thin(graph), once() if high is None else once(Cause.WEAK_SIGN):
         if (indices := unscaled_indices(matrix, graph.sides)) is None:
             warn(f"{UNDETERMINED} So pci, cog and coi are NaN.", cause=Cause.UNDETERMINED_ECI)
     eci, pci = indices or (np.full(len(top), np.nan), np.full(len(bottom), np.nan))
+    if indices and high is not None:
+        sign = np.sign(mean_eci_of(high, {None: graph}, {None: scaled(eci, pci)[0]}))
+        eci, pci = sign * eci, sign * pci
     found = proximity.relatedness(matrix, np.nan_to_num(pci), chosen)
     found.density[:, degrees(matrix)[1] == 0] = np.nan
     found.gain[np.isnan(eci[chosen])] = found.gain[:, np.isnan(pci)] = np.nan

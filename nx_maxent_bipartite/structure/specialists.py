@@ -60,7 +60,7 @@ def specialization(
 
     Examples
     --------
-    >>> mb.specialization(mb.from_matrix([[6, 0], [0, 6]]))
+    >>> mb.specialization(mb.from_matrix([[6, 0], [0, 3]]))
     1.0
     >>> mb.specialization(mb.from_matrix([[4, 2], [2, 1]]))
     0.0
