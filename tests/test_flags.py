@@ -214,7 +214,7 @@ def test_one_cause_gives_one_warning_and_an_empty_result_its_reason(capsys):
     assert equal.startswith("warning: in 2015: Every edge has the same weight")
     assert "Name the column of weights with --weight" in equal
     assert equal.endswith("Likewise in 2016.")
-    assert "Left with no edge: 12 of 12 top nodes, 30 of 30 bottom nodes" in told.out
+    assert len(re.findall(r"^201[56] .* 0 +12 of 12 .*\(too thin\)$", told.out, re.MULTILINE)) == 2
     assert "No edge is significant: the smallest p-value" in told.out
 
 
@@ -250,15 +250,17 @@ def test_real_patents_in_one_command():
     run(f"{shlex.quote(str(path))} {flags} --by year {RCA} --eci -o out.xlsx")
     sheets = pd.read_excel("out.xlsx", None, keep_default_na=False, na_values="", engine="calamine")
     assert sheets["periods"].time.tolist() == list(range(1990, 2019))
-    for year, found in sheets["nodes"].query("side == 'top'").groupby("time"):
-        V = mb.validated_subgraph(
+    kept = {
+        year: mb.validated_subgraph(
             mb.read_table(path, *columns, where={"year": year}), "merca", rule="mean"
         )
-        with warnings.catch_warnings(action="ignore"):
-            wanted = {
-                "eci": mb.eci_pci(V).eci,
-                "fitness": mb.fitness_complexity(V, method="stable").fitness,
-            }
+        for year in range(1990, 2019)
+    }
+    with warnings.catch_warnings(action="ignore"):
+        indices = mb.eci_pci(kept)
+        rankings = {year: mb.fitness_complexity(V, method="stable") for year, V in kept.items()}
+    for year, found in sheets["nodes"].query("side == 'top'").groupby("time"):
+        V, wanted = kept[year], {"eci": indices[year].eci, "fitness": rankings[year].fitness}
         np.testing.assert_allclose(
             found[list(wanted)], pd.DataFrame(wanted).loc[found.label], rtol=1e-9
         )
@@ -295,3 +297,118 @@ def test_the_commands_workbook_advises_flags():
     advice = about.value[about["item"] == "warning"]
     assert advice.str.startswith("The sign of ECI is weak").any()
     assert all("--" in text and not re.search(r"G\.|\w=", text) for text in advice)
+
+
+def sheets_of(path):
+    return pd.read_excel(path, None, engine="calamine")
+
+
+def assert_same(sheet, table):
+    pd.testing.assert_frame_equal(sheet, table.reset_index(drop=True), check_dtype=False)
+
+
+def test_modules_and_structure_are_those_of_the_whole_web(capsys):
+    table = np.random.default_rng(0).poisson(np.kron([[4, 0.3], [0.3, 3]], np.ones((3, 4))))
+    mb.edge_table(graph_of(table)).set_axis(list("abw"), axis=1).to_csv("in.csv")
+    run(f"{READ} --model poisson --modules --structure -o out.xlsx")
+    G, sheets = mb.read_table("in.csv", *"abw"), sheets_of("out.xlsx")
+    mb.add_modules(G, seed=0)
+    mb.add_specialization(G)
+    columns = ["label", "module", "participation", "module_z", "specialization"]
+    assert_same(sheets["nodes"][columns], mb.node_table(G)[columns])
+    assert_same(sheets["structure"], mb.structure_table(G, seed=0).reset_index())
+    assert f"2, with Q = {G.graph['modularity']:.3f}" in capsys.readouterr().out
+    run(f"{READ} {RCA} --modules -o out.graphml --product-space space.graphml")
+    for name, attribute in [("out", "module"), ("space", "community")]:
+        nodes = mb.node_table(nx.read_graphml(f"{name}.graphml"))
+        assert nodes.groupby(attribute).g.nunique().tolist() == [1, 1]
+        assert nodes.g.nunique() == 2
+
+
+@pytest.mark.parametrize("shape", ["a file a year", "years in columns"])
+def test_focus_and_the_sheets_of_a_panel(shape, capsys):
+    panel = {year: mb.synthetic_trade_graph(20, 100, seed=1) for year in (2015, 2016, 2017)}
+    rows = mb.edge_table(panel).iloc[:, :4].set_axis(["year", *"abw"], axis=1)
+    rows["w"] *= np.random.default_rng(0).lognormal(0, 0.4, len(rows))
+    for year, part in rows.groupby("year"):
+        part.to_csv(f"in_{year}.csv")
+    rows.pivot(index=["a", "b"], columns="year", values="w").to_csv("wide.csv")
+    source = (
+        "in_2015.csv 'in_201[67].csv' --weight w"
+        if "file" in shape
+        else "wide.csv --layout periods"
+    )
+    panel = mb.drop_small_nodes(mb.read_panel("in_*.csv", "year", *"abw"), bottom=5e5)
+    kept = {year: mb.validated_subgraph(G, "merca", rule="mean") for year, G in panel.items()}
+    # The opposite of the usual sign, so that any sheet which ignores it shows.
+    high = mb.eci_pci(kept)[2017].eci.idxmin()
+    mb.add_eci_pci(kept, high=high)
+    for V in kept.values():
+        mb.add_fitness_complexity(V, method="stable")
+    command = (
+        f"{source} --top a --bottom b --by year {RCA} --min-bottom-strength 5e5 --eci-high {high} "
+        "--focus C03 --focus C07 -o out.xlsx"
+    )
+    run(command)
+    sheets, told, nodes = sheets_of("out.xlsx"), capsys.readouterr().out, mb.node_table(kept)
+    for title, scores in [("ranks", ["fitness", "complexity"]), ("eci ranks", ["eci", "pci"])]:
+        for score in scores:
+            wanted = nodes.pivot(index="label", columns="time", values=f"{score}_rank")
+            found = sheets[title].query(f"rank_by == '{score}'").set_index("label").iloc[:, 2:]
+            np.testing.assert_array_equal(
+                found.sort_index(), wanted.dropna(how="all").astype(float)
+            )
+            assert found["2017"].dropna().is_monotonic_increasing
+    own = nodes[nodes.label.isin(["C03", "C07"])].sort_values(["label", "time"])
+    columns = ["time", "fitness_rank", "eci_rank"]
+    assert_same(sheets["focus ranks"][columns], own[columns])
+    assert set(sheets["focus ranks"].eci_out_of) == {20}
+    changes = mb.changed_edges(panel[2016], panel[2017], "merca", rule="mean").query("top == 'C03'")
+    found = sheets["focus changes"].query("time == 2017 and top == 'C03'")
+    assert (
+        set(zip(found.bottom, found.change, strict=True))
+        == set(zip(changes.bottom, changes.change, strict=True))
+        != set()
+    )
+    wanted = mb.opportunities(panel[2017], ["C03", "C07"], more_complex=True, high=high)
+    order = ["top", "bottom"]
+    assert_same(
+        sheets["focus opportunities"].iloc[:, 1:].sort_values(order, ignore_index=True),
+        wanted.sort_values(order),
+    )
+    about = sheets["about"].set_index("item").value
+    assert shlex.split(about["command"])[1:] == shlex.split(command)
+    assert about["input_files"].startswith(source.split()[0])
+    assert about["column top"] == "The top side: a."
+    assert f"2017: {kept[2017].nodes['C03']['fitness_rank']}/20" in told
+    assert f"- {wanted.bottom[0]} (density {wanted.density[0]:.2f}" in told
+    leader = nodes.query("time == 2016 and fitness_rank == 1").label.iloc[0]
+    assert re.search(rf"^2016 .* {kept[2016].size()} .* \d\.\d\d {leader},", told, re.MULTILINE)
+    assert "customary" not in told
+
+
+def test_what_a_reader_of_the_terminal_needs(capsys):
+    run("--demo --method stable --eci")
+    assert "not the customary one" in capsys.readouterr().out
+    run("--demo --focus C99", 1)
+    assert "--focus must list top nodes" in capsys.readouterr().err
+    Path("in.csv").write_text("y,q,a,b,w\n2020,1,19,5,9e12\n2020,1,19,6,9e12\n2020,1,63,5,3e11")
+    run(f"{READ} {RCA}")
+    told = capsys.readouterr().out
+    assert "total weight 18,300,000,000,000" in told
+    assert re.search(r"Top fitness: 1\. a \d+; \d\. a \d+", told)
+    run(f"{READ} {RCA} --by y --by q")
+    assert "\n2020-1 " in capsys.readouterr().out
+    run(f"{READ} --model bicrema")
+    told = capsys.readouterr().out
+    assert "Top fitness" not in told
+    assert "To rank, pass --model merca --rule mean" in told
+
+
+def test_the_columns_of_a_list_of_names_can_be_named():
+    Path("in.csv").write_text("a,b,w\n4,8,9")
+    Path("names.csv").write_text("old,new,name,nom\n4,8,Four,Quatre\n8,4,Eight,Huit")
+    flags = "--top-names-columns old nom --bottom-names-columns new nom"
+    run(f"{READ} {RCA} --top-names names.csv --bottom-names names.csv {flags} -o out.csv")
+    assert pd.read_csv("out.csv").iloc[0, -2:].tolist() == ["Quatre", "Quatre"]
+    run(f"{READ} {flags}", 1)

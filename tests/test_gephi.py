@@ -202,11 +202,11 @@ def test_gexf_suits_gephi_lite():
 def test_a_failed_write_leaves_the_old_file(monkeypatch):
     Path("out.gexf").write_text("old")
 
-    def disk_full(path, content):
-        path.write_text("half")
+    def disk_full(*_):
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr(Path, "write_bytes", disk_full)
+    # By then the nodes have been written.
+    monkeypatch.setattr("nx_maxent_bipartite.io._writer.gexf.quoteattr", disk_full)
     with pytest.raises(OSError, match=r"No space.*out\.gexf"):
         mb.write_gephi(ranked(), "out.gexf")
     assert [(path.name, path.read_text()) for path in Path().iterdir()] == [("out.gexf", "old")]

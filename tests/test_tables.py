@@ -153,6 +153,7 @@ def test_a_workbook_holds_the_tables_and_how_they_were_made():
     assert edges.column_dimensions[cells["expected_weight"].column_letter].width > 15
 
 
+@pytest.mark.filterwarnings("ignore:'#N/A' became a node")
 def test_text_stays_text_in_a_workbook():
     labels = ["=1+1", "0101", "#N/A", "-5", "1e5", "TRUE", "a_x0041_b", " é\n中"]
     G = mb.from_matrix(pd.DataFrame({10**17 + 1: range(1, 9)}, labels))
@@ -173,3 +174,23 @@ def test_a_workbook_is_refused_before_anything_is_written(monkeypatch):
     with pytest.raises(mb.InputError, match=r"must end in \.xlsx"):
         mb.write_workbook(ranked(), "out.xls")
     assert not list(Path().iterdir())
+
+
+def test_a_workbook_keeps_to_excels_limits_and_aligns_its_headers():
+    G = mb.from_matrix(pd.DataFrame({"<r>x</r>": [3]}, ["_x0041_"]))
+    G.graph["note"] = "long " * 6000
+    mb.write_workbook(
+        G, "out.xlsx", sheets={"more": pd.DataFrame({"n": [1]}, pd.Index(["a"], name="key"))}
+    )
+    book = openpyxl.load_workbook("out.xlsx")
+    assert max(row.height for row in book["about"].row_dimensions.values() if row.height) == 409
+    assert [cell.alignment.horizontal for cell in book["edges"][1]] == [None, None, "right"]
+    assert list(book["more"].values) == [("key", "n"), ("a", 1)]
+    assert list(mb.read_table("out.xlsx", "top", "bottom", "weight").edges) == list(G.edges)
+    for title, table, message in [
+        ("wide", pd.DataFrame(np.ones((1, 16_385))), "16,385 columns"),
+        ("Nodes", pd.DataFrame({"n": [1]}), "can't be a sheet's title"),
+    ]:
+        with pytest.raises(mb.InputError, match=message):
+            mb.write_workbook(G, "out.xlsx", sheets={title: table})
+    assert "more" in openpyxl.load_workbook("out.xlsx")

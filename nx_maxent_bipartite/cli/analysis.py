@@ -1,124 +1,124 @@
-"""The command's work on one graph, told as it goes."""
+"""The command's calls on each graph, and on all of them together."""
 
 import argparse
 from collections.abc import Hashable
 from contextlib import nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import networkx as nx
 import pandas as pd
 
-from .._graph.labels import shown_names
 from .._graph.record import write_step
-from .._graph.sides import find_sides
 from .._results.null_model import NullModel, ensemble_of
-from .._support import Cause, InputError, counted, once, option
+from .._support import Cause, once
 from ..null_models.fitting import fit_null_model
 from ..null_models.model_choice import compare_models, misfit
-from ..ranking.eci import add_eci_pci
+from ..ranking.eci import add_eci_pci, eci_pci
 from ..ranking.fitness import add_fitness_complexity
 from ..ranking.intervals import rank_intervals
+from ..ranking.small_nodes import drop_small_nodes
+from ..structure.communities import add_modules
+from ..structure.overview import structure_table
+from ..structure.specialists import add_specialization
 from ..validation.significance import validated_subgraph
 from .arguments import VALIDATION, given
 from .reporting import Reporter, wants_progress
 
-_LEADERS = 5
+# So that one command always gives one result.
+SEED = 0
+_MANY_EDGES = 20_000
 
 
-@dataclass(frozen=True)
+@dataclass
 class Outcome:
+    """`raw` is what was fitted, after any small nodes were dropped. `tables` go by their sheets."""
+
     raw: nx.Graph
     model: NullModel
     kept: nx.Graph
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    can_rank: bool = False
+
+
+Outcomes = dict[Hashable, Outcome]
 
 
 def analyse(G: nx.Graph, args: argparse.Namespace, reporter: Reporter) -> Outcome:
-    sides = find_sides(G, None)
-    print(
-        f"Read {G.name if args.demo else args.file}: {len(sides.top):,} top nodes, "
-        f"{len(sides.bottom):,} bottom nodes, {G.size():,} edges, "
-        f"total weight {G.size('weight'):,.12g}"
-    )
-    if args.min_strength is not None:
-        _drop_weak_nodes(G, sides.top, args.min_strength)
+    if args.min_strength or args.min_bottom_strength:
+        G = drop_small_nodes(G, top=args.min_strength or 0, bottom=args.min_bottom_strength or 0)
     options = given(args, VALIDATION)
-    if args.compare_models:
-        test = {name: options[name] for name in ("alpha", "correction") if name in options}
-        table = compare_models(G, **test).reset_index()
-        formats = {"misfit": "{:.3f}".format}
-        print(table.to_string(index=False, formatters=formats, float_format="{:,.0f}".format))
     with once() as warned:
         model = fit_null_model(G, args.model)
-        print(f"Model: {model.name}, residual {model.residual:.1e}, {model.n_tests:,} tests")
         V = validated_subgraph(G, model, **options)
     write_step(V, "validation", {}, warned)
+    outcome = Outcome(G, model, V)
     if not ensemble_of(model).kind.binary:
         V.graph["misfit"] = misfit(G, model)
-        print(
-            f"Misfit: {V.graph['misfit']:.3f}, where 0 would mean that the weights follow the model"
-        )
-    _describe(G, model, V)
-    # Why a result is empty has just been said.
-    with nullcontext() if V.size() else once(Cause.THIN):
-        _rank(V, args, reporter)
-    return Outcome(G, model, V)
+    if args.compare_models:
+        test = {name: options[name] for name in ("alpha", "correction") if name in options}
+        outcome.tables["models"] = compare_models(G, **test).reset_index()
+    # The summary says why a result is empty.
+    with nullcontext() if V.size() else once(Cause.THIN), once() as warned:
+        _rank(V, args)
+    outcome.can_rank = bool(V.size()) and Cause.THIN not in warned
+    if args.modules or args.structure:
+        _describe_web(outcome, args, reporter)
+    return outcome
 
 
-def _drop_weak_nodes(G: nx.Graph, top: list[Hashable], least: float) -> None:
-    strengths = dict(G.degree(top, "weight"))
-    weak = [node for node, strength in strengths.items() if strength < least]
-    if len(weak) == len(top):
-        raise InputError(
-            f"No top node reaches {option('min_strength', f'{least:g}')}. The strongest has "
-            f"{max(strengths.values()):g}."
-        )
-    G.remove_nodes_from(weak)
-    G.graph.update(min_strength=least, n_dropped=len(weak))
-    print(
-        f"Dropped {len(weak):,} of {counted(len(top), 'top node')} with a strength below "
-        f"{least:,.12g}"
-    )
-
-
-def _describe(G: nx.Graph, model: NullModel, V: nx.Graph) -> None:
-    rule = ", ".join(f"{name} {V.graph[name]}" for name in VALIDATION if name in V.graph)
-    print(f"Kept {V.size():,} of {G.size():,} edges ({rule})")
-    top, bottom = (
-        f"{sum(not V.degree(node) for node in side):,} of {len(side):,}"
-        for side in (model.top_nodes, model.bottom_nodes)
-    )
-    print(f"Left with no edge: {top} top nodes, {bottom} bottom nodes")
-    if not V.size():
-        print(V.graph["why_empty"])
-
-
-def _rank(V: nx.Graph, args: argparse.Namespace, reporter: Reporter) -> None:
-    ranking = add_fitness_complexity(V, method=args.method)
+def _rank(V: nx.Graph, args: argparse.Namespace) -> None:
+    add_fitness_complexity(V, method=args.method)
     if args.intervals:
-        # A fixed seed, so that one command always gives one result.
-        found = rank_intervals(V, method=args.method, seed=0, progress=wants_progress(args, True))
+        progress = wants_progress(args, not args.by)
+        found = rank_intervals(V, method=args.method, seed=SEED, progress=progress)
         for end in ("low", "high"):
             nx.set_node_attributes(V, found[end].to_dict(), f"fitness_rank_{end}")
-        V.graph["intervals"] = "90% of 200 bootstrap samples of the bottom nodes, seed 0"
-    _print_leaders(V, "fitness", ranking.fitness_rank)
-    _print_leaders(V, "complexity", ranking.complexity_rank)
-    if args.eci:
-        # The other results stand even where ECI isn't determined.
-        with reporter.period(None):
-            V.graph["eci_warnings"] = "ECI and PCI are not determined."
-            indices = add_eci_pci(V)
-            for name, values in [("ECI", indices.eci), ("PCI", indices.pci)]:
-                _print_leaders(
-                    V, name, values.dropna().round(9).rank(method="min", ascending=False)
-                )
+        V.graph["intervals"] = f"90% of 200 bootstrap samples of the bottom nodes, seed {SEED}"
 
 
-def _print_leaders(V: nx.Graph, score: str, ranks: pd.Series) -> None:
-    places, names = [], shown_names(V)
-    linked = [node for node in ranks.sort_values(kind="stable").index if V.degree(node)]
-    for node in linked[:_LEADERS]:
-        data = V.nodes[node]
-        places.append(f"{ranks[node]:.0f}. {names[node]}")
-        if score == "fitness" and "fitness_rank_low" in data:
-            places[-1] += f" ({data['fitness_rank_low']} to {data['fitness_rank_high']})"
-    print(f"Top {score}: {'; '.join(places) or 'none'}")
+def _describe_web(outcome: Outcome, args: argparse.Namespace, reporter: Reporter) -> None:
+    """Of all the edges, and not of the kept ones. The results are written beside the others."""
+    G, V = outcome.raw, outcome.kept
+    if args.modules:
+        add_modules(G, seed=SEED, progress=wants_progress(args, G.size() > _MANY_EDGES))
+    if args.structure:
+        with once(), reporter.period(None):
+            table = structure_table(G, seed=SEED, progress=wants_progress(args, True))
+            outcome.tables["structure"] = table.reset_index()
+            if pd.notna(table.observed["specialization"]):
+                add_specialization(G)
+    V.update(nodes=G.nodes(data=True))
+    V.graph.update(G.graph | V.graph, structure_of="all edges, kept or not")
+
+
+def add_indices(outcomes: Outcomes, args: argparse.Namespace, reporter: Reporter) -> None:
+    """With one sign for all periods. The other results stand even where ECI isn't determined."""
+    determined = {}
+    for time, outcome in outcomes.items():
+        outcome.kept.graph["eci_warnings"] = "ECI and PCI are not determined."
+        with reporter.period(time), once(hold=True):
+            eci_pci(outcome.kept)
+            determined[time] = outcome.kept
+    if not determined:
+        return
+    # Fitness has told of a thin graph.
+    with reporter.period(None), once(Cause.THIN):
+        add_eci_pci(determined if args.by else determined[None], high=args.eci_high)
+
+
+def stacked(tables: dict[Hashable, pd.DataFrame]) -> pd.DataFrame:
+    """Those of a panel get their periods in front."""
+    if None in tables:
+        return tables[None]
+    times = [time for time, table in tables.items() for _ in range(len(table))]
+    whole = pd.concat(tables.values(), ignore_index=True)
+    whole.insert(0, "time", times)
+    return whole
+
+
+def tables_of(outcomes: Outcomes) -> dict[str, pd.DataFrame]:
+    titles = dict.fromkeys(title for outcome in outcomes.values() for title in outcome.tables)
+    return {
+        title: stacked({t: one.tables[title] for t, one in outcomes.items() if title in one.tables})
+        for title in titles
+    }

@@ -2,13 +2,13 @@
 
 import argparse
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 from .._models import NAMES
 from .._steps.fit import forms_of
 from .._steps.ranking import METHODS
 from .._support import InputError
-from .._support.choices import CORRECTIONS, RULES
+from .._support.choices import CORRECTIONS, RULES, PanelLayout
 from .._support.messages import flag
 from .._support.version import __version__
 
@@ -37,8 +37,9 @@ READING: Flags = {
     "bottom": {"metavar": "COLUMN", "help": "labels of the bottom side, such as products"},
     "weight": {"metavar": "COLUMN", "help": "weights; without it, each row counts 1"},
     "layout": {
-        "choices": ["long", "wide"],
-        "help": "long (default): a row per pair; wide: a matrix",
+        "choices": get_args(PanelLayout),
+        "help": "long (default): a row per pair; wide: a matrix; periods: a row per pair and a "
+        "column per year, with --by year",
     },
     "where": {"action": "append", "metavar": "COLUMN=VALUE", "help": "keep such rows; may repeat"},
     "exclude": {"action": "append", "metavar": "LABEL", "help": "drop this label; may repeat"},
@@ -55,7 +56,7 @@ READING: Flags = {
     "thousands": {"metavar": "MARK", "help": "thousands separator"},
     "header_line": {"type": int, "metavar": "N", "help": "line of the column names; 0 for none"},
     "sheet": {"help": "sheet of a workbook"},
-    "member": {"metavar": "NAME", "help": "file within a zip or tar archive"},
+    "member": {"metavar": "NAME", "help": "file within a zip or tar archive, or a quoted pattern"},
 }
 VALIDATION: Flags = {
     "rule": {
@@ -77,15 +78,27 @@ VALIDATION: Flags = {
     "threshold": {"type": float, "help": "least weight / expected for --rule mean; default: 1"},
 }
 
+_NAME_COLUMNS = {
+    "nargs": 2,
+    "metavar": ("CODE", "NAME"),
+    "help": "that table's two columns, if the wrong ones are found",
+}
 _PREPARING: Flags = {
-    "by": {"metavar": "COLUMN", "help": "analyse each year, or other period, of this column apart"},
+    "by": {
+        "action": "append",
+        "metavar": "COLUMN",
+        "help": "analyse each year, or other period, of this column apart; may repeat",
+    },
     "min_strength": {
         "type": float,
         "metavar": "WEIGHT",
         "help": "drop top nodes of less total weight first",
     },
+    "min_bottom_strength": {"type": float, "metavar": "WEIGHT", "help": "likewise, bottom nodes"},
     "top_names": _file("a table of the top side's codes and names"),
     "bottom_names": _file("a table of the bottom side's codes and names"),
+    "top_names_columns": _NAME_COLUMNS,
+    "bottom_names_columns": _NAME_COLUMNS,
 }
 _MODELS: Flags = {
     "model": {
@@ -107,7 +120,24 @@ _RANKING: Flags = {
         "values often fall to 0, so that only ranks are usable; stable always settles",
     },
     "eci": _switch("also compute ECI and PCI of the kept edges"),
+    "eci_high": {
+        "metavar": "LABEL",
+        "help": "a top node known to be complex, which sets the sign of ECI; implies --eci",
+    },
+    "focus": {
+        "action": "append",
+        "metavar": "LABEL",
+        "help": "report this top node's ranks, its gains and losses, and the nearest products that "
+        "are more complex than its own; may repeat; implies --eci",
+    },
     "intervals": _switch("also give 90%% bootstrap intervals of the fitness ranks"),
+}
+_STRUCTURE: Flags = {
+    "modules": _switch("find the modules of the whole web, and each node's role"),
+    "structure": _switch(
+        "test the whole web's nestedness, specialisation and modularity against 999 samples, and "
+        "give each node's specialisation"
+    ),
 }
 _WRITING: Flags = {
     "all_edges": _switch("write rejected edges too, with kept = 0"),
@@ -122,21 +152,38 @@ _GROUPS = {
     "null model": _MODELS,
     "validation": VALIDATION,
     "ranking": _RANKING,
+    "structure": _STRUCTURE,
     "writing": _WRITING,
 }
+_RECIPES = """\
+recipes:
+  Which exports stand out?
+    %(prog)s trade.csv --top country --bottom product --weight value -o kept.xlsx
+  How does a country rank over the years, and what could it export next?
+    %(prog)s trade_*.csv --top country --bottom product --weight value --by year \\
+        --model merca --rule mean --method stable --eci-high JPN --focus VNM -o vnm.xlsx
+  How is a web of counts structured, and which pairs are preferred?
+    %(prog)s web.csv --layout wide --model poisson --modules --structure -o web.xlsx
+"""
 
 
 def parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="nx-maxent-bipartite",
-        usage="%(prog)s (FILE --top COLUMN --bottom COLUMN | --demo) [-o OUTPUT] [options]",
-        description="Keep the links that are stronger than the sizes of their two ends explain, "
+        usage="%(prog)s (FILE... --top COLUMN --bottom COLUMN | --demo) [-o OUTPUT] [options]",
+        description="Keep the links that are stronger than the sizes of their two ends explain,\n"
         "and rank the nodes by fitness and complexity.",
+        epilog=_RECIPES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
         # An abbreviation that works today would break when a flag is added.
         allow_abbrev=False,
     )
     add = parser.add_argument
-    add("file", nargs="?", **_file("CSV, TSV, a workbook, Parquet, Feather or Stata"))
+    add(
+        "files",
+        nargs="*",
+        **_file("CSV, TSV, a workbook, Parquet, Feather or Stata; several are read as one table"),
+    )
     add("--demo", **_switch("use a synthetic trade graph"))
     add(
         "-o",

@@ -1,37 +1,49 @@
 """A file in; validated graphs, tables or a workbook out."""
 
 import argparse
+import atexit
+import gc
 import io
+import shlex
 import sys
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
+from contextlib import contextmanager
 
 import networkx as nx
 
 from .._graph.labels import labels_of
 from .._graph.sides import find_sides
 from .._steps.scoring import Rule
-from .._support import InputError, brief, checks, listing
+from .._support import InputError, brief, checks
 from .._support.errors import ConvergenceError
+from .._support.messages import flag
+from .._support.notices import periods_text
+from .._support.progress import progress_bar
 from ..io._reader.code_lists import read_names
+from ..io._reader.files import find_files
 from ..io.names import add_names
 from ..io.reading import read_panel, read_table
 from ..io.synthetic import synthetic_trade_graph
-from . import arguments, outputs
-from .analysis import Outcome, analyse
+from . import arguments, focus, outputs, summary
+from .analysis import Outcomes, add_indices, analyse, tables_of
 from .arguments import READING, VALIDATION, given
 from .reporting import Reporter, wants_progress
 
 _LARGE_FILE = 20_000_000
+_OBJECTS_PER_COLLECTION = 1_000_000
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    with Reporter() as reporter:
+    with Reporter() as reporter, _seldom_collecting():
         parser = arguments.parser()
-        args = parser.parse_args(argv)
-        if args.demo == bool(args.file) or (args.demo and (given(args, READING) or args.by)):
+        words = sys.argv[1:] if argv is None else argv
+        args = parser.parse_args(words)
+        args.command = shlex.join([parser.prog, *words])
+        args.eci = bool(args.eci or args.focus or args.eci_high)
+        if args.demo == bool(args.files) or (args.demo and (given(args, READING) or args.by)):
             parser.error("give either a FILE with its reading options, or --demo")
         try:
             _run(args, reporter)
@@ -46,28 +58,62 @@ def main(argv: Sequence[str] | None = None) -> int:
     return int(reporter.failed)
 
 
+@contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    """Python's collector would go through a large graph again and again, and once more at exit."""
+    usual = gc.get_threshold()
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
+    atexit.register(gc.freeze)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
 def _run(args: argparse.Namespace, reporter: Reporter) -> None:
     # A bad option must be told once, and before a long read.
+    args.files = find_files(args.files) if args.files else []
     outputs.check(args)
     Rule(**given(args, VALIDATION))
-    if args.min_strength is not None:
-        checks.number("--min-strength", args.min_strength, closed=True)
+    for name in ("min_strength", "min_bottom_strength"):
+        checks.number(flag(name), getattr(args, name) or 0, closed=True)
     panel = _read(args)
     _name_nodes(panel, args)
-
-    outcomes: dict[Hashable, Outcome] = {}
-    for place, (time, G) in enumerate(panel.items(), 1):
-        if args.by:
-            print(f"\n{args.by} {time} ({place} of {len(panel)})", flush=True)
-        with reporter.period(time):
-            outcomes[time] = analyse(G, args, reporter)
+    in_focus = focus.top_nodes_named(panel, "--focus", args.focus) if args.focus else {}
+    if args.eci_high:
+        focus.top_nodes_named(panel, "--eci-high", [args.eci_high])
+    summary.tell_input(panel, args)
     reporter.flush()
+    if not (outcomes := _analyse_each(panel, args, reporter)):
+        return
+    if args.eci:
+        add_indices(outcomes, args, reporter)
+    summary.tell_results(outcomes, args)
+    sheets = tables_of(outcomes)
+    if in_focus:
+        with reporter.period(None):
+            sheets |= focus.report(outcomes, in_focus, args)
+    reporter.flush()
+    outputs.write(outcomes, sheets, args, reporter)
+
+
+def _analyse_each(
+    panel: dict[Hashable, nx.Graph], args: argparse.Namespace, reporter: Reporter
+) -> Outcomes:
+    outcomes = {}
+    with progress_bar(
+        len(panel) > 1 and wants_progress(args, True), len(panel), "period"
+    ) as advance:
+        for time, G in panel.items():
+            with reporter.period(time):
+                outcomes[time] = analyse(G, args, reporter)
+            advance(1)
     if args.by and (lost := [time for time in panel if time not in outcomes]):
-        reporter.error(f"No results for {args.by} {listing(lost, 40, str)}, for the reason above.")
+        by = " and ".join(args.by)
+        reporter.error(f"No results for {by} {periods_text(lost)}, for the reason above.")
         for outcome in outcomes.values():
             outcome.kept.graph["periods_left_out"] = ", ".join(map(str, lost))
-    if outcomes:
-        outputs.write(outcomes, args, reporter)
+    return outcomes
 
 
 def _read(args: argparse.Namespace) -> dict[Hashable, nx.Graph]:
@@ -80,23 +126,32 @@ def _read(args: argparse.Namespace) -> dict[Hashable, nx.Graph]:
         if not equals:
             raise InputError(f"--where takes COLUMN=VALUE, like year=2015; got {brief(condition)}.")
         where.setdefault(column, []).append(value)
-    path = args.file.expanduser()
-    options |= {"where": where, "progress": wants_progress(args, path.stat().st_size > _LARGE_FILE)}
-    panel = read_panel(path, args.by, **options) if args.by else {None: read_table(path, **options)}
-    if "weight" not in options and options.get("layout") != "wide":
+    files, size = args.files, sum(file.stat().st_size for file in args.files)
+    options |= {"where": where, "progress": wants_progress(args, size > _LARGE_FILE)}
+    panel = (
+        read_panel(files, args.by, **options) if args.by else {None: read_table(files, **options)}
+    )
+    if "weight" not in options and options.get("layout", "long") == "long":
         print("No --weight was given, so each row counts 1")
     return panel
 
 
 def _name_nodes(panel: dict[Hashable, nx.Graph], args: argparse.Namespace) -> None:
     for side in ("top", "bottom"):
-        if path := getattr(args, f"{side}_names"):
+        path, columns = getattr(args, f"{side}_names"), getattr(args, f"{side}_names_columns")
+        if columns and not path:
+            raise InputError(
+                f"--{side}-names-columns are those of a file. Give it with --{side}-names."
+            )
+        if path:
             labels = {
                 label: None
                 for G in panel.values()
                 for label in labels_of(G, getattr(find_sides(G, None), side))
             }
-            names = read_names(path.expanduser(), labels, getattr(args, "encoding", None))
+            names = read_names(
+                path.expanduser(), labels, getattr(args, "encoding", None), columns or ()
+            )
             print(
                 f"Names from {path}: the column of {names.name!r}, by that of {names.index.name!r}"
             )

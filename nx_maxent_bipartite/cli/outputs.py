@@ -6,9 +6,10 @@ from collections.abc import Hashable, Iterable
 from pathlib import Path
 
 import networkx as nx
+import pandas as pd
 
 from .._graph.attributes import SCORE_NAMES
-from .._support import InputError
+from .._support import InputError, listing
 from .._support.checks import optional_module
 from ..io._writer.output import require_writable, write_csv
 from ..io.gephi import write_gephi
@@ -16,9 +17,10 @@ from ..io.tables import edge_table, node_table
 from ..io.workbook import write_workbook
 from ..structure.relatedness import proximity_graph
 from ..validation.significance import add_significance
-from .analysis import Outcome
-from .reporting import Reporter
+from .analysis import SEED, Outcome, Outcomes
+from .reporting import Reporter, wants_progress
 
+_MANY_ROWS, _LONGEST_COMMAND = 20_000, 30_000
 _GRAPH_FILES = (".gexf", ".graphml")
 _SUFFIXES = {
     "output": (*_GRAPH_FILES, ".csv", ".xlsx"),
@@ -43,7 +45,7 @@ def check(args: argparse.Namespace) -> None:
                 f"There is no folder {str(path.parent)!r} to write in. Create it first."
             )
         if path.suffix.lower() == ".xlsx":
-            optional_module("openpyxl", "excel", "Writing a workbook")
+            optional_module("xlsxwriter", "excel", "Writing a workbook")
         _require_free(path, args)
     if len({path.resolve() for path in paths.values()}) < len(paths):
         raise InputError("Two outputs have the same name. Give each its own.")
@@ -51,13 +53,18 @@ def check(args: argparse.Namespace) -> None:
 
 def _require_free(path: Path, args: argparse.Namespace) -> None:
     target = path.expanduser()
-    sources = (one.expanduser() for one in (args.file, args.top_names, args.bottom_names) if one)
+    sources = (one.expanduser() for one in (*args.files, args.top_names, args.bottom_names) if one)
     if target.exists() and any(map(target.samefile, sources)):
         raise InputError(f"Writing {path} would overwrite the input. Choose another name.")
     require_writable(target)
 
 
-def write(outcomes: dict[Hashable, Outcome], args: argparse.Namespace, reporter: Reporter) -> None:
+def write(
+    outcomes: Outcomes,
+    sheets: dict[str, pd.DataFrame],
+    args: argparse.Namespace,
+    reporter: Reporter,
+) -> None:
     kept = {time: outcome.kept for time, outcome in outcomes.items()}
     if args.node_table:
         write_csv(node_table(kept if args.by else kept[None]), args.node_table)
@@ -66,7 +73,8 @@ def write(outcomes: dict[Hashable, Outcome], args: argparse.Namespace, reporter:
         for time, path in _per_period(args.product_space, kept, args).items():
             with reporter.period(time):
                 space = proximity_graph(kept[time], spanning_tree=True)
-                write_gephi(space, path, rescale=True)
+                _add_communities(space)
+                write_gephi(space, path, color_by="community", rescale=True)
                 print(f"Wrote {path}")
     if not args.output:
         return
@@ -74,11 +82,22 @@ def write(outcomes: dict[Hashable, Outcome], args: argparse.Namespace, reporter:
     whole, suffix = graphs if args.by else graphs[None], args.output.suffix.lower()
     if suffix in _GRAPH_FILES:
         for time, path in _per_period(args.output, graphs, args).items():
-            write_gephi(graphs[time], path, rescale=args.rescale or args.demo)
+            write_gephi(
+                graphs[time],
+                path,
+                rescale=args.rescale or args.demo,
+                layout="modules" if args.modules else None,
+            )
             print(f"Wrote {path}")
         return
     if suffix == ".xlsx":
-        write_workbook(whole, args.output)
+        for G in graphs.values():
+            G.graph.update(
+                input_files=listing(args.files, 100, str) or "none",
+                command=args.command[:_LONGEST_COMMAND],
+            )
+        is_long = sum(G.size() for G in graphs.values()) > _MANY_ROWS
+        write_workbook(whole, args.output, sheets=sheets, progress=wants_progress(args, is_long))
     else:
         table = edge_table(whole)
         # An empty result has no attributes to take the columns from.
@@ -87,12 +106,22 @@ def write(outcomes: dict[Hashable, Outcome], args: argparse.Namespace, reporter:
     print(f"Wrote {args.output}")
 
 
+def _add_communities(space: nx.Graph) -> None:
+    communities = nx.community.louvain_communities(
+        nx.convert_node_labels_to_integers(space), seed=SEED
+    )
+    nodes = list(space)
+    for number, members in enumerate(sorted(communities, key=len, reverse=True)):
+        space.add_nodes_from((nodes[i] for i in members), community=number)
+
+
 def _with_rejected(outcome: Outcome) -> nx.Graph:
     G, V = outcome.raw, outcome.kept
     add_significance(G, outcome.model)
     G.update(nodes=V.nodes(data=True))
     G.graph.update(V.graph)
-    nx.set_edge_attributes(G, {edge: int(V.has_edge(*edge)) for edge in G.edges}, "kept")
+    for u, v, data in G.edges(data=True):
+        data["kept"] = int(V.has_edge(u, v))
     return G
 
 

@@ -19,7 +19,7 @@ def wants_progress(args: argparse.Namespace, is_long: bool) -> bool:
 
 
 class Reporter(ExitStack):
-    """Takes over Python's warnings. Those of a panel's periods wait, to be told together."""
+    """Takes over Python's warnings. They wait, to be told after the results that they are about."""
 
     def __enter__(self) -> Self:
         self.failed, self._time = False, None
@@ -44,6 +44,8 @@ class Reporter(ExitStack):
 
     def error(self, problem: BaseException | str) -> None:
         self.failed = True
+        if self._time is None:
+            self.flush()
         _tell("error", problem if self._time is None else f"in {self._time}: {problem}")
 
     def flush(self) -> None:
@@ -53,8 +55,6 @@ class Reporter(ExitStack):
 
     def _warning(self, message: Warning | str, *_: Any, **__: Any) -> None:
         self._log.add(Notice.from_text(str(message)), self._time)
-        if self._time is None:
-            self.flush()
 
 
 def _tell(kind: str, text: object) -> None:

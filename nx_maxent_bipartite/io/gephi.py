@@ -5,12 +5,10 @@ import os
 from collections.abc import Hashable, Iterator
 from itertools import cycle
 from pathlib import Path
-from typing import get_args
-from xml.etree.ElementTree import SubElement
+from typing import IO, get_args
 
 import networkx as nx
 import numpy as np
-from networkx.readwrite.gexf import GEXFWriter
 
 from .._graph import Nodes, Sides, read_weighted
 from .._graph.sides import sides_if_any
@@ -30,7 +28,8 @@ from .._support import Cause, InputError, checks, option, warn
 from .._support.choices import PictureLayout
 from .._support.palette import CATEGORIES, GREY
 from .._support.seeds import Seed, generator
-from ._writer.output import replace_file
+from ._writer.gexf import write_gexf
+from ._writer.output import replacing
 from ._writer.plain_graph import plain_graph
 
 # The width of a node's cell, in the units of an edge's thickness. Between columns, more edges get
@@ -129,8 +128,8 @@ def write_gephi(
             f"Pass {option('rescale', True)}, which keeps the true values as original_weight.",
             Cause.THICK_EDGES,
         )
-    # An XML parser would read a bare carriage return as a line feed.
-    replace_file(Path(path), _as_xml(copy, suffix).replace(b"\r", b"&#13;"))
+    with replacing(Path(path)) as file:
+        (write_gexf if suffix == ".gexf" else _write_graphml)(copy, file)
 
 
 def _categories(G: nx.Graph, sides: Sides | None, color_by: ColorBy) -> list[list[Hashable]]:
@@ -183,22 +182,7 @@ def _place(
     return cell
 
 
-def _as_xml(G: nx.Graph, suffix: str) -> bytes:
-    content = io.BytesIO()
-    if suffix == ".graphml":
-        nx.write_graphml(G, content)
-        return content.getvalue()
-    for data in G.nodes.values():
-        data["viz"] = {
-            "position": {"x": data.pop("x"), "y": data.pop("y"), "z": 0.0},
-            "size": data.pop("size"),
-            # Gephi Lite drops a colour whose alpha reads "1.0".
-            "color": {channel: data.pop(channel) for channel in "rgb"} | {"a": 1},
-        }
-    writer = GEXFWriter(G)
-    # GEXF has no graph attributes, not even a name, so they go in the file's description.
-    writer.xml.find("graph").attrib.pop("name", None)
-    record = "; ".join(f"{name}: {value}" for name, value in G.graph.items())
-    SubElement(writer.xml.find("meta"), "description").text = record
-    writer.write(content)
-    return content.getvalue()
+def _write_graphml(G: nx.Graph, file: IO[bytes]) -> None:
+    nx.write_graphml(G, content := io.BytesIO())
+    # An XML parser would read a bare carriage return as a line feed.
+    file.write(content.getvalue().replace(b"\r", b"&#13;"))

@@ -1,26 +1,30 @@
 """Results as an Excel workbook, to hand to a colleague."""
 
 import os
-from collections.abc import Hashable
+import re
+from collections.abc import Hashable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 import networkx as nx
+import numpy as np
 import pandas as pd
 
 from .._graph import Nodes
 from .._graph.panels import Panel, is_panel, periods
 from .._graph.record import recorded_model
-from .._support import InputError, counted, either
+from .._support import InputError, brief, counted, either
 from .._support.checks import is_collection
+from .._support.choices import SIDE_NAMES
 from .._support.notices import Log, Notice
 from .._support.version import __version__
-from ._writer.output import replace_file
-from ._writer.sheets import workbook_bytes
+from ._writer.output import replacing
+from ._writer.sheets import MAX_COLUMNS, write_sheets
 from .tables import edge_table, node_table
 
 # Excel's limit, less the header.
 _MAX_ROWS = 1_048_575
+_RANKS = [("fitness_rank", "complexity_rank"), ("eci_rank", "pci_rank")]
 _PAPER = (
     'Bruno, Mazzilli, Patelli, Squartini and Saracco, "Inferring comparative advantage via entropy '
     'maximization", J. Phys. Complex. 4, 045011 (2023), doi:10.1088/2632-072X/ad1411'
@@ -39,19 +43,30 @@ _MEANINGS = {
     "complexity": "Higher for a bottom node that only fit nodes link to. Rank 1 is best.",
     "eci": "The Economic Complexity Index: the mean PCI of a top node's links.",
     "pci": "The Product Complexity Index.",
+    "module": "The node's module, numbered from 0.",
+    "participation": "0 if all the node's links go to one module, and higher the more they spread.",
+    "module_z": "The node's links within its module, in standard deviations above its peers'.",
+    "specialization": "d': 0 if the node meets partners by their strengths alone, and at most 1.",
     "kept": "1 if the edge passed the rule, else 0. The nodes' scores come from the kept edges.",
     "degree": "The node's rows in the sheet of edges.",
 }
 
 
 def write_workbook(
-    G: nx.Graph | Panel, path: str | os.PathLike[str], *, nodes: Nodes = None
+    G: nx.Graph | Panel,
+    path: str | os.PathLike[str],
+    *,
+    sheets: Mapping[str, pd.DataFrame] | None = None,
+    progress: bool = False,
+    nodes: Nodes = None,
 ) -> None:
-    """Write the nodes, the edges and how they were made to an xlsx file. It needs openpyxl.
+    """Write the nodes, the edges and how they were made to an xlsx file. It needs XlsxWriter.
 
     The sheets "nodes" and "edges" are `node_table` and `edge_table`. "about" gives the model, the
     rule, the counts, any warnings that the graph recorded, the version and the paper to cite. For
-    a panel, "periods" has what differs between them. Text stays text, leading zeros included.
+    a panel, "periods" has what differs between them, and "ranks" a row per node and a column per
+    period; with both kinds of rank, those by ECI and PCI are on "eci ranks". Text stays text,
+    leading zeros included.
 
     Parameters
     ----------
@@ -59,11 +74,15 @@ def write_workbook(
         As in `node_table`.
     path : str or path
         Ends in ".xlsx". If writing fails, an existing file stays as it was.
+    sheets : dict of pandas.DataFrame, optional
+        More sheets by their titles, such as ``{"structure": structure_table(G)}``.
+    progress : bool
+        Show a progress bar, which needs tqdm.
 
     Raises
     ------
     InputError
-        For another extension, or more rows than a sheet holds.
+        For another extension, or more rows or columns than a sheet holds.
 
     Examples
     --------
@@ -89,13 +108,66 @@ def write_workbook(
     about += [("warning", line) for line in _warnings(graphs).lines()]
     about += [("made with", f"nx-maxent-bipartite {__version__}"), ("please cite", _PAPER)]
     columns = [*tables["edges"], *tables["nodes"]]
+    about += [
+        (f"column {side}", f"The {side} side: {facts[f'{side}_name'].iloc[0]}.")
+        for side in SIDE_NAMES
+        if f"{side}_name" in constant
+    ]
     about += [(f"column {name}", text) for name, text in _MEANINGS.items() if name in columns]
     about += [("what misfit means", _MISFIT)] if "misfit" in facts else []
     tables["about"] = pd.DataFrame(about, columns=["item", "value"], dtype=object)
     if is_panel(G):
         tables["periods"] = facts.drop(columns=[*constant, "time"], errors="ignore").infer_objects()
         tables["periods"].insert(0, "time", pd.Series(list(graphs)))
-    replace_file(Path(path), workbook_bytes(tables, prose="about"))
+        tables |= _rank_tables(tables["nodes"], list(graphs))
+    for title, table in (sheets or {}).items():
+        tables[_free_title(title, tables)] = _with_index(title, table)
+    with replacing(Path(path)) as file:
+        write_sheets(file, tables, "about", progress)
+
+
+def _rank_tables(nodes: pd.DataFrame, times: list[Hashable]) -> dict[str, pd.DataFrame]:
+    """Each side in the order of the last period. With too many periods for a sheet, none."""
+    kinds = [[name for name in names if name in nodes] for names in _RANKS]
+    first = [name for name in ("side", "label", "name") if name in nodes]
+    if len(times) + len(first) >= MAX_COLUMNS:
+        return {}
+    tables, place = {}, {time: i for i, time in enumerate(times)}
+    for title, names in zip(["ranks", "eci ranks"], filter(None, kinds), strict=False):
+        parts = []
+        for name in names:
+            rows = nodes[nodes[name].notna()]
+            row, _ = pd.factorize(rows.label)
+            ranks = np.full((row.max(initial=-1) + 1, len(times)), np.nan)
+            ranks[row, rows.time.map(place).to_numpy(int)] = rows[name].to_numpy(float)
+            who = rows.loc[~rows.label.duplicated(), first].assign(
+                rank_by=name.removesuffix("_rank")
+            )
+            part = who.reset_index(drop=True).join(
+                pd.DataFrame(ranks, columns=list(map(str, times)))
+            )
+            parts.append(part.iloc[np.lexsort(ranks.T)])
+        tables[title] = pd.concat(parts)
+    return tables
+
+
+def _free_title(title: object, taken: Iterable[str]) -> str:
+    is_valid = isinstance(title, str) and re.fullmatch(r"(?!')[^][:*?/\\]{1,31}(?<!')", title)
+    if not is_valid or str(title).lower() in map(str.lower, taken):
+        raise InputError(
+            f"{brief(title)} can't be a sheet's title. Give each one of its own, of up to 31 "
+            "characters and with none of []:*?/\\."
+        )
+    return str(title)
+
+
+def _with_index(title: str, table: pd.DataFrame) -> pd.DataFrame:
+    if not isinstance(table, pd.DataFrame) or table.columns.empty:
+        raise InputError(
+            f"The sheet {title!r} must be a DataFrame with columns; got {brief(table)}."
+        )
+    are_row_numbers = table.index.name is None and table.index.dtype.kind == "i"
+    return table if are_row_numbers else table.reset_index(allow_duplicates=True)
 
 
 def _facts(G: nx.Graph) -> dict[Hashable, Any]:

@@ -5,7 +5,10 @@ import errno
 import os
 import shutil
 import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import IO
 
 import pandas as pd
 
@@ -19,8 +22,9 @@ def require_writable(path: Path) -> None:
         raise PermissionError(errno.EACCES, "The file is read-only. Choose another name", str(path))
 
 
-def replace_file(path: Path, content: bytes) -> None:
-    """Write all of `content` or nothing: a failure leaves an existing file as it was."""
+@contextmanager
+def replacing(path: Path) -> Iterator[IO[bytes]]:
+    """A file to write whole or not at all: a failure leaves an existing one as it was."""
     target = path.expanduser().resolve()
     # Beside the target, the draft gets the access rights that any new file there would.
     draft = target.with_name(f".{uuid.uuid4().hex}.tmp")
@@ -30,7 +34,8 @@ def replace_file(path: Path, content: bytes) -> None:
         try:
             if target.exists():
                 shutil.copymode(target, draft)
-            draft.write_bytes(content)
+            with draft.open("wb") as file:
+                yield file
             os.replace(draft, target)
         finally:
             draft.unlink(missing_ok=True)
@@ -43,8 +48,9 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
     text = table.apply(_as_text).to_csv(
         index=False, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n"
     )
-    # Excel needs the byte-order mark to see UTF-8.
-    replace_file(path, text.encode("ascii" if text.isascii() else "utf-8-sig"))
+    with replacing(path) as file:
+        # Excel needs the byte-order mark to see UTF-8.
+        file.write(text.encode("ascii" if text.isascii() else "utf-8-sig"))
 
 
 def _as_text(column: pd.Series) -> pd.Series:

@@ -1,88 +1,109 @@
 """Tables as the sheets of a workbook that opens ready to read."""
 
 import datetime
-import io
 import math
-import re
+import tempfile
 from collections.abc import Mapping
 from numbers import Real
-from typing import Any
+from typing import IO, Any
 
+import numpy as np
 import pandas as pd
 
 from ..._support import InputError
 from ..._support.checks import optional_module, plain
+from ..._support.progress import Advance, progress_bar
 from .plain_graph import xml_text
 
-_LONGEST_TEXT = 32_767
+_MAX_ROWS, MAX_COLUMNS, _LONGEST_TEXT = 1_048_576, 16_384, 32_767
 # Excel keeps 15 digits of a number.
 _LARGEST_WHOLE = 10**15
 _WIDTHS = 9, 45
 _WIDTH_OF_PROSE = 100
-_LINE_HEIGHT = 15
+_LINE_HEIGHT, _TALLEST_ROW = 15, 409
 _ROWS_TO_MEASURE = 2_000
 _SMALL_NUMBERS = ("p_value", "q_value", "p_threshold")
 
 
-def workbook_bytes(tables: Mapping[str, pd.DataFrame], prose: str) -> bytes:
+def write_sheets(
+    file: IO[bytes], tables: Mapping[str, pd.DataFrame], prose: str, progress: bool
+) -> None:
     """The sheet named `prose` has long texts in its last column, which wrap."""
-    openpyxl = optional_module("openpyxl", "excel", "Writing a workbook")
-    cells = {title: [_cells(table[name]) for name in table] for title, table in tables.items()}
-    book, content = openpyxl.Workbook(write_only=True), io.BytesIO()
+    xlsxwriter = optional_module("xlsxwriter", "excel", "Writing a workbook")
     for title, table in tables.items():
-        _fill(openpyxl, book.create_sheet(title), table, cells[title], wrap=title == prose)
-    book.save(content)
-    return content.getvalue()
+        if len(table) >= _MAX_ROWS or table.shape[1] > MAX_COLUMNS:
+            raise InputError(
+                f"The sheet {title!r} would have {len(table):,} rows and {table.shape[1]:,} "
+                f"columns, and one holds {_MAX_ROWS - 1:,} and {MAX_COLUMNS:,}. Write CSV instead."
+            )
+    cells = {title: [_cells(x) for _, x in table.items()] for title, table in tables.items()}
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        progress_bar(progress, sum(map(len, tables.values())), "row") as advance,
+    ):
+        book = xlsxwriter.Workbook(
+            file, {"constant_memory": True, "tmpdir": folder, "use_zip64": True}
+        )
+        for title, table in tables.items():
+            _fill(book, title, table, cells[title], advance, wrap=title == prose)
+        try:
+            book.close()
+        except xlsxwriter.exceptions.FileCreateError as error:
+            raise error.args[0] from None
 
 
 def _fill(
-    openpyxl: Any, sheet: Any, table: pd.DataFrame, columns: list[list[Any]], *, wrap: bool
+    book: Any,
+    title: str,
+    table: pd.DataFrame,
+    columns: list[list[Any]],
+    advance: Advance,
+    *,
+    wrap: bool,
 ) -> None:
-    styles, letter = openpyxl.styles, openpyxl.utils.get_column_letter
-
-    def styled(value: Any = None, **style: Any) -> Any:
-        cell = openpyxl.cell.WriteOnlyCell(sheet)
-        for name, setting in style.items():
-            setattr(cell, name, setting)
-        return _holding(cell, value)
-
-    header = _cells(table.columns.map(str))
-    formats = [_number_format(table[name]) for name in table]
+    sheet, header = book.add_worksheet(title), _cells(table.columns.map(str))
+    flow = {"align": "left", "valign": "top", "text_wrap": True} if wrap else {}
+    text_style, styles = book.add_format({"num_format": "General" if wrap else "@", **flow}), []
     for j, (name, column) in enumerate(zip(header, columns, strict=True)):
-        shown = [
-            len(_as_shown(cell, formats[j]))
-            for cell in column[:: len(column) // _ROWS_TO_MEASURE + 1]
-        ]
-        # The filter's button covers the end of the header.
-        width = min(max(_WIDTHS[0], len(name) + 5, max(shown, default=0) + 2), _WIDTHS[1])
-        is_prose = wrap and j == len(header) - 1
-        sheet.column_dimensions[letter(j + 1)].width = _WIDTH_OF_PROSE if is_prose else width
-    for i, text in enumerate(columns[-1] if wrap else (), 2):
-        sheet.row_dimensions[i].height = _LINE_HEIGHT * (1 + len(str(text)) // _WIDTH_OF_PROSE)
-    sheet.freeze_panes = "A2"
-    sheet.auto_filter.ref = f"A1:{letter(len(header))}{len(table) + 1}"
-    shade = styles.PatternFill("solid", fgColor="DDE6EE")
-    sheet.append(
-        [styled(name, font=styles.Font("Calibri", 11, bold=True), fill=shade) for name in header]
-    )
+        number_format = _number_format(table.iloc[:, j])
+        sample = column[:: len(column) // _ROWS_TO_MEASURE + 1]
+        shown = max((len(_as_shown(cell, number_format)) for cell in sample), default=0)
+        width = min(max(_WIDTHS[0], len(name) + 5, shown + 5), _WIDTHS[1])
+        sheet.set_column(j, j, _WIDTH_OF_PROSE if wrap and j == len(header) - 1 else width)
+        # Numbers and their header stand clear of the filter's button, which is on the right.
+        are_numbers = not wrap and not any(isinstance(cell, str) for cell in sample)
+        place = {"align": "right", "indent": 2} if are_numbers else flow
+        styles.append(book.add_format({"num_format": number_format, **place}))
+        _write_text(
+            sheet, 0, j, name, book.add_format({"bold": True, "bg_color": "#DDE6EE", **place})
+        )
+    sheet.freeze_panes(1, 0)
+    sheet.autofilter(0, 0, len(table), len(header) - 1)
+    for i, row in enumerate(zip(*columns, strict=True), 1):
+        if wrap:
+            n_lines = 1 + len(str(row[-1])) // _WIDTH_OF_PROSE
+            sheet.set_row(i, min(_LINE_HEIGHT * n_lines, _TALLEST_ROW))
+        for j, cell in enumerate(row):
+            if isinstance(cell, str):
+                _write_text(sheet, i, j, cell, text_style)
+            elif isinstance(cell, bool):
+                sheet.write_boolean(i, j, cell, styles[j])
+            elif cell is not None:
+                sheet.write_number(i, j, cell, styles[j])
+        advance(1)
 
-    # A row is written as it is appended, so one styled cell serves a whole column.
-    flow = {"alignment": styles.Alignment("left", "top", wrap_text=True)} if wrap else {}
-    texts = [styled(number_format="General" if wrap else "@", **flow) for _ in header]
-    numbers = [styled(number_format=one, **flow) for one in formats]
-    for row in zip(*columns, strict=True):
-        holders = [texts[j] if isinstance(x, str) else numbers[j] for j, x in enumerate(row)]
-        sheet.append([x if x is None else _holding(holders[j], x) for j, x in enumerate(row)])
 
-
-def _holding(cell: Any, value: Any) -> Any:
-    cell.value = value
-    if isinstance(value, str):
-        cell.data_type = "s"  # or "=1+1" would be a formula, and "#N/A" an error
-    return cell
+def _write_text(sheet: Any, i: int, j: int, text: str, style: Any) -> None:
+    # XlsxWriter takes text that starts so for its own markup, unless it comes in pieces.
+    if text.startswith("<r>"):
+        sheet.write_rich_string(i, j, text[0], text[1], text[2:], style)
+    else:
+        sheet.write_string(i, j, text, style)
 
 
 def _cells(column: pd.Series | pd.Index) -> list[Any]:
+    if column.dtype == float and np.isfinite(column).all():
+        return column.tolist()
     return list(map(_cell, column.tolist()))
 
 
@@ -96,8 +117,7 @@ def _cell(value: Any) -> str | float | None:
         return None
     if isinstance(value, datetime.datetime) and value.time() == datetime.time():
         value = value.date()
-    # Excel reads _x0041_ as the letter A.
-    text = re.sub("_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", xml_text(value))
+    text = xml_text(value)
     if len(text) > _LONGEST_TEXT:
         raise InputError(
             f"A cell holds {_LONGEST_TEXT:,} characters at most, and {text[:30]!r}... has "
