@@ -47,6 +47,7 @@ from .structure.specialists import add_specialization, specialization
 from .validation.avoidance import avoided_pairs
 from .validation.changes import changed_edges
 from .validation.comparison import Comparison, compare_validations
+from .validation.large_tables import validated_table
 from .validation.significance import (
     add_significance,
     p_value_threshold,
@@ -102,6 +103,7 @@ __all__ = [
     "synthetic_trade_graph",
     "validated_projection",
     "validated_subgraph",
+    "validated_table",
     "write_gephi",
     "write_workbook",
 ]

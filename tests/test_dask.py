@@ -1,54 +1,138 @@
-"""The Dask example, on a local cluster, against validated_subgraph."""
+"""validated_table, for pandas and on a local cluster, against validated_subgraph."""
 
-import runpy
-from pathlib import Path
+import warnings
 
 import dask.dataframe as dd
 import datasets
 import numpy as np
 import pandas as pd
 import pytest
+from dask.distributed import Client, LocalCluster
+from oracles import ALL_MODELS, SCORES
 
 import nx_maxent_bipartite as mb
 
+COLUMNS = ["land", "crop", "tons"]
+MODELS = [name for name in ALL_MODELS if name != "lognormal"]
+RULES = [{"rule": "mean", "threshold": 0.5}] + [
+    {"correction": name} for name in ("fdr", "fdr_by", "holm", "bonferroni", "none")
+]
+
 
 @pytest.fixture(scope="module")
-def validated_edges():
-    example = runpy.run_path(str(datasets.ROOT / "examples" / "dask_validation.py"))
-    with example["local_client"]() as client:
-        assert client.scheduler.address.startswith("tcp://127.0.0.1:")
-        yield example["validated_edges"]
+def cluster():
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": "ERROR"}
+    with LocalCluster(n_workers=2, threads_per_worker=2, **options) as cluster:
+        assert cluster.scheduler_address.startswith("tcp://127.0.0.1:")
+        yield cluster
 
 
-def assert_same_edges(validated_edges, rows, model):
-    folder = Path("flows").resolve()  # the workers have another working directory
-    folder.mkdir()
-    for part in range(5):
-        rows[part::5].to_parquet(folder / f"{part}.parquet", index=False)
-    kept = validated_edges(dd.read_parquet(folder), model).compute()
-    V = mb.validated_subgraph(mb.from_pandas(rows, *rows.columns, qualify=True), model)
-    assert V.size() > 20
-    found = {(f"top:{u}", f"bottom:{v}"): p for u, v, _, p in kept.itertuples(index=False)}
-    assert found == pytest.approx({(u, v): p for u, v, p in V.edges(data="p_value")}, rel=1e-7)
+@pytest.fixture
+def _client(cluster):
+    with Client(cluster):
+        yield
 
 
-@pytest.mark.parametrize("model", ["biwcm_d", "merca_c", "bicrema_c", "biecm_d", "poisson"])
-def test_pairs_split_over_partitions_and_labels_on_both_sides(validated_edges, model):
+def some_rows(n_nodes=40, n_rows=3000):
+    """Pairs repeat, both sides use the same labels, and one node has no weight."""
     rng = np.random.default_rng(0)
-    top, bottom = rng.integers(40, size=(2, 6000))
-    rows = pd.DataFrame({"top": top, "bottom": bottom, "weight": rng.lognormal(0, 2, 6000) // 1})
-    rows.loc[rows.top == 7, "weight"] = 0
-    assert_same_edges(validated_edges, rows, model)
+    top, bottom = rng.integers(n_nodes, size=(2, n_rows))
+    weights = np.where(top == 7, 0, rng.lognormal(0, 2, n_rows) // 1)
+    weights[:3] = 3000
+    return pd.DataFrame(dict(zip(COLUMNS, (top, bottom, weights), strict=True)))
 
 
-def test_the_examples_reader_keeps_labels():
-    Path("flows.csv").write_text("top,bottom,weight\nNA,0101,2\n")
-    read_csv = runpy.run_path(str(datasets.ROOT / "examples" / "dask_validation.py"))["read_csv"]
-    assert read_csv(Path("flows.csv").resolve()).compute().to_numpy().tolist() == [
-        ["NA", "0101", 2]
-    ]
+def outcome(call):
+    """The table or the error, and the warnings."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", mb.DataWarning)
+        try:
+            result = call()
+        except mb.InputError as error:
+            result = str(error)
+    return result, [str(x.message) for x in caught if x.category is mb.DataWarning]
 
 
-def test_real_trade(validated_edges):
-    rows = datasets.table("trade_hs6.csv.gz").set_axis(["top", "bottom", "weight"], axis=1)
-    assert_same_edges(validated_edges, rows.assign(weight=rows.weight.map(float)), "biwcm_c")
+def assert_as_on_a_graph(rows, n_parts, model="biwcm", columns=COLUMNS, **options):
+    def on_a_graph():
+        V = mb.validated_subgraph(mb.from_pandas(rows, *columns), model, **options)
+        return mb.edge_table(V).reindex(columns=["top", "bottom", "weight", *SCORES])
+
+    def on_a_table():
+        table = dd.from_pandas(rows, n_parts) if n_parts else rows
+        kept = mb.validated_table(table, *columns, model=model, **options)
+        assert type(kept) is type(table)
+        return kept.compute() if n_parts else kept
+
+    (wanted, doubts), (found, told) = outcome(on_a_graph), outcome(on_a_table)
+    assert told == doubts
+    if isinstance(wanted, str):
+        assert found == wanted
+        return wanted
+    assert list(found) == [*[*columns, "weight"][:3], *SCORES]
+    found, wanted = (x.sort_values(list(x)[:2]).to_numpy() for x in (found, wanted))
+    assert found[:, :2].tolist() == wanted[:, :2].tolist()
+    np.testing.assert_allclose(found[:, 2:].astype(float), wanted[:, 2:].astype(float), rtol=1e-8)
+    return len(found), doubts
+
+
+@pytest.mark.parametrize("options", RULES, ids=str)
+@pytest.mark.parametrize("model", MODELS)
+def test_every_model_and_rule_in_pandas(model, options):
+    n_kept, _ = assert_as_on_a_graph(some_rows(), 0, model, **options)
+    assert n_kept or model == "bicm"
+
+
+@pytest.mark.usefixtures("_client")
+@pytest.mark.parametrize(("i", "model"), list(enumerate(MODELS)))
+def test_any_partitioning(i, model):
+    rows = some_rows()
+    rows["land"] = rows.land.astype(str).astype("category" if i % 2 else str)
+    assert_as_on_a_graph(rows, [1, 3, 14][i % 3], model, **RULES[i % len(RULES)])
+
+
+@pytest.mark.usefixtures("_client")
+@pytest.mark.parametrize("options", RULES, ids=str)
+def test_a_sparse_table_gets_the_graphs_doubt(options, monkeypatch):
+    monkeypatch.setattr("nx_maxent_bipartite.validation.large_tables._SAMPLE", 10)
+    _, doubts = assert_as_on_a_graph(some_rows(400), 4, "biwcm_c", **options)
+    assert "rule" in options or doubts[0].startswith("The graph is too sparse")
+
+
+@pytest.mark.parametrize("n_parts", [0, 4])
+@pytest.mark.parametrize(
+    ("column", "value", "told"),
+    [
+        ("tons", -1, "negative weight -1 (2 such rows)"),
+        ("tons", np.inf, "(2 bad weights)"),
+        ("tons", np.nan, "missing weight"),
+        ("crop", None, "missing label in column 'crop' (2 such rows)"),
+        ("crop", " ", "Dropped 2 rows with a blank label"),
+    ],
+)
+def test_bad_rows_get_the_graphs_messages(n_parts, column, value, told):
+    rows = some_rows().astype({"crop": str})
+    rows.loc[[900, 2900], column] = value
+    assert told in str(assert_as_on_a_graph(rows, n_parts))
+
+
+def test_counted_rows_fitted_models_and_refusals():
+    rows = some_rows()
+    assert_as_on_a_graph(rows, 0, "poisson", COLUMNS[:2], rule="mean")
+    assert "no weight to fit" in assert_as_on_a_graph(rows[:0], 0)
+    model = mb.fit_null_model(mb.from_pandas(rows, *COLUMNS))
+    assert_as_on_a_graph(rows, 0, model)
+    for table, name, message in [
+        (rows[1:2000], model, "fitted to other data"),
+        (rows.assign(tons=rows.tons / 7), "poisson", "a model of whole numbers, but edge"),
+        (rows, "lognormal", "needs a graph"),
+        (rows.to_numpy(), "biwcm", "a pandas or a Dask DataFrame"),
+    ]:
+        with pytest.raises(mb.InputError, match=message):
+            mb.validated_table(table, *COLUMNS, name)
+
+
+@pytest.mark.usefixtures("_client")
+def test_real_trade():
+    rows = datasets.table("trade_sitc4.csv.gz").set_axis(COLUMNS, axis=1)
+    assert assert_as_on_a_graph(rows.assign(tons=rows.tons.map(float)), 5) == (4558, [])

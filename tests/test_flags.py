@@ -341,7 +341,9 @@ def test_focus_and_the_sheets_of_a_panel(shape, capsys):
     panel = mb.drop_small_nodes(mb.read_panel("in_*.csv", "year", *"abw"), bottom=5e5)
     kept = {year: mb.validated_subgraph(G, "merca", rule="mean") for year, G in panel.items()}
     # The opposite of the usual sign, so that any sheet which ignores it shows.
-    high = mb.eci_pci(kept)[2017].eci.idxmin()
+    high = mb.eci_pci(
+        kept[2017], high=max(sorted(kept[2017])[:20], key=kept[2017].degree)
+    ).eci.idxmin()
     mb.add_eci_pci(kept, high=high)
     for V in kept.values():
         mb.add_fitness_complexity(V, method="stable")

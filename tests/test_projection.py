@@ -160,3 +160,14 @@ def test_nodes_keep_copies_of_their_attributes():
 def test_refusals(option, message):
     with pytest.raises(mb.InputError, match=message):
         mb.validated_projection(graph_of(clubs(0)), **option)
+
+
+@pytest.mark.parametrize("project", [mb.validated_projection, mb.proximity_graph])
+def test_a_long_projection_is_announced_before_it_starts(project, capsys):
+    # Here a warning is an error, and so stops the work.
+    with pytest.raises(
+        mb.DataWarning, match="up to 14,449,915,000 among 170,000 nodes.*progress=True"
+    ):
+        project(mb.from_matrix(np.ones((170_000, 1))), side="top")
+    project(mb.from_matrix(np.eye(5)), progress=True)
+    assert "100%" in capsys.readouterr().err

@@ -1,13 +1,14 @@
 """Doubts about a model of a graph: the wrong graph, or the wrong model."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from .._graph import Bipartite
 from .._graph.attributes import THICKEST, THINNEST
 from .._graph.record import all_above_mean, recorded_rule
-from .._models.base import Ensemble
+from .._models.base import Edges, Ensemble
 from .._models.poisson import Poisson
 from .._numerics import Floats
 from .._support import Cause, either, option, warn
@@ -23,6 +24,24 @@ WITHOUT_WEIGHTS = (
     "To test the pattern of the links, call validated_projection, or ensemble_test with "
     'model="bicm" and exact=True.'
 )
+
+
+class Links(NamedTuple):
+    """What the doubts read of the links. Of a table too large to hold, `some` is a sample."""
+
+    n: int
+    lightest: float
+    heaviest: float
+    n_whole: int
+    some: Edges
+
+    @classmethod
+    def of(cls, edges: Edges) -> "Links":
+        weights = edges[2]
+        n_whole = int(np.count_nonzero(weights == np.floor(weights)))
+        return cls(
+            len(weights), weights.min(initial=np.inf), weights.max(initial=0), n_whole, edges
+        )
 
 
 def warn_of_new_fit(graph: Bipartite, ensemble: Ensemble) -> None:
@@ -42,27 +61,41 @@ def warn_of_new_fit(graph: Bipartite, ensemble: Ensemble) -> None:
             f"Pass {option('weight', 'original_weight')} for the true ones.",
             Cause.THICKNESSES,
         )
-    elif not (ensemble.kind.keeps_degrees and ensemble.discrete):
-        _warn_of_model_of_equal_weights(graph, ensemble)
+    else:
+        warn_of_fitted_weights(Links.of(graph.links), ensemble)
+
+
+def warn_of_fitted_weights(links: Links, ensemble: Ensemble) -> None:
+    if not (ensemble.kind.keeps_degrees and ensemble.discrete):
+        _warn_of_model_of_equal_weights(links, ensemble)
 
 
 def warn_of_significant_edges(graph: Bipartite, ensemble: Ensemble, n_kept: int) -> None:
-    kind, weights = ensemble.kind, graph.links[2]
-    if kind.binary or not (n_kept >= _MANY_KEPT * len(weights) or kind.keeps_degrees):
+    if not _keeps_many(ensemble, n_kept, len(graph.links[2])):
         return
     # In a part of a graph, links are few and significant by design.
     is_part = recorded_rule(graph) in RULES or all_above_mean(graph)
-    if (
-        is_part
-        or not has_fitted_strengths(graph, ensemble)
-        or _warn_of_model_of_equal_weights(graph, ensemble)
+    if not is_part and has_fitted_strengths(graph, ensemble):
+        warn_of_significant_links(Links.of(graph.links), ensemble, n_kept)
+
+
+def _keeps_many(ensemble: Ensemble, n_kept: int, n_links: int) -> bool:
+    kind = ensemble.kind
+    return not kind.binary and (n_kept >= _MANY_KEPT * n_links or kind.keeps_degrees)
+
+
+def warn_of_significant_links(links: Links, ensemble: Ensemble, n_kept: int) -> None:
+    """For all the links that the model was fitted to."""
+    kind = ensemble.kind
+    if not _keeps_many(ensemble, n_kept, links.n) or _warn_of_model_of_equal_weights(
+        links, ensemble
     ):
         return
-    if (expected := ensemble.expected_edges()) <= _LINKS_EXPECTED_PER_LINK * len(weights):
-        warn_of_dispersion(graph, ensemble)
+    if (expected := ensemble.expected_edges()) <= _LINKS_EXPECTED_PER_LINK * links.n:
+        warn_of_dispersion(links.some, ensemble)
         return
     remedy = f"Use {option('model', 'bicrema')}, which keeps the number of links too."
-    if not kind.discrete and (whole := np.mean(weights % 1 == 0)) >= _NEARLY_ALL_WHOLE:
+    if not kind.discrete and (whole := links.n_whole / links.n) >= _NEARLY_ALL_WHOLE:
         discrete = option("model", "biwcm_d")
         if whole == 1:
             remedy += f" The weights are whole numbers: if they are counts, use {discrete}."
@@ -70,26 +103,26 @@ def warn_of_significant_edges(graph: Bipartite, ensemble: Ensemble, n_kept: int)
             remedy += f" Most weights are whole: if they count, round the rest and use {discrete}."
     warn(
         f"The graph is too sparse for {kind.name}, which expects {expected:,.0f} links where "
-        f"there are {len(weights):,}. So {n_kept / len(weights):.0%} of them are significant, "
+        f"there are {links.n:,}. So {n_kept / links.n:.0%} of them are significant, "
         "many just for being there.",
         remedy,
         Cause.SPARSE,
     )
 
 
-def warn_of_binary_validation(graph: Bipartite, ensemble: Ensemble, n_kept: int) -> None:
+def warn_of_binary_validation(n_links: int, ensemble: Ensemble, n_kept: int) -> None:
     if ensemble.kind.binary:
         warn(
             f"The BiCM can hardly validate an edge, and kept {n_kept:,} of "
-            f"{len(graph.links[0]):,}: it ignores weights, and one link is too little evidence "
+            f"{n_links:,}: it ignores weights, and one link is too little evidence "
             "among so many tests.",
             f"For weights, use {option('model', 'bicrema')}." + either(f" {WITHOUT_WEIGHTS}", ""),
             Cause.BINARY_VALIDATION,
         )
 
 
-def warn_of_dispersion(graph: Bipartite, ensemble: Ensemble) -> None:
-    rows, columns, weights = graph.links
+def warn_of_dispersion(edges: Edges, ensemble: Ensemble) -> None:
+    rows, columns, weights = edges
     if ensemble.kind.family is not Poisson or not weights.size:
         return
     if (typical := _typical_deviation(weights, ensemble.mean(rows, columns))) > _MOST_DEVIATIONS:
@@ -143,14 +176,12 @@ def _are_thicknesses(graph: Bipartite) -> bool:
     return bool(weights.min() >= THINNEST and weights.max() <= THICKEST)
 
 
-def _warn_of_model_of_equal_weights(graph: Bipartite, ensemble: Ensemble) -> bool:
-    weights = graph.links[2]
-    if weights[0] != weights[-1] or np.ptp(weights):
-        return False
-    if weights[0] != 1 and len(weights) == ensemble.n_pairs:
+def _warn_of_model_of_equal_weights(links: Links, ensemble: Ensemble) -> bool:
+    weight = links.lightest
+    if weight != links.heaviest or (weight != 1 and links.n == ensemble.n_pairs):
         return False
     warn(
-        f"Every edge has the same weight, {weights[0]:g}, but {ensemble.kind.name} is a model of "
+        f"Every edge has the same weight, {weight:g}, but {ensemble.kind.name} is a model of "
         "weights that vary.",
         either(
             f"If there are weights, name them with weight=. {WITHOUT_WEIGHTS}",

@@ -5,12 +5,14 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from .._graph import Bipartite
 from .._graph.attributes import SCORE_NAMES
 from .._graph.record import is_validated, recorded_model, recorded_rule
 from .._graph.weights import all_valid, as_floats
 from .._numerics import Floats, Ints
+from .._numerics.overlaps.counting import most_overlapping_pairs
 from .._results.rankings import FitnessResult
 from .._support import Cause, brief, counted, either, listing, once, option, warn
 from .._support.notices import Log
@@ -27,6 +29,7 @@ _WEAK_CORRELATION = 0.3
 # The smallest nodes are those that together hold less than this share of the weight.
 _TINY_SHARE, _LEADERS = 1e-4, 5
 ROUND_OFF = 1e-9
+_MANY_PAIRS = 500_000_000
 
 
 def warn_of_ignored_weights(graph: Bipartite, purpose: str) -> None:
@@ -54,6 +57,17 @@ def _other_weights(graph: Bipartite) -> str | None:
         if values is not None and all_valid(values) and len(np.unique(values[values > 0])) > 1:
             return name
     return None
+
+
+def warn_of_many_pairs(matrix: csr_array, *, progress: bool) -> None:
+    """Before the counting starts. A progress bar says as much."""
+    if not progress and (n_pairs := most_overlapping_pairs(matrix)) > _MANY_PAIRS:
+        warn(
+            f"There are many pairs to compare: up to {n_pairs:,} among {matrix.shape[0]:,} nodes "
+            "share a neighbour, and each billion takes minutes.",
+            f"Drop small nodes first, or follow the work with {option('progress', True)}.",
+            Cause.MANY_PAIRS,
+        )
 
 
 def warn_of_thin_graph(graph: Bipartite) -> bool:

@@ -160,12 +160,15 @@ def require_whole_weights(graph: Bipartite, kind: Kind) -> None:
     if not kind.discrete:
         return
     if (fractional := np.flatnonzero(graph.weights != np.floor(graph.weights))).size:
-        raise InputError(
-            f"{kind.name} is a model of whole numbers, but edge {graph.pair(fractional[0])!r} has "
-            f"weight {graph.weights[fractional[0]]} "
-            f"({counted(fractional.size, 'fractional weight')}). Use "
-            f"{option('model', kind.continuous_name)}."
-        )
+        first = fractional[0]
+        refuse_fractions(kind, graph.pair(first), graph.weights[first], fractional.size)
+
+
+def refuse_fractions(kind: Kind, edge: tuple[Hashable, Hashable], weight: float, n: int) -> None:
+    raise InputError(
+        f"{kind.name} is a model of whole numbers, but edge {edge!r} has weight {weight} "
+        f"({counted(n, 'fractional weight')}). Use {option('model', kind.continuous_name)}."
+    )
 
 
 def _require_fittable(problem: Problem) -> None:

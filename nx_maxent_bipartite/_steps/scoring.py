@@ -1,7 +1,7 @@
 """From a graph's arrays and a model to scores and a selection of edges."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import networkx as nx
 import numpy as np
@@ -14,7 +14,7 @@ from .._graph.labels import positions
 from .._graph.record import drop_node_scores, write_scoring
 from .._models.base import Ensemble
 from .._models.poisson import Poisson
-from .._numerics import Mask, PerSide, calibration, corrections
+from .._numerics import Floats, Ints, Mask, PerSide, calibration, corrections
 from .._results.null_model import NullModel, ensemble_of
 from .._support import Cause, InputError, checks, counted, listing, option, warn
 from .._support.choices import CORRECTIONS, RULES
@@ -61,7 +61,7 @@ class Scored:
         warn_of_significant_edges(self.graph, self.ensemble, n_kept)
 
     def above_mean(self, threshold: float = 1.0) -> Selection:
-        keep = (self.scores.advantage >= threshold * (1 - _MEAN_SLACK)) & (self.graph.weights > 0)
+        keep = reaches(self.scores.advantage, threshold) & (self.graph.weights > 0)
         return Selection(keep, {"rule": "mean", "threshold": threshold})
 
     def subgraph(self, selection: Selection) -> nx.Graph:
@@ -123,8 +123,13 @@ class Rule:
         if self.rule == "mean":
             return scored.above_mean(float(self.threshold))
         selection = scored.significant(self.alpha, self.correction)
-        warn_of_binary_validation(scored.graph, scored.ensemble, int(selection.keep.sum()))
+        n_links, n_kept = len(scored.graph.links[0]), int(selection.keep.sum())
+        warn_of_binary_validation(n_links, scored.ensemble, n_kept)
         return selection
+
+
+def reaches(advantage: Floats, threshold: float) -> Mask:
+    return advantage >= threshold * (1 - _MEAN_SLACK)
 
 
 def checked_alpha(alpha: float, correction: str) -> float:
@@ -151,23 +156,29 @@ def resolve(
 
 def score(graph: Bipartite, model: str | NullModel) -> Scored:
     fitted, ensemble = resolve(graph, model, may_be_part=True)
-    rows, columns, weights = graph.rows, graph.columns, graph.weights
-    surprise = ensemble.surprise(rows, columns, weights)
-    mean = ensemble.scaled_mean(rows, columns)
-    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        advantage = np.where(weights > 0, weights / ensemble.unit / mean, 0.0)
-    out_of_reach = np.isinf(surprise) & ensemble.kind.keeps_degrees
-    if (impossible := np.flatnonzero(~np.isfinite(advantage) | out_of_reach)).size:
+    scores = uncorrected_scores(ensemble, graph.rows, graph.columns, graph.weights)
+    out_of_reach = np.isinf(scores.neg_log10_p) & ensemble.kind.keeps_degrees
+    if (impossible := np.flatnonzero(~np.isfinite(scores.advantage) | out_of_reach)).size:
         raise InputError(
             f"Edge {graph.pair(impossible[0])!r} has a weight that the model rules out "
             f"({counted(impossible.size, 'such edge')}): it was fitted to other data, in which "
             "an end had too little strength or too few links. "
             "Pass the model's name to fit it to this graph."
         )
+    q = corrections.q_values(scores.p_value, fitted.n_tests)
+    return Scored(graph, fitted, ensemble, replace(scores, q_value=q))
+
+
+def uncorrected_scores(
+    ensemble: Ensemble, rows: Ints, columns: Ints, weights: Floats
+) -> EdgeScores:
+    """With no q-values, which depend on all the other pairs."""
+    surprise = ensemble.surprise(rows, columns, weights)
+    mean = ensemble.scaled_mean(rows, columns)
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        advantage = np.where(weights > 0, weights / ensemble.unit / mean, 0.0)
     p = attributes.without_subnormals(np.exp(-surprise))
-    q = corrections.q_values(p, fitted.n_tests)
-    scores = EdgeScores(mean * ensemble.unit, advantage, p, q, surprise / np.log(10))
-    return Scored(graph, fitted, ensemble, scores)
+    return EdgeScores(mean * ensemble.unit, advantage, p, np.empty(0), surprise / np.log(10))
 
 
 def score_each(names: list[str], graph_for: Callable[[str], Bipartite]) -> Iterator[Scored]:

@@ -36,6 +36,7 @@ class Cause(Enum):
     DISCONNECTED = ("The graph is disconnected",)
     UNKNOWN_VALUES = ("Bottom nodes are left out",)
     UNSETTLED = ("The fitness of", "Fitness")
+    MANY_PAIRS = ("There are many pairs to compare",)
     THICK_EDGES = ("The weights, up to",)
     PLAIN_LAYOUT = ("The graph is too large for a force layout",)
 

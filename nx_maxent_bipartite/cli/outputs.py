@@ -72,7 +72,7 @@ def write(
     if args.product_space:
         for time, path in _per_period(args.product_space, kept, args).items():
             with reporter.period(time):
-                space = proximity_graph(kept[time], spanning_tree=True)
+                space = proximity_graph(kept[time], spanning_tree=True, progress=args.progress)
                 _add_communities(space)
                 write_gephi(space, path, color_by="community", rescale=True)
                 print(f"Wrote {path}")

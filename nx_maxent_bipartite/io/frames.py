@@ -1,22 +1,21 @@
 """Graphs from tables and matrices in memory."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from contextlib import suppress
 from typing import Any
 
 import networkx as nx
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 from scipy import sparse
 
 from .._doubts.mixtures import Mixture, Pairs
 from .._doubts.tables import warn_of_totals
-from .._graph import weights as weight_rules
 from .._graph.build import from_pairs, take
 from .._graph.record import write_column_names, write_step
-from .._numerics import Floats, Ints, Mask
-from .._support import InputError, brief, counted, listing, once, warn
+from .._graph.rows import RowRules, are_blank, as_weights, negative_weights, refuse
+from .._numerics import Ints, Mask
+from .._support import InputError, counted, listing, once, warn
 from .._support.checks import plain
 from ._reader.formats.grid import HEAD_ROWS
 from ._reader.labels import clean, distinct_cells
@@ -82,36 +81,15 @@ def from_pandas(
             f"table must be a pandas DataFrame; got {type(table).__name__}. Make one with "
             "pandas.DataFrame(table), or collect a lazy table first."
         )
-    if top == bottom:
-        raise InputError(f"top and bottom both name column {top!r}. Name two different columns.")
-    tops, bottoms = _column(table, top), _column(table, bottom)
-
-    def row(position: int) -> str:
-        return f"Row {plain(table.index[position])!r}"
-
-    keep = np.ones(len(table), dtype=bool)
-    weights = np.ones(len(table))
-    if weight is not None:
-        weights = _as_weights(_column(table, weight).to_numpy(), row)
-    for name, missing in [
-        (f"label in column {top!r}", tops.isna().to_numpy()),
-        (f"label in column {bottom!r}", bottoms.isna().to_numpy()),
-        (f"weight in column {weight!r}", np.isnan(weights)),
-    ]:
-        if missing.any() and not drop_missing:
-            raise InputError(
-                f"{row(int(missing.argmax()))} has a missing {name} "
-                f"({counted(missing.sum(), 'such row')}). Pass drop_missing=True to leave them "
-                "out. If the label is a code such as NA, read the file with read_table or "
-                "keep_default_na=False."
-            )
-        keep &= ~missing
-    keep &= ~_negative(np.where(keep, weights, 0), row, "row", drop_negative)
+    rules = RowRules(top, bottom, weight, drop_missing, drop_negative)
+    rules.require_columns(table)
+    weights, keep, faults = rules.read(table)
+    refuse(faults)
+    tops, bottoms = table[top], table[bottom]
     (rows, top_labels), (columns, bottom_labels) = _factorize(tops[keep]), _factorize(bottoms[keep])
     with once() as warned:
-        if (blank := _blank(top_labels)[rows] | _blank(bottom_labels)[columns]).any():
-            if not drop_missing:
-                warn(f"Dropped {counted(blank.sum(), 'row')} with a blank label.")
+        if (blank := are_blank(top_labels)[rows] | are_blank(bottom_labels)[columns]).any():
+            rules.warn_of_blanks(int(blank.sum()))
             keep[keep] = ~blank
             rows, top_labels = _factorize(tops[keep])
             columns, bottom_labels = _factorize(bottoms[keep])
@@ -197,27 +175,23 @@ def from_matrix(
     def cell(position: int) -> str:
         return f"Cell ({listing([axes[0][rows[position]], axes[1][columns[position]]])})"
 
-    weights = _as_weights(values, cell)
-    keep = ~(np.isnan(weights) | _negative(weights, cell, "cell", drop_negative))
+    weights, faults = as_weights(values, cell)
+    refuse(faults if drop_negative else faults + negative_weights(weights, cell, "cell"))
+    keep = weights >= 0
     pairs = row_of[rows[keep]], column_of[columns[keep]]
     sums = sparse.csr_array((weights[keep], pairs), (len(top), len(bottom)))
     if not labelled:
         return from_pairs(top, bottom, sums, qualify)
     with once() as warned:
-        if n_blank := _blank(top).sum() + _blank(bottom).sum():
+        if n_blank := are_blank(top).sum() + are_blank(bottom).sum():
             warn(f"Dropped {counted(n_blank, 'line')} of the matrix with a blank label.")
-            rows, columns = np.flatnonzero(~_blank(top)), np.flatnonzero(~_blank(bottom))
+            rows, columns = np.flatnonzero(~are_blank(top)), np.flatnonzero(~are_blank(bottom))
             top, bottom, sums = take(top, rows), take(bottom, columns), sums[rows][:, columns]
         G = from_pairs(top, bottom, sums, qualify)
         warn_of_totals(top, bottom, sums, wide=True, in_file=False)
     write_column_names(G, matrix.index.name, matrix.columns.name)
     write_step(G, "reading", {}, warned)
     return G
-
-
-def _blank(labels: list[Hashable]) -> Mask:
-    """Stata, for one, stores missing text as an empty string."""
-    return np.array([isinstance(label, str) and not label.strip() for label in labels], bool)
 
 
 def _doubt_mixtures(
@@ -239,52 +213,6 @@ def _doubt_mixtures(
     mixture.report(in_file=False)
 
 
-def _column(table: pd.DataFrame, name: Hashable) -> pd.Series:
-    if not isinstance(name, Hashable) or name not in table.columns:
-        in_index = name is not None and name in table.index.names
-        raise InputError(
-            f"The table has no column {brief(name)}. Its columns are: {listing(table.columns, 50)}."
-            + (" That name is in the index: call reset_index() first." if in_index else "")
-        )
-    column = table[name]
-    if column.ndim != 1:
-        raise InputError(f"The table has several columns named {name!r}. Rename all but one.")
-    return column
-
-
 def _factorize(labels: pd.Series | pd.Index) -> tuple[Ints, list[Hashable]]:
     codes, distinct = pd.factorize(labels)
     return codes, [plain(label) for label in distinct.tolist()]
-
-
-def _as_weights(values: NDArray[Any], name: Callable[[int], str]) -> Floats:
-    """Floats, with NaN for what is missing."""
-    if values.dtype.kind in "mM":
-        raise InputError(
-            "The weights are durations or dates. Convert them to numbers in a unit of your choice, "
-            "for instance with .dt.total_seconds()."
-        )
-    if values.dtype.kind == "O":
-        values = np.where(pd.isna(values), np.nan, values)
-    weights = weight_rules.as_floats(values)
-    if weights is None or np.isinf(weights).any():
-        faults = list(map(weight_rules.fault, values))
-        bad = [i for i, kind in enumerate(faults) if kind not in (None, "NaN", "negative")]
-        raise InputError(
-            f"{name(bad[0])} has the {faults[bad[0]]} weight {brief(values[bad[0]])} "
-            f"({counted(len(bad), 'bad weight')}). Convert the weights to finite numbers, for "
-            "instance with pandas.to_numeric, and keep labels out of them."
-        )
-    return weights
-
-
-def _negative(weights: Floats, name: Callable[[int], str], noun: str, allowed: bool) -> Mask:
-    negative = weights < 0
-    if negative.any() and not allowed:
-        first = int(negative.argmax())
-        raise InputError(
-            f"{name(first)} has the negative weight {weights[first]:g} "
-            f"({counted(negative.sum(), f'such {noun}')}). "
-            "Pass drop_negative=True to leave them out."
-        )
-    return negative

@@ -5,7 +5,7 @@ from math import comb
 import networkx as nx
 import numpy as np
 
-from .._doubts.rankings import warn_of_ignored_weights
+from .._doubts.rankings import warn_of_ignored_weights, warn_of_many_pairs
 from .._graph import Nodes, attributes
 from .._graph.one_mode import read_side
 from .._graph.record import write_scoring
@@ -17,6 +17,7 @@ from .._steps.scoring import checked_alpha, significance_record
 from .._support.choices import Correction, SideName
 from .._support.errors import ConvergenceError
 from .._support.limits import MAX_EDGES, require_within
+from .._support.progress import progress_bar
 
 
 def validated_projection(
@@ -25,6 +26,7 @@ def validated_projection(
     side: SideName = "top",
     alpha: float = 0.05,
     correction: Correction = "fdr",
+    progress: bool = False,
     max_edges: int = MAX_EDGES,
     nodes: Nodes = None,
 ) -> nx.Graph:
@@ -43,6 +45,8 @@ def validated_projection(
         The side to project on.
     alpha, correction
         As in `validated_subgraph`. Every pair of nodes on the side counts as a test.
+    progress : bool
+        Show a progress bar, which needs tqdm.
     max_edges : int
         Refuse to build a larger graph; by default 5 million edges.
     nodes : collection, optional
@@ -63,6 +67,12 @@ def validated_projection(
     ConvergenceError
         If the degrees can't be met to 1e-11.
 
+    Warns
+    -----
+    DataWarning
+        At once, if so many pairs share a neighbour that counting them will take minutes, unless
+        `progress` is on.
+
     Examples
     --------
     >>> P = mb.validated_projection(mb.from_matrix(np.kron(np.eye(4), np.ones((2, 8)))))
@@ -76,20 +86,23 @@ def validated_projection(
     alpha = checked_alpha(alpha, correction)
     chosen = read_side(G, nodes, side, "A projection")
     warn_of_ignored_weights(chosen.source, "a projection")
+    warn_of_many_pairs(chosen.matrix, progress=progress)
     odds = bicm.fit_bicm(*degrees(chosen.matrix))
     if not odds.residual <= bicm.TOL:
         raise ConvergenceError(odds.residual, bicm.TOL, odds.n_iter)
-    tests, n_tests = OverlapTests(chosen.matrix, odds), comb(len(chosen.nodes), 2)
+    with progress_bar(progress, 2 * len(chosen.nodes), "row") as advance:
+        tests, n_tests = OverlapTests(chosen.matrix, odds, advance), comb(len(chosen.nodes), 2)
 
-    p = attributes.without_subnormals(np.exp(tests.log_p))
-    level = corrections.threshold(p, n_tests, alpha, correction, tests.n_pairs)
-    require_within(
-        tests.n_pairs[p <= level].sum(),
-        "The projection would have {} edges",
-        "max_edges",
-        max_edges,
-        "Lower alpha, or choose a stricter correction",
-    )
+        p = attributes.without_subnormals(np.exp(tests.log_p))
+        level = corrections.threshold(p, n_tests, alpha, correction, tests.n_pairs)
+        require_within(
+            tests.n_pairs[p <= level].sum(),
+            "The projection would have {} edges",
+            "max_edges",
+            max_edges,
+            "Lower alpha, or choose a stricter correction",
+        )
+        first, second, case = tests.pairs(p <= level)
     columns = {
         "weight": tests.shared,
         "expected_weight": tests.expected,
@@ -97,7 +110,6 @@ def validated_projection(
         "q_value": corrections.q_values(p, n_tests, tests.n_pairs),
         "neg_log10_p": -tests.log_p / np.log(10),
     }
-    first, second, case = tests.pairs(p <= level)
     result = chosen.graph(first, second, {name: values[case] for name, values in columns.items()})
     record = significance_record(alpha, correction, level)
     write_scoring(result, {"null_model": "bicm", "n_tests": n_tests, **record})

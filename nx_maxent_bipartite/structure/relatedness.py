@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
-from .._doubts.rankings import unless_thin, warn_of_ignored_weights
+from .._doubts.rankings import unless_thin, warn_of_ignored_weights, warn_of_many_pairs
 from .._graph import Nodes, read_binary
 from .._graph.labels import chosen_top, node_index, pair_columns
 from .._graph.one_mode import read_side
@@ -19,6 +19,7 @@ from .._steps.signs import mean_eci_of
 from .._support import Cause, checks, once, warn
 from .._support.choices import SideName
 from .._support.limits import MAX_EDGES, MAX_ROWS, require_within
+from .._support.progress import Advance, progress_bar
 
 # The customary cut for drawing the product space.
 _STRONG_LINK = 0.55
@@ -30,6 +31,7 @@ def proximity_graph(
     side: SideName = "bottom",
     threshold: float | None = None,
     spanning_tree: bool = False,
+    progress: bool = False,
     max_edges: int = MAX_EDGES,
     nodes: Nodes = None,
 ) -> nx.Graph:
@@ -49,6 +51,8 @@ def proximity_graph(
         otherwise every pair that shares a neighbour.
     spanning_tree : bool
         Also keep a maximum spanning tree of each component, so that no node is cut off.
+    progress : bool
+        Show a progress bar, which needs tqdm.
     max_edges : int
         Refuse to build a larger graph; by default 5 million edges.
     nodes : collection, optional
@@ -80,8 +84,10 @@ def proximity_graph(
     # Many proximities are equal. Going by name makes the tree independent of node order.
     order = np.array(sorted(range(len(chosen.nodes)), key=lambda i: repr(chosen.nodes[i])), np.intp)
     matrix = chosen.matrix[order]
-    strong = _strong_links(matrix, threshold, max_edges)
-    tree = proximity.spanning_forest(matrix) if spanning_tree else proximity.NO_LINKS
+    warn_of_many_pairs(matrix, progress=progress)
+    with progress_bar(progress, len(order) * (2 if spanning_tree else 1), "row") as advance:
+        strong = _strong_links(matrix, threshold, max_edges, advance)
+        tree = proximity.spanning_forest(matrix, advance) if spanning_tree else proximity.NO_LINKS
     first, second, weight = proximity.joined(tree, *strong)
     # This sorts the links, and of one that is both strong and in the tree keeps the tree's.
     _, kept = np.unique(first * len(order) + second, return_index=True)
@@ -193,9 +199,11 @@ def relatedness_table(
     )
 
 
-def _strong_links(matrix: csr_array, threshold: float, max_edges: int) -> list[proximity.Links]:
+def _strong_links(
+    matrix: csr_array, threshold: float, max_edges: int, advance: Advance
+) -> list[proximity.Links]:
     parts, n_edges = [], 0
-    for first, second, weight in proximity.links(matrix):
+    for first, second, weight in proximity.links(matrix, advance):
         strong = weight >= threshold
         parts.append((first[strong], second[strong], weight[strong]))
         n_edges += int(strong.sum())

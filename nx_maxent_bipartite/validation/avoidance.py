@@ -86,7 +86,7 @@ def avoided_pairs(
     reach = 1.0 if correction == "none" else alpha
     found = zip(*_weak_pairs(graph, ensemble, reach, max_rows), strict=True)
     rows, columns, surprise = map(np.concatenate, found)
-    warn_of_dispersion(graph, ensemble)
+    warn_of_dispersion(graph.links, ensemble)
 
     p = without_subnormals(np.exp(-surprise))
     q = corrections.q_values(p, fitted.n_tests)

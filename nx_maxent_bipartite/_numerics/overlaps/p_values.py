@@ -4,7 +4,7 @@ It depends only on the two degrees and the count, so pairs are grouped into such
 there are far fewer than pairs.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -20,8 +20,9 @@ from .poisson_binomial import log_upper_tails
 class OverlapTests:
     """`n_pairs`, `shared`, `expected` and `log_p` have an entry for each case that occurs."""
 
-    def __init__(self, matrix: csr_array, odds: LinkOdds) -> None:
-        self._matrix, self._odds = matrix, odds
+    def __init__(self, matrix: csr_array, odds: LinkOdds, advance: Callable[[int], object]) -> None:
+        """`advance` is told of the rows done: all of them here, and all again in `pairs`."""
+        self._matrix, self._odds, self._advance = matrix, odds, advance
         self._shape = len(odds.log_odds), len(odds.log_odds), matrix.shape[1] + 1
         self._keys, self.n_pairs = self._tally()
         first, second, self.shared = np.unravel_index(self._keys, self._shape)
@@ -32,7 +33,9 @@ class OverlapTests:
     def pairs(self, wanted: Mask) -> tuple[Ints, Ints, Ints]:
         """The pairs of rows whose case is wanted, in order, each with its case."""
         found = [np.empty((3, 0), dtype=np.intp)]
-        for first, second, keys in self._keyed_pairs():
+        if not wanted.any():
+            self._advance(self._matrix.shape[0])
+        for first, second, keys in self._keyed_pairs() if wanted.any() else ():
             case = np.searchsorted(self._keys, keys)
             found.append(np.stack([first, second, case])[:, wanted[case]])
         table = np.concatenate(found, axis=1)
@@ -40,7 +43,7 @@ class OverlapTests:
         return first, second, case
 
     def _keyed_pairs(self) -> Iterator[tuple[Ints, Ints, Ints]]:
-        for first, second, shared in overlapping_pairs(self._matrix):
+        for first, second, shared in overlapping_pairs(self._matrix, self._advance):
             a, b = self._odds.classes[TOP][first], self._odds.classes[TOP][second]
             case = np.minimum(a, b), np.maximum(a, b), shared
             yield first, second, np.ravel_multi_index(case, self._shape)

@@ -1,6 +1,6 @@
 """Proximity between the rows of a 0/1 matrix: shared neighbours over the larger degree."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,10 +15,10 @@ Links = tuple[Ints, Ints, Floats]
 NO_LINKS: Links = np.empty(0, np.intp), np.empty(0, np.intp), np.empty(0)
 
 
-def links(matrix: csr_array) -> Iterator[Links]:
+def links(matrix: csr_array, advance: Callable[[int], object]) -> Iterator[Links]:
     """Each pair i < j of positive proximity, in blocks."""
     degree, _ = degrees(matrix)
-    for first, second, shared in overlapping_pairs(matrix):
+    for first, second, shared in overlapping_pairs(matrix, advance):
         yield first, second, shared / np.maximum(degree[first], degree[second])
 
 
@@ -27,10 +27,10 @@ def joined(*parts: Links) -> Links:
     return first, second, proximity
 
 
-def spanning_forest(matrix: csr_array) -> Links:
+def spanning_forest(matrix: csr_array, advance: Callable[[int], object]) -> Links:
     """Of greatest proximity. A link that one block's forest drops is in no later one."""
     forest = NO_LINKS
-    for block in links(matrix):
+    for block in links(matrix, advance):
         first, second, proximity = joined(forest, block)
         ends = first.astype(np.int32), second.astype(np.int32)
         lengths = csr_array((-proximity, ends), shape=(matrix.shape[0],) * 2)
