@@ -6,7 +6,18 @@ import os
 import platform
 from pathlib import Path
 
-from . import complexity, degree_models, error_rates, fits, graphs, panels, reading, structure
+from . import (
+    command,
+    complexity,
+    degree_models,
+    error_rates,
+    fits,
+    graphs,
+    large_tables,
+    panels,
+    reading,
+    structure,
+)
 from .inputs import Inputs
 from .measuring import TABLES, with_tables
 
@@ -19,33 +30,45 @@ SECTIONS = {
     "complexity": complexity.beside_peers,
     "panels": panels.beside_ecomplexity,
     "structure": structure.of_webs,
+    "command": command.on_trade,
+    "tables": large_tables.on_two_workers,
+    "projection": large_tables.long_projection,
     "errors": error_rates.under_log_normal_noise,
     # Last, since what its graphs leave in the heap would blur the others' memory.
     "growth": graphs.tenfold,
 }
 PACKAGES = ["networkx", "numpy", "scipy", "pandas", "wbnm", "torch", "bicm", "ecomplexity"]
 
-parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-parser.add_argument("--only", nargs="+", choices=SECTIONS, default=SECTIONS)
-parser.add_argument("--slow", action="store_true", help="include peers' runs that take minutes")
-parser.add_argument(
-    "--data",
-    type=Path,
-    default=Path(__file__).resolve().parents[2] / "shared" / "data",
-    help="folder of the real data sets; without it, a synthetic graph stands in",
-)
-parser.add_argument("--write", action="store_true", help="put the tables in the manual")
-args = parser.parse_args()
 
-installed = {
-    package.name.lower(): package.version for package in importlib.metadata.distributions()
-}
-print(f"Python {platform.python_version()}, {os.cpu_count()} cores, {platform.machine()}")
-print(", ".join(f"{name} {installed.get(name, 'not installed')}" for name in PACKAGES))
-inputs = Inputs(args.data)
-for section in args.only:
-    SECTIONS[section](inputs, args.slow)
-for title, lines in TABLES.items() if args.write else ():
-    name = "models.md" if title == error_rates.TITLE else "performance.md"
-    page = Path(__file__).resolve().parents[1] / "docs" / name
-    page.write_text(with_tables(page.read_text(encoding="utf-8"), {title: lines}), encoding="utf-8")
+def main():
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=SECTIONS, default=SECTIONS)
+    parser.add_argument("--slow", action="store_true", help="include peers' runs that take minutes")
+    parser.add_argument(
+        "--data",
+        type=Path,
+        default=Path(__file__).resolve().parents[2] / "shared" / "data",
+        help="folder of the real data sets; without it, a synthetic graph stands in",
+    )
+    parser.add_argument("--write", action="store_true", help="put the tables in the manual")
+    args = parser.parse_args()
+
+    installed = {
+        package.name.lower(): package.version for package in importlib.metadata.distributions()
+    }
+    print(f"Python {platform.python_version()}, {os.cpu_count()} cores, {platform.machine()}")
+    print(", ".join(f"{name} {installed.get(name, 'not installed')}" for name in PACKAGES))
+    inputs = Inputs(args.data)
+    for section in args.only:
+        SECTIONS[section](inputs, args.slow)
+    for title, lines in TABLES.items() if args.write else ():
+        name = "models.md" if title == error_rates.TITLE else "performance.md"
+        page = Path(__file__).resolve().parents[1] / "docs" / name
+        page.write_text(
+            with_tables(page.read_text(encoding="utf-8"), {title: lines}), encoding="utf-8"
+        )
+
+
+# Dask's workers import this file too.
+if __name__ == "__main__":
+    main()

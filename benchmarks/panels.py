@@ -18,6 +18,7 @@ def beside_ecomplexity(inputs, slow):
     row("read_table, years added up", *table.cells, "")
     panel = measure(partial(mb.read_panel, path, *columns))
     row("read_panel", *panel.cells, f"{ratio(panel.seconds, table.seconds)} that")
+    row("backtest", *measure(partial(mb.backtest, panel.result)).cells, "")
     ours = measure(partial(_ours, path, columns), min_runs=3)
     row("RCA, ECI and relatedness, from the file", *ours.cells, "")
     if slow and (ecomplexity := peer("ecomplexity")):

@@ -1,0 +1,47 @@
+"""The whole command, each run in a new process."""
+
+import compileall
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import nx_maxent_bipartite as mb
+
+from .measuring import Measured, heading, ratio, row
+
+_BASELINE = "import sys, networkx, scipy.sparse, pandas; pandas.read_csv(sys.argv[1])"
+
+
+def on_trade(inputs, slow):
+    if not (path := inputs.path("trade_hs6")).exists():
+        return
+    heading("The whole command", "Work", "Time", "Peak memory", "Ratio")
+    # An installed package has its bytecode, as the baseline's have.
+    compileall.compile_dir(Path(mb.__file__).parent, quiet=1)
+    command = ["-m", "nx_maxent_bipartite", path, "--top", "country", "--bottom", "product"]
+    command += ["--weight", "value", "--rescale"]
+    with tempfile.TemporaryDirectory() as folder:
+        runs = [(_run("-c", _BASELINE, path), _run(*command)) for _ in range(7)]
+        baseline, plain = (min(each, key=lambda x: x.seconds) for each in zip(*runs, strict=True))
+        row("importing NetworkX, SciPy and pandas, and parsing the file", *baseline.cells, "")
+        row("the command", *plain.cells, f"{ratio(plain.seconds, baseline.seconds)} that")
+        found = {}
+        for kind in ("csv", "gexf", "xlsx"):
+            found[kind] = _run(*command, "--all-edges", "-o", Path(folder, f"all.{kind}"))
+            versus = (
+                "" if kind == "csv" else f"{ratio(found[kind].seconds, found['csv'].seconds)} CSV"
+            )
+            row(f"with --all-edges, to {kind.upper()}", *found[kind].cells, versus)
+
+
+def _run(*arguments):
+    start = time.perf_counter()
+    quietly = dict.fromkeys(("stdout", "stderr"), subprocess.DEVNULL)
+    with subprocess.Popen([sys.executable, *arguments], **quietly) as process:
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit(f"This failed: {arguments}")
+    return Measured(time.perf_counter() - start, usage.ru_maxrss * 1024 / 1e6, None)
