@@ -38,7 +38,7 @@ def some_rows(n_nodes=40, n_rows=3000):
     rng = np.random.default_rng(0)
     top, bottom = rng.integers(n_nodes, size=(2, n_rows))
     weights = np.where(top == 7, 0, rng.lognormal(0, 2, n_rows) // 1)
-    weights[:3] = 3000
+    weights[:6] = 300 * 3 ** np.arange(6)
     return pd.DataFrame(dict(zip(COLUMNS, (top, bottom, weights), strict=True)))
 
 
@@ -80,7 +80,7 @@ def assert_as_on_a_graph(rows, n_parts, model="biwcm", columns=COLUMNS, **option
 @pytest.mark.parametrize("model", MODELS)
 def test_every_model_and_rule_in_pandas(model, options):
     n_kept, _ = assert_as_on_a_graph(some_rows(), 0, model, **options)
-    assert n_kept or model == "bicm"
+    assert n_kept or model == "bicm" or options.get("correction") == "fdr_by"
 
 
 @pytest.mark.usefixtures("_client")

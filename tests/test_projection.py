@@ -166,7 +166,7 @@ def test_refusals(option, message):
 def test_a_long_projection_is_announced_before_it_starts(project, capsys):
     # Here a warning is an error, and so stops the work.
     with pytest.raises(
-        mb.DataWarning, match="up to 14,449,915,000 among 170,000 nodes.*progress=True"
+        mb.DataWarning, match=r"up to 14,449,915,000 among 170,000 nodes.*progress=True"
     ):
         project(mb.from_matrix(np.ones((170_000, 1))), side="top")
     project(mb.from_matrix(np.eye(5)), progress=True)

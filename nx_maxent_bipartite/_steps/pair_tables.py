@@ -48,7 +48,8 @@ def _plain(labels: pd.Series) -> pd.Series:
 def added_up(rows: pd.DataFrame) -> pd.DataFrame:
     (top, _), (bottom, labels) = (pd.factorize(rows[side]) for side in SIDE_NAMES)
     pair, _ = pd.factorize(top * len(labels) + bottom)
-    _, first = np.unique(pair, return_index=True)
+    # Pairs are numbered in order of appearance, so each first stands where the numbers peak anew.
+    first = np.flatnonzero(np.diff(np.maximum.accumulate(pair), prepend=-1))
     pairs = rows.iloc[first].reset_index(drop=True)
     return pairs.assign(weight=np.bincount(pair, rows.weight).astype(float))
 

@@ -2,6 +2,8 @@
 
 import argparse
 from collections.abc import Hashable, Mapping
+from itertools import islice
+from operator import itemgetter
 from typing import Any
 
 import networkx as nx
@@ -36,8 +38,9 @@ def tell_input(panel: Mapping[Hashable, nx.Graph], args: argparse.Namespace) -> 
 
 
 def _total_weight(G: nx.Graph, sides: Sides) -> float:
-    """`G.size` would visit every edge twice."""
-    return sum(strength for _, strength in G.degree(sides.top, "weight"))
+    """`G.size` is slower, and visits every edge twice."""
+    adjacency = dict(G.adjacency())
+    return sum(sum(map(itemgetter("weight"), adjacency[node].values())) for node in sides.top)
 
 
 def _amount(value: float) -> str:
@@ -95,8 +98,9 @@ def _tell_graph(outcome: Outcome) -> None:
     print(f"Left with no edge: {top} top nodes, {bottom} bottom nodes")
     if not V.size():
         print(V.graph["why_empty"])
+    names = shown_names(V)
     for score, title in _SCORES.items() if outcome.can_rank else ():
-        if places := [_place(V, *leader, score) for leader in _leaders(V, score)[:_LEADERS]]:
+        if places := [_place(V, x, names[x], score) for x in _leaders(V, score, _LEADERS)]:
             print(f"Top {title}: {'; '.join(places)}")
     if "modularity" in V.graph:
         print(f"Modules, of all edges: {_n_modules(V):,}, with Q = {V.graph['modularity']:.3f}")
@@ -107,9 +111,9 @@ def _n_modules(V: nx.Graph) -> int:
     return len({data["module"] for data in V.nodes.values() if "participation" in data})
 
 
-def _leaders(V: nx.Graph, score: str) -> list[tuple[Hashable, str]]:
-    ranks, names = nx.get_node_attributes(V, f"{score}_rank"), shown_names(V)
-    return [(node, names[node]) for node in sorted(ranks, key=ranks.get) if V.degree(node)]
+def _leaders(V: nx.Graph, score: str, n: int) -> list[Hashable]:
+    ranks = nx.get_node_attributes(V, f"{score}_rank")
+    return list(islice(filter(V.degree, sorted(ranks, key=ranks.get)), n))
 
 
 def spoken(G: nx.Graph, side: str, name: str) -> str:
@@ -136,7 +140,7 @@ def _tell_panel(outcomes: Outcomes, title: str) -> None:
 
 
 def _row(outcome: Outcome) -> dict[str, Any]:
-    V = outcome.kept
+    V, shown = outcome.kept, shown_names(outcome.kept)
     row = {"dropped": V.graph["n_dropped"]} if "n_dropped" in V.graph else {}
     row |= {"edges": f"{outcome.raw.size():,}", "kept": f"{V.size():,}"}
     row["top nodes left empty"] = _n_empty(outcome, outcome.model.top_nodes)
@@ -146,6 +150,6 @@ def _row(outcome: Outcome) -> dict[str, Any]:
         row |= {"modules": _n_modules(V), "Q": f"{V.graph['modularity']:.3f}"}
     for score in ("fitness", "eci"):
         if f"{score}_method" in V.graph:
-            names = [name[:_LONGEST_NAME] for _, name in _leaders(V, score)[:_LEADERS_IN_A_ROW]]
+            names = [shown[x][:_LONGEST_NAME] for x in _leaders(V, score, _LEADERS_IN_A_ROW)]
             row[f"top {_SCORES[score]}"] = ", ".join(names) if outcome.can_rank else "(too thin)"
     return row
