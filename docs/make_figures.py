@@ -1,4 +1,4 @@
-"""Draw the figures of the tutorial and the README again: python docs/make_figures.py"""
+"""Draw the figures of the manual and the README again: python docs/make_figures.py"""
 
 import contextlib
 import re
@@ -14,8 +14,9 @@ DOCS = Path(__file__).resolve().parent
 TRADE = DOCS.parents[1] / "shared" / "data" / "trade_sitc4.csv.gz"
 
 with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-    tutorial = (DOCS / "tutorial.md").read_text(encoding="utf-8")
-    exec("\n".join(re.findall(r"```python\n(.*?)```", tutorial, re.DOTALL)), {})
+    for page in ("tutorial.md", "structure.md"):
+        text = (DOCS / page).read_text(encoding="utf-8")
+        exec("\n".join(re.findall(r"```python\n(.*?)```", text, re.DOTALL)), {})
     for figure in Path().glob("*.png"):
         shutil.copy(figure, DOCS / "figures")
 

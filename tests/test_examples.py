@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import matplotlib.pyplot as plt
+import numpy as np
 import pytest
 from datasets import ROOT
 
@@ -20,7 +21,10 @@ OUTCOMES = {
     "export_to_gephi": ("460 nodes", ["advantage.gexf"]),
     "panel_ranking": ("2018 +2019 +2020 +2021 +2022\n.*(gained|lost)", ["panel.xlsx", "panel.png"]),
     "paper_study": ("Spearman", ["study/figure1.png", "study/figure2.png", "study/summary.csv"]),
-    "pollination_web": (r"Preferred.*Plant 5 +Bee 2.*Avoided.*Plant 1 +Bee 1.*z = ", ["web.png"]),
+    "pollination_web": (
+        r"exact strengths.*3 modules.*Preferred.*Avoided.*Plant 1 +Bee 2",
+        ["modules.png", "web.png"],
+    ),
     "projection_communities": ("15 countries, East01 to East15", ["countries.gexf"]),
     "quickstart": (r"recovered: 9\d of 97", ["advantage.graphml"]),
 }
@@ -33,8 +37,10 @@ def run(example, *arguments):
 
 
 def write_exports():
-    panel = {year: mb.synthetic_trade_graph(30, 120, seed=year - 2014) for year in (2015, 2016)}
+    panel = {year: mb.synthetic_trade_graph(30, 120, seed=1) for year in (2015, 2016)}
     rows = mb.edge_table(panel).set_axis(["year", "country", "product", "value", "planted"], axis=1)
+    later = rows.year == 2016
+    rows.loc[later, "value"] *= np.random.default_rng(0).lognormal(0, 0.3, later.sum())
     rows.to_csv("panel.csv", index=False)
     rows[rows.year == 2015].to_csv("exports.csv", index=False)
 
