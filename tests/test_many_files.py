@@ -106,6 +106,11 @@ def test_columns_of_several_kinds_and_of_quarters():
     assert read("a;b;2020-Q1;2019-Q4\nx;y;1,5;2") == [("2019-Q4", 2), ("2020-Q1", 1.5)]
     both = "a,b,exports2019,imports2019\nx,y,1,2"
     assert read(both, "imports") == [(2019, 2)]
+    assert read("a,HS2017,b,2019,2020\nx,101,y,1,2") == [(2019, 1), (2020, 2)]
+    with one_warning(r"^Left out '2020 \(p\)'"):
+        read("a,b,2019,2020 (p)\nx,y,1,2")
+    with pytest.raises(mb.InputError, match='weight="imports"'):
+        read("a,b,imports2019,imports2020\nx,y,1,2", "exports")
     for text, message in [
         (both, 'weight="exports"'),
         ("a,b,c\nx,y,1", "No column is titled like a period"),
@@ -142,6 +147,8 @@ def test_periods_from_several_columns():
         ('code,description\n0101,"Horses: 1, live"\n0102,"Cattle: 2, live"', "{1}: {0}, live"),
         ("List of 2022\n\ncode;level;text\n0101;4;Horses\n0102;4;Cattle", "{1}"),
         ("0101 Horses\n0102 Cattle", "{1}"),
+        ("section_name,code,own_name\nAnimals,0101,Horses\nAnimals,0102,Cattle", "{1}"),
+        ("code,short,kind\n0101,HO,Horses\n0102,CA,Cattle\n9,A,Old\n9,B,New", "{1}"),
     ],
 )
 def test_lists_of_codes(text, names):
@@ -154,3 +161,47 @@ def test_a_name_that_an_unquoted_comma_cuts_short():
     Path("codes.csv").write_text("code,name\n0101,Horses\n" * 300 + "0102,Cattle, live")
     with one_warning("names may be cut short"):
         read_names(Path("codes.csv"), ["0101", "0102"], None)
+
+
+@pytest.mark.parametrize("kind", ["csv", "stata"])
+def test_row_numbers_are_not_taken_for_codes(kind):
+    table = pd.DataFrame(
+        {"code": [*range(30, 0, -1)], "title": [f"Kind {30 - i}" for i in range(30)]}
+    )
+    table.insert(0, "seq", range(1, 31))
+    getattr(table[:-1], f"to_{kind}")("codes")
+    assert read_names(Path("codes"), ["1", "11", "21"], None)["11"] == "Kind 11"
+
+
+def test_lists_of_codes_that_leave_a_doubt():
+    for text, message in [
+        ("code,name\n4,Germany\n4,West Germany", "several names for '4'"),
+        ("old,new,name\n4,8,Four\n8,4,Eight", "though 'new' matches as well"),
+    ]:
+        Path("codes.csv").write_text(text)
+        with one_warning(message):
+            read_names(Path("codes.csv"), ["4", "8"], None)
+    Path("codes.csv").write_text("4 Live horses\n8 Live cattle")
+    with pytest.raises(mb.InputError, match="needs a column of codes"):
+        read_names(Path("codes.csv"), ["4", "8"], None)
+
+
+def test_a_folder_and_its_files_count_once():
+    ROWS.to_parquet("parts", partition_cols=["year"])
+    assert_is_the_panel(mb.read_panel("parts/**", "year", *COLUMNS))
+
+
+def test_what_differs_between_the_files_of_a_panel_is_told():
+    Path("t_2019.csv").write_text("year,a,b\n2019,x,0101\n2019,x,85")
+    Path("t_2020.csv").write_text("Year,A,B\n2020,x,101\n2020,x,85")
+    with one_warning("^'0101' and '101' became two nodes"):
+        mb.read_panel("t_*.csv", "year", "a", "b")
+    for year in (2019, 2020):
+        Path(f"t_{year}.csv").write_text("a,b\nx,y")
+    with one_warning("^Files of different years were added up"):
+        mb.read_table("t_*.csv", "a", "b")
+    with pytest.raises(mb.InputError, match="a year in a file's name isn't read"):
+        mb.read_panel("t_*.csv", "year", "a", "b")
+    Path("in.csv").write_text("year,month,a,b\n2019,Mai,x,y\n2019,Dez,x,y")
+    with one_warning("in the order of the alphabet"):
+        mb.read_panel("in.csv", ["year", "month"], "a", "b")

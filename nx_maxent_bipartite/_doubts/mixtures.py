@@ -150,6 +150,10 @@ def _kind(name: str, cells: list[str], weight: object) -> str | None:
     return _BREAKDOWN if words & _WORDS[_BREAKDOWN] or _totals(cells) else None
 
 
+def names_a_time(name: str, cells: list[str]) -> bool:
+    return _kind(name, cells, None) == _TIME
+
+
 def _totals(values: Iterable[str]) -> list[str]:
     values = dict.fromkeys(values)
     # "All sizes" is a total among a few classes, and "All Blues" none among many titles.

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 import pandas as pd
@@ -10,47 +11,59 @@ from ..._support import InputError, listing, warn
 from .formats import open_grids
 from .formats.grid import Grid, Request
 from .formats.streams import Source
-from .header import Table, find_table
+from .header import Table, find_table, is_count
 from .labels import Labels, clean, warn_of_encoding
 
 _NAME = re.compile("name|descr|title|label|text", re.IGNORECASE)
 _CODE = re.compile("code|id$", re.IGNORECASE)
-_OF_ANOTHER = re.compile("parent", re.IGNORECASE)
-_ROW_NUMBERS = ("", "index", "Unnamed: 0")
+_NOT_ITS_OWN = re.compile(r"^(index|Unnamed: 0|__index_level_0__|)$|parent", re.IGNORECASE)
+# Many products are called "Other", but a column of sections repeats far more.
+_DISTINCT_ENOUGH = 0.5
+_NAME_THEM = "Name the two columns with --top-names-columns or --bottom-names-columns."
 
 
 def read_names(
     path: Path, labels: Collection[str], encoding: str | None, columns: Sequence[str] = ()
 ) -> pd.Series:
     """Names by code. Unless `columns` names both, the codes are those that match `labels` best."""
-    with open_grids(Source(path, encoding=encoding)) as grids:
+    source, members = Source(path, encoding=encoding), []
+    with suppress(InputError):
+        members = source.members()
+    if len(members) > 1:
+        raise InputError(f"{path.name} holds several files. Unpack the list of names from it.")
+    with open_grids(source) as grids:
         if columns:
             table = find_table(grids, columns, None, wide=False)
-            raw, (codes, names) = _cells(table), map(table.column, columns)
+            cells, (codes, names) = _cells(table, labels), map(table.column, columns)
         else:
-            table, raw, codes, names = _likeliest(grids, labels, path.name)
-    if table.grid.separator and raw[len(table.names)].map(clean).ne("").any():
+            table, cells, codes, names = _likeliest(grids, labels, path.name)
+    if table.grid.separator and cells[len(table.names)].ne("").any():
         warn(
             f"Rows of {path.name} have more fields than its header, so names may be cut short.",
             f"Put quotes around any name that holds {table.grid.separator!r}.",
         )
     decoded = Labels()
-    for cell in raw[names]:
+    for cell in cells[names]:
         decoded.number(cell)
     warn_of_encoding([decoded])
-    cells = raw[[codes, names]].map(clean).set_axis(["code", "name"], axis=1)
-    header = cells.iloc[0]
-    rows = cells if header["code"] in labels else cells[1:]
-    rows = rows[rows.code != ""]
-    index = pd.Index(rows.code.to_numpy(), name=header["code"])
-    return pd.Series(rows["name"].to_numpy(), index, name=header["name"])
+    rows = cells.loc[cells[codes] != "", [codes, names]].set_axis(["code", "text"], axis=1)
+    rows = rows.map(str).drop_duplicates()
+    if torn := [code for code in rows.code[rows.code.duplicated()].unique() if code in labels]:
+        warn(f"{path.name} has several names for {listing(torn, 3)}, and the first was taken.")
+    rows = rows.drop_duplicates("code")
+    index = pd.Index(rows.code.to_numpy(), name=table.names[codes])
+    return pd.Series(rows.text.to_numpy(), index, name=table.names[names])
 
 
-def _cells(table: Table) -> pd.DataFrame:
-    """From the header on, which may be a row of the list, and with any field beyond it."""
-    width = len(table.names) + bool(table.grid.separator)
-    request = Request(max(table.first_row - 1, 0), labels=range(width))
-    return pd.concat(table.grid.chunks(request)).astype(object)
+def _cells(table: Table, labels: Collection[str]) -> pd.DataFrame:
+    """As text, with any field beyond the header. A header that holds a code is a row."""
+    columns = range(len(table.names) + bool(table.grid.separator))
+    first_row = table.first_row - any(name in labels for name in table.names)
+    chunks = list(table.grid.chunks(Request(first_row, labels=columns)))
+    raw = pd.concat(chunks) if chunks else pd.DataFrame(columns=columns)
+    return pd.DataFrame(
+        [list(map(clean, row)) for row in raw.to_numpy(object)], None, columns, object
+    )
 
 
 def _likeliest(
@@ -59,36 +72,55 @@ def _likeliest(
     """The first sheet or separator that gives codes and names, with those two columns."""
     filled = [grid for grid in grids if any(map(any, grid.head))] or grids
     tables = [find_table([grid], [], None, wide=False) for grid in filled]
+    bare = {label.lstrip("0") for label in labels}
     for table in tables:
-        raw = _cells(table)
-        cells = raw.iloc[:, : len(table.names)].map(clean)
-        fits = [_fit_as_codes(cells[j], labels) for j in cells]
-        codes = fits.index(max(fits))
-        texts = [
-            j for j in cells if j != codes and cells[j][1:].str.strip("0123456789").ne("").any()
-        ]
-        if texts and fits[codes][0]:
-            own = [j for j in texts if not _OF_ANOTHER.search(table.names[j])] or texts
-            return table, raw, codes, ([j for j in own if _NAME.search(table.names[j])] or own)[0]
+        # Spaces would split a name too.
+        if table.grid.separator == " " and len(table.names) > 2:
+            continue
+        cells = _cells(table, labels)
+        # Codes that lost their zeros are still the codes, and `add_names` says what happened.
+        matched = {j: cells[j].ne("") & cells[j].str.lstrip("0").isin(bare) for j in cells}
+        fits = {
+            j: _fit_as_codes(title, cells[j], matched[j], labels)
+            for j, title in enumerate(table.names)
+            if matched[j].any()
+        }
+        if not fits:
+            continue
+        codes, *rivals = sorted(fits, key=fits.__getitem__, reverse=True)
+        if (names := _column_of_names(table.names, cells[matched[codes]], codes)) is None:
+            continue
+        alike = [j for j in rivals if fits[j][:2] == fits[codes][:2]]
+        if alike and cells[alike[0]].str.lstrip("0").ne(cells[codes].str.lstrip("0")).any():
+            warn(
+                f"In {file}, the codes were taken from {table.names[codes]!r}, though "
+                f"{table.names[alike[0]]!r} matches as well.",
+                _NAME_THEM,
+            )
+        return table, cells, codes, names
     raise InputError(
         f"{file} needs a column of codes like {listing(labels, 3)}, and one of names. Its first "
-        f"row is: {listing(tables[0].names)}. If it has both, name them with --top-names-columns "
-        "or --bottom-names-columns."
+        f"row is: {listing(tables[0].names)}. {_NAME_THEM}"
     )
 
 
-def _fit_as_codes(column: pd.Series, labels: Collection[str]) -> tuple[float, ...]:
-    """Higher for a likelier column: a parent's codes match too, but they repeat."""
-    title, bare = column.iloc[0], {label.lstrip("0") for label in labels}
-    # Codes that lost their zeros are still the codes, and `add_names` says what happened to them.
-    shared = column[column.ne("") & column.str.lstrip("0").isin(bare)]
-    # Row numbers can match as well as the codes do.
-    is_own = title not in _ROW_NUMBERS and not _OF_ANOTHER.search(title)
+def _fit_as_codes(
+    title: str, column: pd.Series, matched: pd.Series, labels: Collection[str]
+) -> tuple[float, ...]:
+    """Higher for a likelier column. Parents' codes and row numbers can match too."""
+    n_distinct = column[matched].str.lstrip("0").nunique()
+    worth = n_distinct * n_distinct / matched.sum() / (2 if is_count(column.tolist()) else 1)
+    exact = column[matched].isin(list(labels)).mean()
+    return not _NOT_ITS_OWN.search(title), worth, exact, bool(_CODE.search(title))
+
+
+def _column_of_names(titles: list[str], rows: pd.DataFrame, codes: int) -> int | None:
+    """Of those that tell the codes apart, the first titled like names, or else the wordiest."""
+    texts = [j for j in range(len(titles)) if j != codes and any(rows[j].str.strip("0123456789"))]
+    texts = [j for j in texts if "parent" not in titles[j].lower()] or texts
+    most = max((rows[j].nunique() for j in texts), default=0)
+    telling = [j for j in texts if rows[j].nunique() > _DISTINCT_ENOUGH * most]
+    titled = [j for j in telling if _NAME.search(titles[j])]
     return (
-        min(len(shared), 1),
-        is_own,
-        shared.str.lstrip("0").nunique(),
-        shared.isin(list(labels)).mean() if len(shared) else 0,
-        -len(shared),
-        bool(_CODE.search(title)),
+        titled[0] if titled else max(telling, key=lambda j: rows[j].str.len().sum(), default=None)
     )

@@ -3,6 +3,7 @@
 import errno
 import glob
 import os
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from fnmatch import fnmatchcase
@@ -16,9 +17,11 @@ from ..._support.checks import listed
 from .formats.grid import Grid, Request
 from .formats.streams import Source, reporting_damage
 from .header import Table
+from .labels import folded
 
 # The rows of each file are numbered from a multiple of this.
 _STRIDE = 1 << 40
+_YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 
 
 def find_files(path: Any) -> list[Path]:
@@ -34,11 +37,13 @@ def find_files(path: Any) -> list[Path]:
         if one.exists() or not glob.has_magic(str(one)):
             files.append(one)
         elif matches := sorted(glob.glob(str(one), recursive=True)):
-            files += map(Path, matches)
+            # Excel marks an open workbook by a file whose name starts so.
+            files += (Path(match) for match in matches if not Path(match).name.startswith("~$"))
         else:
             raise FileNotFoundError(errno.ENOENT, "No such file, by name or as a pattern", str(one))
-    # A file that is named twice must not count twice.
-    distinct = list({file.resolve(): file for file in files}.values())
+    # A file must not count twice, if it is named twice or beside its folder.
+    named = {file.resolve(): file for file in files}
+    distinct = [file for whole, file in named.items() if named.keys().isdisjoint(whole.parents)]
     return sorted(distinct) if isinstance(path, set) else distinct
 
 
@@ -69,8 +74,7 @@ def as_one_table(tables: dict[Source, Table]) -> Table:
     """The columns are those of the first, and the others may have them in another order."""
     (first_source, first), *others = tables.items()
     for source, table in others:
-        own, wanted = (set(one.names) - {""} for one in (table, first))
-        if own != wanted or (table.names != first.names and len(own) < len(table.names)):
+        if _positions(table, first) is None:
             raise InputError(
                 f"The files' columns differ: {first_source.title} has {_beyond(first, table)}, and "
                 f"{source.title} has {_beyond(table, first)}. Read only files that are alike."
@@ -84,7 +88,23 @@ def as_one_table(tables: dict[Source, Table]) -> Table:
 
 
 def _beyond(table: Table, other: Table) -> str:
-    return listing([name for name in table.names if name not in other.names], 5) or "no more"
+    extra = [name or "an unnamed one" for name in table.names if not other.matches(name)]
+    return listing(extra, 5) or "no more"
+
+
+def _positions(table: Table, first: Table) -> dict[int, int] | None:
+    """Where it has the first table's columns, or None if they aren't the same."""
+    if list(map(folded, table.names)) == list(map(folded, first.names)):
+        return {}
+    found = [table.matches(name) for name in first.names]
+    if len(table.names) != len(found) or any(len(matches) != 1 for matches in found):
+        return None
+    return {j: matches[0] for j, matches in enumerate(found)}
+
+
+def years_in_names(sources: list[Source]) -> bool:
+    """Whether the files' names tell years apart."""
+    return len({tuple(_YEAR.findall(source.title)) for source in sources}) > 1
 
 
 class _Stacked(Grid):
@@ -98,9 +118,7 @@ class _Stacked(Grid):
 
     def chunks(self, request: Request) -> Iterator[pd.DataFrame]:
         for number, (source, table) in enumerate(self._parts):
-            own = {j: j for j in request.columns}
-            if table.names != self._first.names:
-                own |= {j: table.names.index(x) for j, x in enumerate(self._first.names) if x}
+            own = {j: j for j in request.columns} | (_positions(table, self._first) or {})
             moved = replace(
                 request,
                 first_row=table.first_row,

@@ -6,10 +6,11 @@ from typing import Any, get_args
 
 import networkx as nx
 
+from ..._doubts.mixtures import names_a_time
 from ..._graph.record import write_column_names, write_step
-from ..._support import InputError, brief, checks, either, listing, once, option
+from ..._support import InputError, brief, checks, either, listing, once, option, warn
 from ..._support.choices import PanelLayout
-from .files import as_one_table
+from .files import as_one_table, years_in_names
 from .formats import open_grids
 from .formats.streams import Source
 from .header import Table, find_table
@@ -82,7 +83,15 @@ def _read_into(
             taken = [table.column(name) for name in wanted]
             table = melted(table, str(columns.time[0]), columns.weight, taken)
             ends[2] = table.names[-1]
-        time = [_time_column(table, name) for name in columns.time]
+        by_year = years_in_names(sources)
+        time = [_time_column(table, name, by_year) for name in columns.time]
+        if by_year and not (time or _has_years(table)):
+            titles = listing((source.title for source in sources), 3)
+            warn(
+                f"Files of different years were added up: {titles}.",
+                "For a graph per year, give each file a column of years, and use "
+                + either("read_panel.", "--by."),
+            )
         scan = Scan(table, Selection(table, filters), style, time, sources[0].progress)
         if wide:
             return [read_wide(scan, tally, columns.top)]
@@ -95,11 +104,21 @@ def _read_into(
         return [table.names[table.column(name)] for name in ends if name is not None]
 
 
-def _time_column(table: Table, name: object) -> int:
+def _has_years(table: Table) -> bool:
+    """A column of them has a warning of its own, if they are added up."""
+    return any(names_a_time(name, table.sample(j)) for j, name in enumerate(table.names))
+
+
+def _time_column(table: Table, name: object, by_year: bool) -> int:
     if not table.matches(name) and len(titles := period_titles(table.names)) > 1:
         raise InputError(
             f"The file has no column {brief(name)}, but some are titled like periods "
             f"({listing((table.names[j] for j in titles), 3)}). If each holds a period's weights, "
             f"pass {option('layout', 'periods')}."
+        )
+    if by_year and not table.matches(name):
+        raise InputError(
+            f"The files have no column {brief(name)}, and a year in a file's name isn't read. Add "
+            f"that column to each, or name one of theirs: {listing(filter(None, table.names))}."
         )
     return table.column(name)

@@ -121,6 +121,22 @@ def warn_of_doubts(sides: Collection[Labels]) -> None:
         )
 
 
+def warn_of_lost_zeros(labels: list[str], periods: Ints, appearing: Ints) -> None:
+    """Codes of two levels may differ so too, but those stand in the same periods."""
+    place = {label: i for i, label in enumerate(labels)}
+    padded = [x for x in labels if x[:1] == "0" and x.isdecimal() and x.lstrip("0") in place]
+    if not padded:
+        return
+    with_zeros = periods[np.isin(appearing, [place[x] for x in padded])]
+    without = periods[np.isin(appearing, [place[x.lstrip("0")] for x in padded])]
+    if np.setdiff1d(without, with_zeros).size and np.setdiff1d(with_zeros, without).size:
+        warn(
+            f"{padded[0]!r} and {padded[0].lstrip('0')!r} became two nodes, in different periods "
+            f"({counted(len(padded), 'such pair')}).",
+            "If a spreadsheet took the leading zeros from some files, put them back.",
+        )
+
+
 def _twins(labels: Iterable[str]) -> list[tuple[str, str]]:
     first: dict[str, str] = {}
     pairs = ((first.setdefault(folded(x.translate(_TYPOGRAPHY)), x), x) for x in labels)

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ..._support import InputError, listing, option
+from ..._support import InputError, listing, option, warn
 from .formats.grid import Grid, Request
 from .header import Table
 from .labels import clean, distinct_cells, folded
@@ -24,6 +24,10 @@ _PERIOD = re.compile(
 )
 
 
+# Like the Y of Y2019, which names no quantity.
+_LONGEST_PREFIX = 2
+
+
 def period_titles(names: list[str]) -> dict[int, re.Match[str]]:
     matches = (_PERIOD.fullmatch(without_point(name)) for name in names)
     return {j: found for j, found in enumerate(matches) if found}
@@ -32,24 +36,51 @@ def period_titles(names: list[str]) -> dict[int, re.Match[str]]:
 def melted(table: Table, time: str, weight: object, taken: list[int]) -> Table:
     """With last columns of periods and of weights. `weight` chooses among the titles' stems."""
     titles = {j: found for j, found in period_titles(table.names).items() if j not in taken}
-    others = [j for j in range(len(table.names)) if j not in titles]
     if not titles:
         raise InputError(
-            f"No column is titled like a period, such as 2019 or 2019-Q1. {table.describe()}"
+            "No column is titled like a period. Title them like 2019, 2019-Q1, 2019-03 or "
+            f"exports2019. {table.describe()}"
         )
-    stems = {folded(found["stem"]): table.names[j] for j, found in titles.items()}
-    if weight is not None and folded(clean(weight)) in stems:
-        titles = {j: x for j, x in titles.items() if folded(x["stem"]) == folded(clean(weight))}
-    elif len(stems) > 1:
-        raise InputError(
-            f"The periods' columns are of several kinds, like {listing(stems.values(), 4)}. Choose "
-            f"by what stands before the period, as with {option('weight', next(iter(stems)))}."
-        )
-    periods = {j: found["period"] for j, found in titles.items()}
+    others = [j for j in range(len(table.names)) if j not in titles]
+    periods = {j: titles[j]["period"] for j in _of_one_stem(titles, weight)}
+    _warn_of_unread_years(table, [j for j in others if j not in taken], periods)
     if len(set(periods.values())) < len(periods):
         raise InputError("The header has a period twice. Keep one column for each in the file.")
-    names = [*(table.names[j] for j in others), time, "weight" if weight is None else str(weight)]
+    names = [*(table.names[j] for j in others), time, str(weight or "weight")]
     return Table(_Melted(table, others, periods, names), names, 1, sure=True)
+
+
+def _of_one_stem(titles: dict[int, re.Match[str]], weight: object) -> list[int]:
+    stems: dict[str, list[int]] = {}
+    for j, found in titles.items():
+        stems.setdefault(folded(found["stem"]), []).append(j)
+    if weight is not None and folded(clean(weight)) in stems:
+        return stems[folded(clean(weight))]
+    # A lone title like HS2017, before the periods, is that of a classification.
+    *earlier, (stem, last) = stems.items()
+    is_clear = not earlier or (len(last) > 1 and all(len(one) == 1 for _, one in earlier))
+    if not is_clear or (weight is not None and len(stem) > _LONGEST_PREFIX):
+        commonest = max(stems, key=lambda one: len(stems[one]))
+        examples = (titles[columns[0]][0] for columns in stems.values())
+        raise InputError(
+            f"The periods' columns are like {listing(examples, 4)}. Choose one kind by what stands "
+            f"before the period, as with {option('weight', commonest)}."
+        )
+    return last
+
+
+def _warn_of_unread_years(table: Table, unused: list[int], periods: dict[int, str]) -> None:
+    """Flags in a column like Y2019F are of a year that was read."""
+    read = set(re.findall(_YEAR, " ".join(periods.values())))
+    if unread := [
+        table.names[j]
+        for j in unused
+        if j > min(periods) and set(re.findall(_YEAR, table.names[j])) - read
+    ]:
+        warn(
+            f"Left out {listing(unread, 5)}, whose titles hold a year but are no plain period.",
+            "To read them, take the marks out of their titles.",
+        )
 
 
 class _Melted(Grid):

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from ..._doubts.tables import names_a_total
-from ..._support import warn
+from ..._support import listing, warn
 
 _MONTHS = ("%b-%y", "%b %y", "%B-%y", "%Y %b", "%Y-%b", "%Y %B", "%Y-%B")
 
@@ -30,7 +30,16 @@ def in_time_order(texts: Iterable[str]) -> dict[str, Hashable]:
             f"Periods such as {texts[0]!r} were ordered as day, month, year, though the "
             "month could come first. Write them as year-month-day to be sure."
         )
-    return {text: text for text in (orders[0] if orders else sorted(texts, key=_natural))}
+    if orders:
+        return {text: text for text in orders[0]}
+    texts.sort(key=_natural)
+    words = {re.sub(r"[\W\d_]", "", text) for text in texts}
+    if len(words) > 1 and all(re.search(r"\d{4}", text) for text in texts):
+        warn(
+            f"Within a year, the periods are in the order of the alphabet: {listing(texts, 4)}.",
+            "For the order of time, write them like 2019-03 or 2019-Q1.",
+        )
+    return {text: text for text in texts}
 
 
 def _as_dates(texts: list[str], *, day_first: bool) -> list[str] | None:

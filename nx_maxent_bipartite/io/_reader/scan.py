@@ -92,6 +92,8 @@ class Scan:
         codes, texts = _period_texts(chunk[self.time[0]])
         for column in self.time[1:]:
             more, parts = _period_texts(chunk[column])
+            # The months 1 and 01 are one.
+            parts = [str(int(part)) if part.isdecimal() else part for part in parts]
             codes, keys = pd.factorize(codes % len(texts) * len(parts) + more % len(parts))
             pairs = ((texts[key // len(parts)], parts[key % len(parts)]) for key in keys.tolist())
             texts = ["" if any(map(is_missing, pair)) else "-".join(pair) for pair in pairs]

@@ -13,7 +13,7 @@ from ..._graph.build import add_pairs, from_pairs, labelled_nodes, needs_qualify
 from ..._numerics import Floats, Ints, Mask
 from ..._numerics.sparse import stable_order
 from ..._support import InputError, brief, counted, option, warn
-from .labels import Labels, warn_of_doubts
+from .labels import Labels, warn_of_doubts, warn_of_lost_zeros
 from .numbers import is_flagged_number
 
 
@@ -103,6 +103,8 @@ class Tally:
             warn_of_totals(top, bottom, self._sums, wide=self._wide, in_file=True)
             return {"": from_pairs(top, bottom, self._sums, qualify)}
         self._sums.sort_indices()
+        for side, appearances in [(top, self._rows), (bottom, self._columns)]:
+            warn_of_lost_zeros(side, *appearances.arrays())
         periods, *pairs = self.pairs()
         pooled = csr_array((self._sums.data, tuple(pairs)), shape=(len(top), len(bottom)))
         warn_of_totals(top, bottom, pooled, wide=self._wide, in_file=True)
