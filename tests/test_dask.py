@@ -2,6 +2,7 @@
 
 import warnings
 
+import dask
 import dask.dataframe as dd
 import datasets
 import numpy as np
@@ -136,3 +137,10 @@ def test_counted_rows_fitted_models_and_refusals():
 def test_real_trade():
     rows = datasets.table("trade_sitc4.csv.gz").set_axis(COLUMNS, axis=1)
     assert assert_as_on_a_graph(rows.assign(tons=rows.tons.map(float)), 5) == (4558, [])
+
+
+def test_partitions_whose_labels_differ_in_type_are_refused():
+    parts = [pd.DataFrame({"land": "a", "crop": [code], "tons": 1.0}) for code in (101, "0101")]
+    table = dd.from_delayed(list(map(dask.delayed, parts)), meta=parts[0], verify_meta=False)
+    with pytest.raises(mb.InputError, match="numbers in some partitions and text in others"):
+        mb.validated_table(table, *COLUMNS)

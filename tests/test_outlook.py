@@ -59,7 +59,7 @@ def test_a_change_of_axis_and_each_periods_doubts_are_told_once():
     apart.add_nodes_from([("a", {"bipartite": 0}), ("b", {"bipartite": 1})])
     apart.add_edge("a", "b", weight=1.0)
     panel = {1: G, **{time: apart.copy() for time in (2, 3, 4)}}
-    with one_warning("^The graph is disconnected.*This is in 2 to 4"):
+    with one_warning("^The graph is disconnected.*This is in 2, and likewise in 3, 4"):
         results = mb.add_eci_pci(panel)
     assert results[2].eci_rank["a"] is pd.NA
     assert ["eci_warnings" in graph.graph for graph in panel.values()] == [False, True, True, True]
@@ -130,9 +130,7 @@ def test_the_backtest_equals_a_slow_version(below):
     panel[2003].remove_node("r8")
     tables[2003] = tables[2003][:8]
     own = {
-        "dict": lambda G: {
-            (u, v): w for *ends, w in G.edges(data="weight") for v, u in [sorted(ends)]
-        },
+        "dict": lambda G: nx.get_edge_attributes(G, "weight"),
         "frame": lambda G: nx.to_pandas_adjacency(G),
     }
     rows = []
@@ -182,3 +180,13 @@ def test_real_sectors_keep_one_sign():
     with one_warning("mean correlation with diversity of only 0.11"):
         results = mb.eci_pci({year: rca(G) for year, G in panel.items()})
     assert all(a.eci.corr(b.eci) > 0.6 for a, b in itertools.pairwise(results.values()))
+
+
+def test_a_score_whose_sides_are_swapped_is_told():
+    panel = {year: mb.from_matrix(counts(6, 9, year)) for year in (1, 2, 3)}
+
+    def swapped(G):
+        return mb.edge_table(G).pivot(index="bottom", columns="top", values="weight")
+
+    with one_warning("^The score 'own' has numbers for pairs that the graph lacks"):
+        mb.backtest(panel, 1, scores={"own": swapped})

@@ -105,7 +105,7 @@ def test_every_model_draws(name):
     assert (shown(mb.plot.validated_matrix(G, name)) == 2).sum() == len(kept)
     expected = 10.0 ** shown(mb.plot.weight_panels(G, name).axes[0])
     assert np.nansum(expected) == pytest.approx(
-        mb.fit_null_model(G, name).expected_matrix().sum(axis=None), rel=1e-5
+        mb.fit_null_model(G, name).expected_matrix().to_numpy().sum(), rel=1e-5
     )
 
 

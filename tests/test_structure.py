@@ -5,6 +5,7 @@ import json
 import os
 import subprocess
 import sys
+from contextlib import nullcontext
 
 import datasets
 import matplotlib.pyplot as plt
@@ -85,6 +86,7 @@ def test_a_seed_gives_one_partition_whatever_the_order_and_the_process():
         ([{"r0", "c0"}], "1 node in no module .'c1'"),
         ([{"r0", "c0"}, {"c0", "c1"}], "1 node in two modules .'c0'"),
         ([{"r0", "c0", "c1", "x"}], "that the graph lacks .'x'"),
+        ({"r0": 0, "c0": 0, "c1": np.nan}, "1 node in no module .'c1'"),
         ("module", "list of sets"),
     ],
 )
@@ -208,7 +210,8 @@ def test_the_table_of_counts():
 def test_the_table_of_amounts_and_of_links(unit):
     table = oracles.matrix_of(planted()[0])
     G = graph_of(table * unit if unit else table > 0)
-    found = mb.structure_table(G, n_samples=39, seed=0)
+    with one_warning("^The weights vary too much.*counts=True") if unit == 1e4 else nullcontext():
+        found = mb.structure_table(G, n_samples=39, seed=0)
     links_only = "bicm, exact degrees, links only" if unit else "bicm, exact degrees"
     assert found.null_model.tolist() == ["bicm, exact degrees", "none", "none", links_only]
     assert found.observed.modularity == pytest.approx(mb.modularity(G, weight=None, seed=0))
@@ -255,10 +258,16 @@ def test_colours_by_an_attribute_a_dict_or_sets_are_alike():
     G, groups = planted()
     mb.add_modules(G, groups)
     colours = []
-    for color_by in ("module", dict(G.nodes(data="module")), groups, iter(groups)):
+    for color_by in (
+        "module",
+        dict(G.nodes(data="module")),
+        G.nodes(data="module"),
+        groups,
+        iter(groups),
+    ):
         mb.write_gephi(G, "out.graphml", color_by=color_by)
         colours.append(list(nx.read_graphml("out.graphml").nodes(data="r")))
-    assert colours == [colours[0]] * 4
+    assert colours == [colours[0]] * 5
     assert len({red for _, red in colours[0]}) > 1
 
 
@@ -283,3 +292,38 @@ def test_real_webs_meet_the_reference(name, least_q):
 
 def test_real_trade_modules():
     assert mb.modularity(datasets.rca_graph("trade_sitc4"), weight=None, seed=0) >= 0.1675
+
+
+def test_the_counts_that_validation_kept_are_not_tested_as_events():
+    G = graph_of(np.random.default_rng(0).poisson(4, (10, 20)))
+    table = mb.structure_table(
+        mb.validated_subgraph(G, "poisson", rule="mean"), n_samples=99, seed=0
+    )
+    assert table.null_model.tolist()[1:] == ["none", "none", "bicm, exact degrees, links only"]
+    assert table.p_value.min() > 0.02
+
+
+@pytest.mark.parametrize(
+    "index",
+    [
+        mb.modules,
+        mb.modularity,
+        mb.add_specialization,
+        lambda G: mb.nestedness(G, method="wnodf"),
+        lambda G: mb.structure_table(G, n_samples=3),
+    ],
+)
+def test_a_rescaled_file_is_told(index):
+    mb.write_gephi(graph_of(counts()), "out.gexf", rescale=True)
+    with one_warning("^The weights are line thicknesses"):
+        index(nx.read_gexf("out.gexf"))
+
+
+def test_written_modules_keep_their_q_in_a_picture_and_go_with_dropped_nodes():
+    G = graph_of(counts())
+    mb.add_modules(G, weight=None, seed=0)
+    assert mb.plot.modules(G).get_title("left").endswith(f"Q = {G.graph['modularity']:.3f}")
+    plt.close("all")
+    smaller = mb.drop_small_nodes(G, bottom=20)
+    assert "modularity" not in smaller.graph
+    assert not nx.get_node_attributes(smaller, "module")

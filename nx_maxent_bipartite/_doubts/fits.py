@@ -55,14 +55,18 @@ def warn_of_new_fit(graph: Bipartite, ensemble: Ensemble) -> None:
             "graph, or the model that was fitted to it.",
             Cause.VALIDATED_TWICE,
         )
-    elif _are_thicknesses(graph):
+    elif not warn_of_thicknesses(graph):
+        warn_of_fitted_weights(Links.of(graph.links), ensemble)
+
+
+def warn_of_thicknesses(graph: Bipartite) -> bool:
+    if found := bool(graph.edge_data) and _are_thicknesses(graph):
         warn(
             "The weights are line thicknesses, from a file that was rescaled for Gephi.",
             f"Pass {option('weight', 'original_weight')} for the true ones.",
             Cause.THICKNESSES,
         )
-    else:
-        warn_of_fitted_weights(Links.of(graph.links), ensemble)
+    return found
 
 
 def warn_of_fitted_weights(links: Links, ensemble: Ensemble) -> None:

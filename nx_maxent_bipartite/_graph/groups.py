@@ -7,18 +7,32 @@ from typing import Any
 import pandas as pd
 
 from .._support.checks import is_collection
+from .labels import as_mapping
+
+
+def by_node_or_groups(given: Any) -> Mapping[Any, Any] | list[list[Any]] | None:
+    """A value for each node, or the groups' members. None for anything else."""
+    if isinstance(given, Mapping):
+        return given
+    if isinstance(given, pd.Series):
+        return as_mapping("The Series", given)
+    if not (is_collection(given) and all(map(is_collection, items := list(given)))):
+        return None
+    # As from G.degree, or G.nodes(data="guild").
+    if items and all(isinstance(item, tuple) and len(item) == 2 for item in items):
+        return dict(items)
+    return list(map(list, items))
 
 
 def as_groups(given: Any) -> list[list[Any]] | None:
-    """From a collection of collections, or a dict of each node's group. None for anything else."""
-    if isinstance(given, Mapping | pd.Series):
-        members: dict[Any, list[Any]] = {}
-        for node, group in given.items():
-            if not isinstance(group, Hashable):
-                return None
+    """A node whose value is missing is in no group."""
+    if not isinstance(found := by_node_or_groups(given), Mapping):
+        return found
+    members: dict[Any, list[Any]] = {}
+    for node, group in found.items():
+        if not isinstance(group, Hashable):
+            return None
+        if pd.isna(group) is not True:
             members.setdefault(group, []).append(node)
-        numbered = all(isinstance(group, Real) for group in members)
-        return [members[group] for group in sorted(members, key=None if numbered else str)]
-    if is_collection(given) and all(map(is_collection, groups := list(given))):
-        return list(map(list, groups))
-    return None
+    numbered = all(isinstance(group, Real) for group in members)
+    return [members[group] for group in sorted(members, key=None if numbered else str)]

@@ -4,10 +4,9 @@ from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, TypeAlias
 
 import networkx as nx
-import pandas as pd
 
-from .._graph.groups import as_groups
-from .._graph.labels import as_mapping, labels_by_node, values_by_position
+from .._graph.groups import by_node_or_groups
+from .._graph.labels import labels_by_node, values_by_position
 from .._graph.sides import Sides
 from .._support import InputError, brief, listing
 
@@ -16,13 +15,11 @@ ColorBy: TypeAlias = Hashable | Iterable[Iterable[Hashable]] | Mapping[Any, Any]
 
 def colour_values(G: nx.Graph, sides: Sides | None, color_by: Any) -> dict[Hashable, Any]:
     """Each node's, or None: from an attribute's name, a dict by node, or a list of sets."""
-    if isinstance(color_by, Mapping | pd.Series):
-        given = as_mapping("color_by", color_by)
-    elif groups := as_groups(color_by):
-        given = {node: number for number, members in enumerate(groups) for node in members}
-    else:
+    if not (given := by_node_or_groups(color_by)):
         require_attribute(G.nodes.values(), "node", "color_by", color_by)
         return dict(G.nodes(data=color_by))
+    if isinstance(given, list):
+        given = {node: number for number, members in enumerate(given) for node in members}
     labels = labels_by_node(G, sides)
     if not (found := values_by_position(given, list(G), [labels[node] for node in G])):
         raise InputError(

@@ -15,10 +15,12 @@ from .._support.choices import SIDE_NAMES
 from .scoring import reaches, uncorrected_scores
 
 
-def checked(part: pd.DataFrame, rules: RowRules) -> tuple[list[Fault], int]:
-    """Its faults, and how many rows have a blank label."""
+def checked(part: pd.DataFrame, rules: RowRules) -> tuple[list[Fault], int, pd.DataFrame]:
+    """Its faults, its rows with a blank label, and a first pair, to show the labels' types."""
     _, keep, faults = rules.read(part)
-    return faults, int(np.count_nonzero(keep & _has_blank(part, rules)))
+    first = part.iloc[np.flatnonzero(keep)[:1]]
+    labels = pd.DataFrame({"top": _plain(first[rules.top]), "bottom": _plain(first[rules.bottom])})
+    return faults, int(np.count_nonzero(keep & _has_blank(part, rules))), labels
 
 
 def _has_blank(part: pd.DataFrame, rules: RowRules) -> Mask:

@@ -6,7 +6,8 @@ from typing import Any, TypeAlias
 import networkx as nx
 import numpy as np
 
-from .._graph import Bipartite
+from .._doubts.fits import warn_of_thicknesses
+from .._graph import Bipartite, Nodes, read_weighted
 from .._graph.groups import as_groups
 from .._models.base import Edges
 from .._numerics import SIDES, Floats, barber
@@ -20,6 +21,13 @@ Communities: TypeAlias = Iterable[Iterable[Hashable]] | Mapping[Any, Hashable]
 N_RUNS = 10
 _SHAKES_PER_RUN = 15
 _JITTER = 1e-6
+
+
+def read_web(G: nx.Graph, nodes: Nodes, weight: Hashable | None, if_none: str = "") -> Bipartite:
+    """For an index of the weights, which no fit has looked at."""
+    graph = read_weighted(G, nodes, weight, if_none)
+    warn_of_thicknesses(graph)
+    return graph
 
 
 def require_links(graph: Bipartite, purpose: str) -> None:
@@ -98,10 +106,13 @@ def as_sets(graph: Bipartite, partition: Partition) -> list[set[Hashable]]:
 
 def shown_partition(graph: Bipartite, communities: Communities | None, seed: Seed) -> Partition:
     """For a picture, the modules that `add_modules` wrote come before new ones."""
-    written = nx.get_node_attributes(graph.graph, "module")
-    if communities is None and len(written) == len(graph.graph):
-        communities = written
+    if communities is None and has_modules(graph.graph):
+        communities = nx.get_node_attributes(graph.graph, "module")
     return partition_of(graph, communities, seed=seed)
+
+
+def has_modules(G: nx.Graph) -> bool:
+    return all("module" in data for data in G.nodes.values())
 
 
 def _given(graph: Bipartite, communities: Any) -> Partition:

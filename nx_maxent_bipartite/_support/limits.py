@@ -2,6 +2,7 @@
 
 from . import checks
 from .errors import InputError
+from .messages import either
 
 MAX_CELLS = 50_000_000  # 400 MB of floats
 MAX_EDGES = 5_000_000  # about 2 GB as a NetworkX graph
@@ -13,9 +14,10 @@ def require_within(
 ) -> None:
     """Refuse before anything is allocated. `what` has a {} for the size."""
     if size > checks.number(option, limit, low=1, closed=True):
+        otherwise = either(f", or raise {option}= if the {cost} is there", "")
         raise InputError(
             f"{what.format(f'{round(size):,}')}, above the limit of {limit:,.0f}. "
-            f"{alternative}, or raise {option}= if the {cost} is there."
+            f"{alternative}{otherwise}."
         )
 
 

@@ -85,7 +85,9 @@ class Log:
     def tell(self) -> None:
         """Warn of each cause now, with its periods after the words that a filter goes by."""
         for notice, times in self._times.items():
-            when = "" if None in times else f" This is in {periods_text(list(times))}."
+            first, *others = times
+            likewise = f", and likewise in {periods_text(others)}" if others else ""
+            when = "" if None in times else f" This is in {first}{likewise}."
             warn(notice.facts + when, notice.remedy, notice.cause)
 
     def lines(self, opening: str = "In") -> Iterator[str]:

@@ -96,7 +96,9 @@ def workers_for(table: Any) -> Local:
         return Local(table)
     if hasattr(table, "map_partitions") and hasattr(table, "columns"):
         return OnDask(table)
+    remedy = "For a graph, call validated_subgraph."
+    if hasattr(table, "to_pandas"):
+        remedy = "Convert this one with its to_pandas method."
     raise InputError(
-        f"table must be a pandas or a Dask DataFrame; got {type(table).__name__}. For a graph, "
-        "call validated_subgraph."
+        f"table must be a pandas or a Dask DataFrame; got {type(table).__name__}. {remedy}"
     )

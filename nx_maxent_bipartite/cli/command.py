@@ -21,6 +21,7 @@ from .._support.notices import periods_text
 from .._support.progress import progress_bar
 from ..io._reader.code_lists import read_names
 from ..io._reader.files import find_files
+from ..io._reader.labels import clean
 from ..io.names import add_names
 from ..io.reading import read_panel, read_table
 from ..io.synthetic import synthetic_trade_graph
@@ -42,6 +43,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         words = sys.argv[1:] if argv is None else argv
         args = parser.parse_args(words)
         args.command = shlex.join([parser.prog, *words])
+        # As the file's labels are.
+        args.focus, args.eci_high = list(map(clean, args.focus or ())), clean(args.eci_high) or None
         args.eci = bool(args.eci or args.focus or args.eci_high)
         if args.demo == bool(args.files) or (args.demo and (given(args, READING) or args.by)):
             parser.error("give either a FILE with its reading options, or --demo")
@@ -80,12 +83,16 @@ def _run(args: argparse.Namespace, reporter: Reporter) -> None:
     panel = _read(args)
     _name_nodes(panel, args)
     in_focus = focus.top_nodes_named(panel, "--focus", args.focus) if args.focus else {}
-    if args.eci_high:
-        focus.top_nodes_named(panel, "--eci-high", [args.eci_high])
+    high = focus.top_nodes_named(panel, "--eci-high", [args.eci_high]) if args.eci_high else {}
     summary.tell_input(panel, args)
     reporter.flush()
     if not (outcomes := _analyse_each(panel, args, reporter)):
         return
+    if high and not any(node in one.kept for one in outcomes.values() for node in high):
+        raise InputError(
+            f"{args.eci_high!r} was dropped, and so can't set the sign of ECI. Lower "
+            "--min-strength, or give --eci-high a larger node."
+        )
     if args.eci:
         add_indices(outcomes, args, reporter)
     summary.tell_results(outcomes, args)

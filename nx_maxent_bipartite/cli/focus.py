@@ -51,7 +51,10 @@ def report(
         print(f"\nFocus on {spoken(last.kept, 'top', shown_names(last.kept)[node])}")
         ranks.append(stacked({t: _ranks(outcome, node, label) for t, outcome in own.items()}))
         lines = list(_rank_lines(ranks[-1]))
-        if changes is not None and time != next(iter(outcomes)):
+        earlier = dict(pairwise(reversed(outcomes))).get(time)
+        if earlier is not None and earlier not in own:
+            lines.append(f"It is absent in {earlier}, so all its edges count as gained in {time}.")
+        elif earlier is not None and changes is not None:
             latest = changes[(changes.top == label) & (changes.time == time)]
             lines += _change_lines(latest, last.kept, time)
         if "eci" in last.kept.nodes[node] and last.can_rank:

@@ -152,7 +152,9 @@ def _rank_tables(nodes: pd.DataFrame, times: list[Hashable]) -> dict[str, pd.Dat
 
 
 def _free_title(title: object, taken: Iterable[str]) -> str:
-    is_valid = isinstance(title, str) and re.fullmatch(r"(?!')[^][:*?/\\]{1,31}(?<!')", title)
+    is_valid = isinstance(title, str) and re.fullmatch(
+        r"(?!')[^][:*?/\\\x00-\x1f]{1,31}(?<!')", title
+    )
     if not is_valid or str(title).lower() in map(str.lower, taken):
         raise InputError(
             f"{brief(title)} can't be a sheet's title. Give each one of its own, of up to 31 "

@@ -76,7 +76,8 @@ def ensemble_test(
     same name. One is held at a time. "biwcm_c" and "merca_c" link every pair, so their samples
     differ only in their weights; for a statistic of the links, such as nestedness, use "bicm"
     with ``exact=True``. The statistic sees `G` as the model does: with parallel edges added up, no
-    edges of weight 0, and weights of 1 under "bicm" or ``weight=None``.
+    edges of weight 0, and weights of 1 under "bicm". With ``weight=None``, a pair's "weight" is its
+    number of edges.
 
     Parameters
     ----------
@@ -182,6 +183,11 @@ def _samples(
         raise InputError(
             f'{kind.name} has no exact samples. With exact=True, use "bicm" to keep the degrees, '
             'or "poisson" to keep the strengths of counts.'
+        )
+    if exact and (graph.weights % 1).any():
+        raise InputError(
+            'Exact strengths are for counts, and some weights are fractional. Use "bicm" to test '
+            "the links, or a model of amounts without exact=True."
         )
     # Given its totals a model has no parameters left, so an earlier fit plays no part.
     _, ensemble = resolve(graph, kind.name if exact else model)

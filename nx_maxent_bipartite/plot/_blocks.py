@@ -10,9 +10,17 @@ from matplotlib.colors import ListedColormap, LogNorm
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
-from .._graph import Bipartite, Nodes, read_weighted
+from .._graph import Bipartite, Nodes
 from .._numerics import BOTTOM, SIDES, TOP, Ints, barber
-from .._steps.partition import Communities, require_links, shares_of, shown_partition
+from .._steps.partition import (
+    Communities,
+    has_modules,
+    read_web,
+    require_links,
+    shares_of,
+    shown_partition,
+)
+from .._support import counted
 from .._support.limits import MAX_CELLS, require_within
 from .._support.palette import VERMILION
 from .._support.seeds import Seed
@@ -53,7 +61,7 @@ def modules(
     -------
     matplotlib.axes.Axes
     """
-    graph = read_weighted(G, nodes, weight)
+    graph = read_web(G, nodes, weight)
     require_links(graph, "Modularity")
     n_rows, n_columns = (int(np.count_nonzero(side)) for side in graph.strengths)
     remedy = "Group the nodes into coarser classes"
@@ -80,7 +88,10 @@ def modules(
         PooledImage(ax, table, cmap=ListedColormap(_SHADES([0.7])))
     n_modules = _frame_modules(ax, *(partition[side][orders[side]] for side in SIDES))
     q = barber.quality((rows, columns), shares_of(weights), partition, 1.0)
-    ax.set_title(f"{n_modules:,} module{'s' if n_modules > 1 else ''}, Q = {q:.3f}", loc="left")
+    # Written modules may be of other weights, or another resolution.
+    shown = G.graph.get("modularity") if communities is None and has_modules(G) else q
+    quality = f", Q = {shown:.3f}" if isinstance(shown, float) else ""
+    ax.set_title(counted(n_modules, "module") + quality, loc="left")
     _name_lines(ax, graph, orders)
     return ax
 

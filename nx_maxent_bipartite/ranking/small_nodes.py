@@ -8,6 +8,7 @@ import networkx as nx
 
 from .._graph import Bipartite, Nodes, build, read_weighted
 from .._graph.panels import Panel, is_panel, naming_period, periods
+from .._graph.record import drop_node_scores
 from .._support import InputError, checks, either
 from .._support.messages import flag
 
@@ -46,7 +47,7 @@ def drop_small_nodes(
     -------
     networkx.Graph, or dict of them by period
         It records `min_strength` and `n_dropped` for the top side, and `min_bottom_strength` and
-        `n_bottom_dropped` for the bottom.
+        `n_bottom_dropped` for the bottom. Our node scores, which were of all nodes, are left out.
 
     Raises
     ------
@@ -70,6 +71,7 @@ def _without_small(graph: Bipartite, limits: list[float]) -> nx.Graph:
     graph.sides.require_top("Dropping small nodes")
     small = [strengths < least for strengths, least in zip(graph.strengths, limits, strict=True)]
     result = build.subgraph(graph, ~(small[0][graph.rows] | small[1][graph.columns]))
+    drop_node_scores(result)
     for side, (name, limit_name, count_name) in enumerate(_RECORD):
         if not limits[side]:
             continue

@@ -6,11 +6,19 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from .._graph import Bipartite, Nodes, attributes, read_weighted
+from .._graph import Bipartite, Nodes, attributes
 from .._graph.labels import node_index
 from .._graph.record import write_step
 from .._numerics import SIDES, barber
-from .._steps.partition import N_RUNS, Communities, as_sets, partition_of, require_links, shares_of
+from .._steps.partition import (
+    N_RUNS,
+    Communities,
+    as_sets,
+    partition_of,
+    read_web,
+    require_links,
+    shares_of,
+)
 from .._support import checks
 from .._support.notices import Log
 from .._support.seeds import Seed
@@ -69,7 +77,7 @@ def modules(
     ----------
     .. [1] Barber (2007), Physical Review E 76, 066102.
     """
-    graph = read_weighted(G, nodes, weight)
+    graph = read_web(G, nodes, weight)
     return as_sets(graph, partition_of(graph, None, n_runs, resolution, seed, progress))
 
 
@@ -111,7 +119,7 @@ def modularity(
     >>> mb.modularity(mb.from_matrix([[3, 0], [0, 3]]))
     0.5
     """
-    graph = read_weighted(G, nodes, weight)
+    graph = read_web(G, nodes, weight)
     require_links(graph, "Modularity")
     partition = partition_of(graph, communities, n_runs, resolution, seed, progress)
     return _quality(graph, partition, resolution)
@@ -149,7 +157,7 @@ def add_modules(
     .. [1] Olesen, Bascompte, Dupont and Jordano (2007), PNAS 104(50).
     """
     checks.prefix(prefix)
-    graph = read_weighted(G, nodes, weight)
+    graph = read_web(G, nodes, weight)
     require_links(graph, "Modularity")
     partition = partition_of(graph, communities, n_runs, resolution, seed, progress)
     participation, z = np.hstack([barber.roles(graph.links[:2], partition, s) for s in SIDES])
@@ -157,7 +165,10 @@ def add_modules(
     index = node_index(graph.sides.top + graph.sides.bottom)
     attributes.write_nodes(G, [pd.Series(x, index, name=n) for n, x in columns.items()], prefix)
     method = f"best of {checks.counted(n_runs, 'run')}" if communities is None else "given"
-    write_step(G, "module", {"method": f"{method}, resolution {resolution:g}"}, Log(), prefix)
+    method += f", resolution {resolution:g}, " + (
+        "unweighted" if weight is None else f"by {weight}"
+    )
+    write_step(G, "module", {"method": method}, Log(), prefix)
     G.graph[prefix + "modularity"] = _quality(graph, partition, resolution)
     return as_sets(graph, partition)
 

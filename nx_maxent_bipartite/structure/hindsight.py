@@ -14,13 +14,15 @@ from .._graph.weights import as_floats
 from .._numerics import SIDES, Floats, Ints, Mask
 from .._numerics.overlaps.proximity import relatedness
 from .._steps.scoring import Scored, score
-from .._support import InputError, brief, checks, counted, listing, once
+from .._support import InputError, brief, checks, counted, listing, once, warn
 from .._support.choices import SIDE_NAMES
 from .._support.limits import MAX_CELLS, require_within
+from .._support.notices import Log
 
 _COLUMNS = ["time", "score", "candidates", "entries", "average_precision", "best_f1"]
 # Our scores that agree to so many decimals are tied.
 _DECIMALS = 12
+_OURS = ("density", "advantage", "degrees", "chance")
 
 
 def backtest(
@@ -81,6 +83,8 @@ def backtest(
     own = {} if scores is None else scores
     if not (isinstance(own, Mapping) and all(map(callable, own.values()))):
         raise InputError(f"scores must be a dict of functions by name; got {brief(scores)}.")
+    if taken := [name for name in own if name in _OURS]:
+        raise InputError(f"{taken[0]!r} is the name of a built-in score. Give yours another.")
     if not is_panel(panel):
         raise InputError(
             f"Pass a dict of raw graphs by period, as from read_panel; got {type(panel).__name__}."
@@ -100,16 +104,19 @@ def backtest(
                     graph.shape[0] * graph.shape[1], what, "max_cells", max_cells, remedy
                 )
                 scored[time] = score(graph, "merca_c")
-    times = in_order(panel)
+    times, doubts = in_order(panel), Log()
     for time, later in zip(times, times[horizon:], strict=False):
-        with naming_period(time):
+        with naming_period(time), once(hold=True) as warned:
             first = scored[time]
             candidates, entered = _outcomes(first, scored[later], below)
             tables = _our_scores(first)
             tables |= {name: _table(first.graph, name, f(panel[time])) for name, f in own.items()}
+        for notice in warned:
+            doubts.add(notice, time)
         for name, table in tables.items():
             skill = _skill(table[candidates], entered)
             rows.append([time, name, len(entered), int(entered.sum()), *skill])
+    doubts.tell()
     return pd.DataFrame(rows, columns=_COLUMNS)
 
 
@@ -160,8 +167,19 @@ def _table(graph: Bipartite, name: str, given: Any) -> Floats:
     values = as_floats([value for _, value in items])
     table = np.full(graph.shape, -np.inf)
     if values is not None and all(isinstance(k, tuple) and len(k) == 2 for k, _ in items):
-        rows, columns = (_places(graph, side, [k[side] for k, _ in items]) for side in SIDES)
+        top = set(graph.sides.top)
+        # NetworkX gives an edge's ends in either order.
+        pairs = [(v, u) if v in top and u not in top else (u, v) for (u, v), _ in items]
+        rows, columns = (_places(graph, side, [pair[side] for pair in pairs]) for side in SIDES)
+        unmatched = (
+            pairs[k] for k in np.flatnonzero(((rows < 0) | (columns < 0)) & ~np.isnan(values))
+        )
         if (known := (rows >= 0) & (columns >= 0) & ~np.isnan(values)).any():
+            if not all(node in graph.graph for pair in unmatched for node in pair):
+                warn(
+                    f"The score {name!r} has numbers for pairs that the graph lacks.",
+                    "Check that the top nodes come first, or are the rows.",
+                )
             table[rows[known], columns[known]] = values[known]
             return table
     raise InputError(

@@ -7,8 +7,9 @@ import networkx as nx
 
 from .._doubts.fits import warn_of_equal_weights
 from .._doubts.samples import note_nestedness
-from .._graph import Nodes, read_binary, read_weighted
+from .._graph import Nodes, read_binary
 from .._numerics.overlaps.nodf import nodf, weighted_nodf
+from .._steps.partition import read_web
 from .._support import InputError, checks
 from .._support.choices import NestednessMethod
 
@@ -62,7 +63,7 @@ def nestedness(
         note_nestedness(method)
         graph = read_binary(G, nodes, weight)
         return nodf(*graph.links[:2], graph.shape, stable=method == "snodf")
-    graph = read_weighted(G, nodes, weight, _FOR_LINKS)
+    graph = read_web(G, nodes, weight, _FOR_LINKS)
     if len(graph.links[2]) < 2:
         raise InputError("Weighted NODF is undefined: it takes two links to compare weights.")
     warn_of_equal_weights(graph, "weighted NODF", _FOR_LINKS)

@@ -9,14 +9,15 @@ import numpy as np
 import pandas as pd
 
 from .._doubts.fits import could_be_events
-from .._graph import Bipartite, Nodes, read_weighted
+from .._graph import Bipartite, Nodes
+from .._graph.record import is_validated
 from .._models.base import Edges
 from .._numerics import bluethgen
 from .._numerics.overlaps.nodf import nodf, weighted_nodf
 from .._steps import samples
-from .._steps.partition import best_partition, require_links
+from .._steps.partition import best_partition, read_web, require_links
 from .._steps.specialists import are_counts, entropy_bounds
-from .._support import InputError, checks, either, warn
+from .._support import Cause, InputError, checks, either, warn
 from .._support.limits import MAX_CELLS, require_within
 from .._support.progress import Advance, progress_bar
 from .._support.seeds import Seed, generator
@@ -46,9 +47,9 @@ def structure_table(
 
     NODF is set against graphs with exactly the same degrees. For counts, the weighted indices are
     set against tables with exactly the same strengths, which takes the events to be independent.
-    Amounts have no such null: weighted NODF and H2' then stand untested, and modularity is that of
-    the links alone, against exact degrees. So it is where all weights are equal, and there the two
-    weighted indices are NaN.
+    Amounts and validated graphs have no such null: weighted NODF and H2' then stand untested, and
+    modularity is that of the links alone, against exact degrees. So it is where all weights are
+    equal, and there the two weighted indices are NaN.
 
     The graph and each sample get one run of the search for modules, so that the test is fair.
     `modularity` takes ten, and may find a little more.
@@ -88,13 +89,13 @@ def structure_table(
     Name: modularity, dtype: object
     """
     n_samples, rng = checks.count("n_samples", n_samples), generator(seed)
-    graph = read_weighted(G, nodes, weight)
+    graph = read_web(G, nodes, weight)
     whole, links = are_counts(graph, counts), graph.by_name[1]
     require_links(graph, "The structure")
     if min(map(np.count_nonzero, graph.strengths)) < 2:
         raise InputError("The structure is undefined: it takes two linked nodes on each side.")
     varies = bool(np.ptp(links[2]))
-    of_events = varies and (bool(counts) or (whole and _look_like_events(graph)))
+    of_events = varies and whole and (bool(counts) or _look_like_events(graph))
     _require_small(graph, of_events, max_edges)
 
     def modularity(edges: Edges) -> float:
@@ -119,17 +120,30 @@ def structure_table(
 
 
 def _look_like_events(graph: Bipartite) -> bool:
-    return graph.weights.sum() <= samples.MAX_EVENTS and could_be_events(graph)
+    # Validation keeps the heavy counts, which alone would differ from any null.
+    if is_validated(graph) or graph.weights.sum() > samples.MAX_EVENTS:
+        return False
+    if not (alike := could_be_events(graph)):
+        warn(
+            "The weights vary too much for counts of events with no preference, so they were taken "
+            "for amounts, and only the links are tested.",
+            either("Say which they are, with counts=True or counts=False.", ""),
+            Cause.DISPERSED,
+        )
+    return alike
 
 
 def _require_small(graph: Bipartite, of_events: bool, max_edges: int) -> None:
-    n_pairs = math.prod(map(np.count_nonzero, graph.strengths))
+    n_pairs, n_links = math.prod(map(np.count_nonzero, graph.strengths)), len(graph.links[2])
+    remedy = "Validate first, or use drop_small_nodes"
+    if of_events and n_links <= checks.number("max_edges", max_edges):
+        remedy = "Pass counts=False to test only the links"
     require_within(
-        min(graph.weights.sum(), n_pairs) if of_events else len(graph.links[2]),
+        min(graph.weights.sum(), n_pairs) if of_events else n_links,
         "Each sample would be searched for modules, and could have {} links",
         "max_edges",
         max_edges,
-        either("Pass a validated graph", "Write the kept edges to a CSV and analyse that"),
+        either(remedy, "Drop nodes with --min-strength or --min-bottom-strength"),
         cost="time",
     )
 

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from .._doubts.fits import warn_of_equal_weights
-from .._graph import Bipartite, Nodes, attributes, read_weighted
+from .._graph import Bipartite, Nodes, attributes
 from .._graph.labels import node_index
 from .._graph.record import write_step
 from .._numerics import bluethgen
-from .._steps.partition import require_links
+from .._steps.partition import read_web, require_links
 from .._steps.specialists import are_counts, entropy_bounds
 from .._support import InputError, checks, counted, either, listing, once, warn
 from .._support.limits import MAX_CELLS
@@ -69,7 +69,7 @@ def specialization(
     ----------
     .. [1] Blüthgen, Menzel and Blüthgen (2006), BMC Ecology 6, 9.
     """
-    graph = read_weighted(G, nodes, weight, _FOR_LINKS)
+    graph = read_web(G, nodes, weight, _FOR_LINKS)
     return _h2(graph, are_counts(graph, counts), max_cells)
 
 
@@ -98,7 +98,7 @@ def add_specialization(
     (1.0, 0.25)
     """
     checks.prefix(prefix)
-    graph = read_weighted(G, nodes, weight, _FOR_LINKS)
+    graph = read_web(G, nodes, weight, _FOR_LINKS)
     counts = are_counts(graph, counts)
     with once() as warned:
         h2 = _h2(graph, counts, max_cells)

@@ -81,22 +81,31 @@ def validated_table(
     if not forms_of(model)[0].keeps_strengths:
         raise InputError('lognormal needs a graph. Call validated_subgraph, or use "bicrema".')
     with once():
-        pairs = _pairs(workers, rules)
+        pairs, empty = _pairs(workers, rules)
         scorer, links = _fit(workers, pairs, model)
         kept = _kept(workers, pairs, scorer, links, chosen)
-    empty = on_part.positive_rows(workers.empty(), rules).assign(**dict.fromkeys(SCORE_NAMES, 0.0))
+    empty = empty.assign(**dict.fromkeys(SCORE_NAMES, 0.0))
     return workers.join(kept, empty).rename(columns=dict(zip(empty, names, strict=True)))
 
 
-def _pairs(workers: Local, rules: RowRules) -> list[Any]:
-    """Parts in which each pair of positive weight stands once."""
+def _pairs(workers: Local, rules: RowRules) -> tuple[list[Any], pd.DataFrame]:
+    """Parts in which each pair of positive weight stands once, and an empty one like them."""
     parts = workers.parts([x for x in (rules.top, rules.bottom, rules.weight) if x is not None])
-    faults, n_blank = zip(*workers.fetch(workers.each(on_part.checked, parts, rules)), strict=True)
+    checks = workers.fetch(workers.each(on_part.checked, parts, rules))
+    faults, n_blank, firsts = zip(*checks, strict=True)
     refuse(list(chain.from_iterable(faults)))
     rules.warn_of_blanks(sum(n_blank))
+    filled = [first for first in firsts if len(first)] or [firsts[0]]
+    for side, name in zip(SIDE_NAMES, (rules.top, rules.bottom), strict=True):
+        if len({pd.api.types.is_numeric_dtype(first[side]) for first in filled}) > 1:
+            raise InputError(
+                f"Column {name!r} holds numbers in some partitions and text in others, so 101 and "
+                '"0101" would be two nodes. Read it as text, with dtype=str.'
+            )
+    empty = filled[0].iloc[:0].assign(weight=0.0)
     rows = workers.each(on_part.positive_rows, parts, rules)
-    rows = workers.shuffle(rows, on_part.positive_rows(workers.empty(), rules), list(SIDE_NAMES))
-    return workers.hold(workers.each(on_part.added_up, rows))
+    rows = workers.shuffle(rows, empty, list(SIDE_NAMES))
+    return workers.hold(workers.each(on_part.added_up, rows)), empty
 
 
 def _fit(
