@@ -14,10 +14,10 @@ from .. import BOTTOM, SIDES, TOP, Floats, Ints, PerSide
 from ..sparse import distinct_pairs
 from . import staircase
 from .bicm import LinkOdds
-from .biwcm import iterate
+from .biwcm import opening
 from .laws import WeightLaw
 from .moments import Margins, State
-from .newton import Solution
+from .newton import Solution, iterate
 from .pair_sums import PANEL_SIZE, Basis
 
 _NEWTON_RESIDUAL = 0.3
@@ -65,16 +65,16 @@ class _Equations:
 
     def solve(self, start: PerSide, tol: float, max_iter: int) -> tuple["_Moments", int]:
         """Rough sums are far cheaper, and serve until their own error shows."""
-        rough = _Moments(self, *start, _ROUGH_PANEL_SIZE)
-        rough, opening = iterate(
-            self.law, rough, "newton", max(tol, _ROUGH_TOL), max_iter, _NEWTON_RESIDUAL
+        first, rough_tol = opening(self.law, "newton", _NEWTON_RESIDUAL), max(tol, _ROUGH_TOL)
+        rough, n_rough = iterate(
+            _Moments(self, *start, _ROUGH_PANEL_SIZE), first, rough_tol, max_iter
         )
         if tol >= _ROUGH_TOL:
-            return rough, opening
-        state = _Moments(self, *rough.multipliers, PANEL_SIZE)
+            return rough, n_rough
+        start, none = rough.multipliers, opening(self.law, "newton", np.inf)
         del rough
-        state, closing = iterate(self.law, state, "newton", tol, max_iter - opening, np.inf)
-        return state, opening + closing
+        state, n_exact = iterate(_Moments(self, *start, PANEL_SIZE), none, tol, max_iter - n_rough)
+        return state, n_rough + n_exact
 
     def even_start(self) -> PerSide:
         """Half the rate that would spread each node's excess evenly over its links."""

@@ -46,11 +46,13 @@ def solve(
     with np.errstate(all="ignore"):
         state, n_iter = newton.iterate(
             _State(_Equations(law, sides), start),
-            lambda state: _swept(_swept(state, TOP), BOTTOM),
+            newton.Opening(
+                lambda state: _swept(_swept(state, TOP), BOTTOM),
+                _NEWTON_RESIDUAL,
+                _MAX_OPENING_SWEEPS,
+            ),
             tol,
             max_iter,
-            newton_residual=_NEWTON_RESIDUAL,
-            max_sweeps=_MAX_OPENING_SWEEPS,
         )
         return Solution(state.multipliers, state.residual, n_iter, state.log_likelihood())
 

@@ -1,14 +1,14 @@
 """Maximum-likelihood multipliers of the bipartite weighted configuration model."""
 
+import math
 from functools import partial
 
 import numpy as np
 
 from .. import BOTTOM, SIDES, TOP, Floats, Ints, PerSide
-from . import newton
 from .laws import WeightLaw
-from .moments import AnyState, Margins, Moments
-from .newton import Solution
+from .moments import Margins, Moments
+from .newton import Opening, Solution, iterate
 from .sweeps import fixed_point, quasi_newton, reciprocal_newton, sweep
 
 DEFAULT_MAX_ITER = {"newton": 200, "fixed-point": 20_000, "quasi-newton": 20_000}
@@ -33,7 +33,7 @@ def solve(
     with np.errstate(all="ignore"):
         large = solver == "newton" and sum(map(len, margins.targets)) > _FEW_STRENGTHS
         start = (_binned_start if large else _even_start)(law, margins)
-        state, n_iter = iterate(law, Moments(law, margins, *start), solver, tol, max_iter)
+        state, n_iter = iterate(Moments(law, margins, *start), opening(law, solver), tol, max_iter)
     theta, eta = state.multipliers[TOP][rows], state.multipliers[BOTTOM][columns]
     log_likelihood = -state.total(law.log_partition(state.mean_table)) - theta @ top - eta @ bottom
     return Solution((theta, eta), state.residual, n_iter, float(log_likelihood))
@@ -53,7 +53,7 @@ def _binned_start(law: WeightLaw, margins: Margins) -> PerSide:
     width = min(0.25, 20 / sum(map(len, margins.targets)) ** 0.5)
     binned = margins.binned([_bin_starts(side, width) for side in margins.targets])
     start, max_iter = _even_start(law, binned), DEFAULT_MAX_ITER["newton"]
-    state, _ = iterate(law, Moments(law, binned, *start), "newton", 0.01 * width**2, max_iter)
+    state, _ = iterate(Moments(law, binned, *start), opening(law), 0.01 * width**2, max_iter)
 
     def interpolated(side: int) -> Floats:
         wanted, known = -np.log(margins.targets[side]), -np.log(binned.targets[side])
@@ -70,18 +70,10 @@ def _bin_starts(strengths: Floats, width: float) -> Ints:
     return np.union1d(starts, [len(strengths) - 1])
 
 
-def iterate(
-    law: WeightLaw,
-    state: AnyState,
-    solver: str,
-    tol: float,
-    max_iter: int,
-    newton_residual: float = _NEWTON_RESIDUAL,
-) -> tuple[AnyState, int]:
-    update, max_sweeps = reciprocal_newton, _MAX_OPENING_SWEEPS
+def opening(
+    law: WeightLaw, solver: str = "newton", newton_residual: float = _NEWTON_RESIDUAL
+) -> Opening:
     if solver in _PAPER_UPDATES:
-        update, newton_residual, max_sweeps = _PAPER_UPDATES[solver], 0.0, max_iter
-    swept = partial(sweep, law, update=update)
-    return newton.iterate(
-        state, swept, tol, max_iter, newton_residual=newton_residual, max_sweeps=max_sweeps
-    )
+        return Opening(partial(sweep, law, update=_PAPER_UPDATES[solver]), 0.0, math.inf)
+    swept = partial(sweep, law, update=reciprocal_newton)
+    return Opening(swept, newton_residual, _MAX_OPENING_SWEEPS)

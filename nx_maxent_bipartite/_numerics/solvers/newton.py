@@ -1,7 +1,7 @@
 """Damped Newton steps on a concave log-likelihood with multipliers on two sides."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple, Protocol, Self, TypeVar
+from typing import Any, NamedTuple, Protocol, Self, TypeVar
 
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, cg
@@ -59,20 +59,20 @@ class Point(Protocol):
 AnyPoint = TypeVar("AnyPoint", bound=Point)
 
 
-def iterate(
-    point: AnyPoint,
-    sweep: Callable[[AnyPoint], AnyPoint],
-    tol: float,
-    max_iter: int,
-    *,
-    newton_residual: float,
-    max_sweeps: int,
-) -> tuple[AnyPoint, int]:
+class Opening(NamedTuple):
     """Sweeps bring a fit to where Newton steps are safe, unless they are slow to get there."""
+
+    sweep: Callable[[Any], Any]
+    until_residual: float
+    max_sweeps: float
+
+
+def iterate(point: AnyPoint, opening: Opening, tol: float, max_iter: int) -> tuple[AnyPoint, int]:
+    """A caller that keeps no name for a large starting point lets its memory go."""
     n_iter = 0
     while point.residual > tol and n_iter < max_iter:
-        if point.residual > newton_residual and n_iter < max_sweeps:
-            point = sweep(point)
+        if point.residual > opening.until_residual and n_iter < opening.max_sweeps:
+            point = opening.sweep(point)
         elif better := newton_step(point, tol):
             point = better
         else:
