@@ -68,15 +68,20 @@ def _fill(
         number_format = _number_format(table.iloc[:, j])
         sample = column[:: len(column) // _ROWS_TO_MEASURE + 1]
         shown = max((len(_as_shown(cell, number_format)) for cell in sample), default=0)
-        width = min(max(_WIDTHS[0], len(name) + 5, shown + 5), _WIDTHS[1])
+        width = min(max(_WIDTHS[0], len(name) + 3, shown + 3), _WIDTHS[1])
         sheet.set_column(j, j, _WIDTH_OF_PROSE if wrap and j == len(header) - 1 else width)
-        # Numbers and their header stand clear of the filter's button, which is on the right.
         are_numbers = not wrap and not any(isinstance(cell, str) for cell in sample)
-        place = {"align": "right", "indent": 2} if are_numbers else flow
+        place = {"align": "right"} if are_numbers else flow
         styles.append(book.add_format({"num_format": number_format, **place}))
         _write_text(
-            sheet, 0, j, name, book.add_format({"bold": True, "bg_color": "#DDE6EE", **place})
+            sheet,
+            0,
+            j,
+            name,
+            book.add_format({"bold": True, "bg_color": "#DDE6EE", "valign": "top", **place}),
         )
+    # The filters' buttons stand in a line of their own, beneath the names.
+    sheet.set_row(0, 2 * _LINE_HEIGHT)
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(table), len(header) - 1)
     for i, row in enumerate(zip(*columns, strict=True), 1):
