@@ -1,7 +1,6 @@
 """The whole command, each run in a new process."""
 
 import compileall
-import os
 import subprocess
 import sys
 import tempfile
@@ -10,7 +9,7 @@ from pathlib import Path
 
 import nx_maxent_bipartite as mb
 
-from .measuring import Measured, heading, ratio, row
+from .measuring import Measured, heading, ratio, row, status
 
 _BASELINE = "import sys, networkx, scipy.sparse, pandas; pandas.read_csv(sys.argv[1])"
 
@@ -41,7 +40,10 @@ def _run(*arguments):
     start = time.perf_counter()
     quietly = dict.fromkeys(("stdout", "stderr"), subprocess.DEVNULL)
     with subprocess.Popen([sys.executable, *arguments], **quietly) as process:
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
+        peak = 0
+        while process.poll() is None:
+            peak = max(peak, status("VmHWM", process.pid))
+            time.sleep(0.01)
+    if process.returncode:
         raise SystemExit(f"This failed: {arguments}")
-    return Measured(time.perf_counter() - start, usage.ru_maxrss * 1024 / 1e6, None)
+    return Measured(time.perf_counter() - start, peak, None)

@@ -60,7 +60,7 @@ def _plain_products(matrix):
 def tenfold(inputs, slow):
     name = inputs.available("trade_hs6")
     title = f"{name}, and ten noisy copies of each of its products"
-    heading(title, "Work", "Edges", "Time", "Peak memory", "Growth (time, memory)")
+    heading(title, "Work", "Edges", "Time", "Peak memory", "Growth in time")
     weights = biadjacency(inputs.graph(name))
     # Noise keeps the strengths distinct, since equal ones would cost the solver nothing.
     copies = sparse.hstack([weights] * 10, format="csr")
@@ -72,9 +72,9 @@ def tenfold(inputs, slow):
     }
     for label, work in jobs.items():
         small, large = _on_new_graphs(work, weights), _on_new_graphs(work, copies)
-        growth = ratio(large.seconds, small.seconds), ratio(large.megabytes, small.megabytes)
+        growth = ratio(large.seconds, small.seconds)
         row(label, f"{weights.nnz:,}", *small.cells, "")
-        row("", f"{copies.nnz:,}", *large.cells, ", ".join(growth))
+        row("", f"{copies.nnz:,}", *large.cells, growth)
 
 
 def _main_job(G):

@@ -1,6 +1,5 @@
 """validated_table on synthetic sparse tables, and a projection on to many nodes."""
 
-import resource
 import tempfile
 import time
 import warnings
@@ -13,7 +12,7 @@ import pandas as pd
 
 import nx_maxent_bipartite as mb
 
-from .measuring import heading, measure, peer, quiet, ratio, row
+from .measuring import heading, measure, peer, quiet, ratio, row, status
 
 _PART, _ROWS_PER_NODE = 1_000_000, 100
 
@@ -32,14 +31,10 @@ def on_two_workers(inputs, slow):
             table, start = peer("dask.dataframe").read_parquet(folder), time.perf_counter()
             with quiet():
                 n_kept = len(mb.validated_table(table, "top", "bottom", "weight"))
-            seconds, peak = time.perf_counter() - start, max(client.run(_peak).values())
+            seconds, peak = time.perf_counter() - start, max(client.run(status, "VmHWM").values())
         growth = ratio(seconds, previous) if previous else ""
         row(f"{n_parts * _PART:,}", f"{seconds:.3g} s", f"{peak:,.0f} MB", f"{n_kept:,}", growth)
         previous = seconds
-
-
-def _peak():
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e6
 
 
 def _write_parts(folder, n_parts):

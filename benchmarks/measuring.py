@@ -38,7 +38,7 @@ def measure(work, min_runs=1, max_runs=15):
             result = work()
             times.append(time.perf_counter() - start)
         if len(times) == 1:
-            megabytes = _status("VmHWM") - before
+            megabytes = status("VmHWM") - before
     return Measured(min(times), megabytes, result)
 
 
@@ -50,12 +50,13 @@ def _reset_peak():
         Path("/proc/self/clear_refs").write_text("5")
     except OSError:
         return math.nan
-    return _status("VmRSS")
+    return status("VmRSS")
 
 
-def _status(field):
-    status = Path("/proc/self/status")
-    found = status.exists() and re.search(rf"{field}:\s+(\d+) kB", status.read_text())
+def status(field, process="self"):
+    """In megabytes. Unlike `getrusage`, it doesn't count a child's parent."""
+    file = Path(f"/proc/{process}/status")
+    found = file.exists() and re.search(rf"{field}:\s+(\d+) kB", file.read_text())
     return int(found[1]) * 1024 / 1e6 if found else math.nan
 
 

@@ -64,7 +64,7 @@ def warn_of_many_pairs(matrix: csr_array, *, progress: bool) -> None:
     if not progress and (n_pairs := most_overlapping_pairs(matrix)) > _MANY_PAIRS:
         warn(
             f"There are many pairs to compare: up to {n_pairs:,} among {matrix.shape[0]:,} nodes "
-            "share a neighbour, and each billion takes minutes.",
+            "share a neighbour, and each billion takes about a minute.",
             f"Drop small nodes first, or follow the work with {option('progress', True)}.",
             Cause.MANY_PAIRS,
         )

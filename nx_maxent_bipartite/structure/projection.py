@@ -70,7 +70,7 @@ def validated_projection(
     Warns
     -----
     DataWarning
-        At once, if so many pairs share a neighbour that counting them will take minutes, unless
+        At once, if so many pairs share a neighbour that counting them may take minutes, unless
         `progress` is on.
 
     Examples
