@@ -165,6 +165,16 @@ def test_text_stays_text_in_a_workbook():
     assert found.label.tolist() == [*labels, str(10**17 + 1)]
 
 
+@pytest.mark.parametrize(
+    "label",
+    ["_x0041_x0042_", "_x0041\rb", "_x0020__x0020_", "<r>_x0041_", "<r>a\r&_x0041_x0042_</r>"],
+)
+def test_text_that_looks_like_a_workbooks_own_markup_comes_back_whole(label):
+    mb.write_workbook(mb.from_matrix(pd.DataFrame({"b": [3]}, [label])), "out.xlsx")
+    assert pd.read_excel("out.xlsx", "edges", engine="calamine").top.tolist() == [label]
+    assert list(mb.read_table("out.xlsx", "top", "bottom", "weight")) == [label, "b"]
+
+
 def test_a_workbook_is_refused_before_anything_is_written(monkeypatch):
     monkeypatch.setattr(workbook, "_MAX_ROWS", 50)
     with pytest.raises(

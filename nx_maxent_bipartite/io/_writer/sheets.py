@@ -2,6 +2,7 @@
 
 import datetime
 import math
+import re
 import tempfile
 from collections.abc import Mapping
 from numbers import Real
@@ -23,6 +24,9 @@ _WIDTH_OF_PROSE = 100
 _LINE_HEIGHT, _TALLEST_ROW = 15, 409
 _ROWS_TO_MEASURE = 2_000
 _SMALL_NUMBERS = ("p_value", "q_value", "p_threshold")
+# Excel reads _x0041_ as the letter A, XML drops a carriage return, and XlsxWriter takes
+# <r>...</r> for its own markup.
+_TO_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}[_\r])|\r|^<(?=r>.*</r>\Z)", re.DOTALL)
 
 
 def write_sheets(
@@ -45,7 +49,10 @@ def write_sheets(
             file, {"constant_memory": True, "tmpdir": folder, "use_zip64": True}
         )
         for title, table in tables.items():
-            _fill(book, title, table, cells[title], advance, wrap=title == prose)
+            sheet = book.add_worksheet(title)
+            # XlsxWriter's own escapes miss those that overlap, as in _x0041_x0042_.
+            sheet._escape_control_characters = _escaped
+            _fill(book, sheet, table, cells[title], advance, wrap=title == prose)
         try:
             book.close()
         except xlsxwriter.exceptions.FileCreateError as error:
@@ -54,14 +61,14 @@ def write_sheets(
 
 def _fill(
     book: Any,
-    title: str,
+    sheet: Any,
     table: pd.DataFrame,
     columns: list[list[Any]],
     advance: Advance,
     *,
     wrap: bool,
 ) -> None:
-    sheet, header = book.add_worksheet(title), _cells(table.columns.map(str))
+    header = _cells(table.columns.map(str))
     flow = {"align": "left", "valign": "top", "text_wrap": True} if wrap else {}
     text_style, styles = book.add_format({"num_format": "General" if wrap else "@", **flow}), []
     for j, (name, column) in enumerate(zip(header, columns, strict=True)):
@@ -73,13 +80,8 @@ def _fill(
         are_numbers = not wrap and not any(isinstance(cell, str) for cell in sample)
         place = {"align": "right"} if are_numbers else flow
         styles.append(book.add_format({"num_format": number_format, **place}))
-        _write_text(
-            sheet,
-            0,
-            j,
-            name,
-            book.add_format({"bold": True, "bg_color": "#DDE6EE", "valign": "top", **place}),
-        )
+        heading = book.add_format({"bold": True, "bg_color": "#DDE6EE", "valign": "top", **place})
+        sheet.write_string(0, j, name, heading)
     # The filters' buttons stand in a line of their own, beneath the names.
     sheet.set_row(0, 2 * _LINE_HEIGHT)
     sheet.freeze_panes(1, 0)
@@ -90,7 +92,7 @@ def _fill(
             sheet.set_row(i, min(_LINE_HEIGHT * n_lines, _TALLEST_ROW))
         for j, cell in enumerate(row):
             if isinstance(cell, str):
-                _write_text(sheet, i, j, cell, text_style)
+                sheet.write_string(i, j, cell, text_style)
             elif isinstance(cell, bool):
                 sheet.write_boolean(i, j, cell, styles[j])
             elif cell is not None:
@@ -98,12 +100,8 @@ def _fill(
         advance(1)
 
 
-def _write_text(sheet: Any, i: int, j: int, text: str, style: Any) -> None:
-    # XlsxWriter takes text that starts so for its own markup, unless it comes in pieces.
-    if text.startswith("<r>"):
-        sheet.write_rich_string(i, j, text[0], text[1], text[2:], style)
-    else:
-        sheet.write_string(i, j, text, style)
+def _escaped(text: str) -> str:
+    return _TO_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", text)
 
 
 def _cells(column: pd.Series | pd.Index) -> list[Any]:
