@@ -37,6 +37,14 @@ def test_demo_gives_the_librarys_result(kind, capsys):
         assert fact in printed
 
 
+def test_a_least_strength_of_zero_is_told_and_recorded(capsys):
+    assert run("--demo --min-strength 0 -o out.graphml") == 0
+    assert "Dropped 0 of 60 top nodes with a strength below 0" in capsys.readouterr().out
+    record = nx.read_graphml("out.graphml").graph
+    assert (record["min_strength"], record["n_dropped"]) == (0, 0)
+    assert "min_bottom_strength" not in record
+
+
 def test_csv_keeps_labels_as_text():
     command = f"{READ} --where year=2015 --model merca --rule mean -o out.csv"
     assert run(command) == 0

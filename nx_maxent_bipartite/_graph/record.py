@@ -26,6 +26,11 @@ _NODE_SCORES = {
     "specialization": "specialization",
 }
 _WHOLE_GRAPH_SCORES = {"module": "modularity", "specialization": "specialization"}
+# For each side, the least strength that its nodes had to have, and the number dropped.
+OF_DROPPING = {
+    "top": ("min_strength", "n_dropped"),
+    "bottom": ("min_bottom_strength", "n_bottom_dropped"),
+}
 
 
 def write_scoring(G: nx.Graph, values: Mapping[str, str | int | float], prefix: str = "") -> None:

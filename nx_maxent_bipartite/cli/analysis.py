@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import networkx as nx
 import pandas as pd
 
-from .._graph.record import write_step
+from .._graph.record import OF_DROPPING, write_step
 from .._results.null_model import NullModel, ensemble_of
 from .._support import Cause, once
 from ..null_models.fitting import fit_null_model
@@ -46,6 +46,10 @@ Outcomes = dict[Hashable, Outcome]
 def analyse(G: nx.Graph, args: argparse.Namespace, reporter: Reporter) -> Outcome:
     if args.min_strength or args.min_bottom_strength:
         G = drop_small_nodes(G, top=args.min_strength or 0, bottom=args.min_bottom_strength or 0)
+    # To drop_small_nodes, 0 is no limit. As a flag it is recorded like any other value.
+    for limit, count in OF_DROPPING.values():
+        if getattr(args, limit) == 0:
+            G.graph.update({limit: 0.0, count: 0})
     options = given(args, VALIDATION)
     with once() as warned:
         model = fit_null_model(G, args.model)

@@ -11,6 +11,7 @@ import pandas as pd
 
 from .._graph import Sides
 from .._graph.labels import shown_names
+from .._graph.record import OF_DROPPING
 from .._graph.sides import find_sides
 from .._models.balassa import BalassaEnsemble
 from .._results.null_model import ensemble_of
@@ -80,10 +81,8 @@ def _n_empty(outcome: Outcome, side: pd.Index) -> str:
 
 def _tell_graph(outcome: Outcome) -> None:
     model, V = outcome.model, outcome.kept
-    for side, nodes, limit, count in [
-        ("top", model.top_nodes, "min_strength", "n_dropped"),
-        ("bottom", model.bottom_nodes, "min_bottom_strength", "n_bottom_dropped"),
-    ]:
+    for side, nodes in [("top", model.top_nodes), ("bottom", model.bottom_nodes)]:
+        limit, count = OF_DROPPING[side]
         if limit in V.graph:
             before = counted(V.graph[count] + len(nodes), f"{side} node")
             least = _amount(V.graph[limit])

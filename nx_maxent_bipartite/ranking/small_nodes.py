@@ -8,15 +8,9 @@ import networkx as nx
 
 from .._graph import Bipartite, Nodes, build, read_weighted
 from .._graph.panels import Panel, is_panel, naming_period, periods
-from .._graph.record import drop_node_scores
+from .._graph.record import OF_DROPPING, drop_node_scores
 from .._support import InputError, checks, either
 from .._support.messages import flag
-
-# Each side's name, and the graph attributes that record its limit and the nodes dropped.
-_RECORD = [
-    ("top", "min_strength", "n_dropped"),
-    ("bottom", "min_bottom_strength", "n_bottom_dropped"),
-]
 
 
 def drop_small_nodes(
@@ -72,7 +66,7 @@ def _without_small(graph: Bipartite, limits: list[float]) -> nx.Graph:
     small = [strengths < least for strengths, least in zip(graph.strengths, limits, strict=True)]
     result = build.subgraph(graph, ~(small[0][graph.rows] | small[1][graph.columns]))
     drop_node_scores(result)
-    for side, (name, limit_name, count_name) in enumerate(_RECORD):
+    for side, (name, (limit_name, count_name)) in enumerate(OF_DROPPING.items()):
         if not limits[side]:
             continue
         if small[side].all():
