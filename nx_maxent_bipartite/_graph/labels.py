@@ -136,5 +136,20 @@ def chosen_top(G: nx.Graph, sides: Sides, argument: str, wanted: Any) -> list[in
     return chosen_positions(argument, wanted, sides.top, labels_of(G, sides.top, "top"), "top node")
 
 
+def top_labels_of_all(graphs: Iterable[tuple[nx.Graph, Sides]]) -> dict[Hashable, Any]:
+    """The labels of the top nodes of a panel's periods, by id."""
+    labels: dict[Hashable, Any] = {}
+    for G, sides in graphs:
+        labels |= zip(sides.top, labels_of(G, sides.top, "top"), strict=True)
+    return labels
+
+
+def chosen_labels(labels: Mapping[Hashable, Any], argument: str, wanted: Any) -> dict[Any, Any]:
+    """Of these top nodes, the ones that an argument names."""
+    ids = list(labels)
+    places = chosen_positions(argument, wanted, ids, list(labels.values()), "top node")
+    return {ids[i]: labels[ids[i]] for i in places}
+
+
 def _text(key: Hashable) -> str:
     return str(int(key) if isinstance(key, float) and key.is_integer() else key)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from .._doubts import rankings as doubts
 from .._graph import Bipartite
-from .._graph.labels import chosen_positions, labels_of, match
+from .._graph.labels import chosen_labels, labels_of, match, top_labels_of_all
 from .._numerics import Floats, PerSide
 from .._support import InputError, brief
 
@@ -42,17 +42,13 @@ def mean_eci_of(
     high: Any, graphs: Mapping[Hashable, Bipartite], ecis: Mapping[Hashable, Floats]
 ) -> float:
     """Over the periods that score this node. Each ECI is standardised."""
-    labels: dict[Hashable, Any] = {}
-    for graph in graphs.values():
-        top = graph.sides.top
-        labels |= zip(top, labels_of(graph.graph, top, "top"), strict=True)
-    ids = list(labels)
-    (place,) = chosen_positions(doubts.high_option(), [high], ids, [*labels.values()], "top node")
+    labels = top_labels_of_all((graph.graph, graph.sides) for graph in graphs.values())
+    (label,) = chosen_labels(labels, doubts.high_option(), [high]).values()
     values = [
         ecis[time][i]
         for time, graph in graphs.items()
         for i, node in enumerate(graph.sides.top)
-        if labels[node] == labels[ids[place]]
+        if labels[node] == label
     ]
     if not abs(mean := pd.Series(values).mean()) > doubts.ROUND_OFF:
         raise InputError(

@@ -9,7 +9,7 @@ from typing import Any
 import networkx as nx
 import pandas as pd
 
-from .._graph.labels import chosen_positions, labels_of, shown_names
+from .._graph.labels import chosen_labels, shown_names, top_labels_of_all
 from .._graph.sides import find_sides
 from .._support import once, warn
 from ..structure.prospects import opportunities
@@ -25,13 +25,8 @@ def top_nodes_named(
     panel: Mapping[Hashable, nx.Graph], flag: str, wanted: list[str]
 ) -> dict[Hashable, Any]:
     """Their labels, by id. A node has one id in all periods."""
-    labels: dict[Hashable, Any] = {}
-    for G in panel.values():
-        top = find_sides(G, None).top
-        labels |= zip(top, labels_of(G, top, "top"), strict=True)
-    ids = list(labels)
-    places = chosen_positions(flag, wanted, ids, list(labels.values()), "top node")
-    return {ids[i]: labels[ids[i]] for i in places}
+    labels = top_labels_of_all((G, find_sides(G, None)) for G in panel.values())
+    return chosen_labels(labels, flag, wanted)
 
 
 def report(
