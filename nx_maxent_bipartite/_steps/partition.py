@@ -96,6 +96,11 @@ def partition_of(
     return number[:n_top][places[0]], number[n_top:][places[1]]
 
 
+def modularity_of(graph: Bipartite, partition: Partition, resolution: float = 1.0) -> float:
+    rows, columns, weights = graph.links
+    return barber.quality((rows, columns), shares_of(weights), partition, float(resolution))
+
+
 def as_sets(graph: Bipartite, partition: Partition) -> list[set[Hashable]]:
     numbers = np.concatenate(partition)
     groups: list[set[Hashable]] = [set() for _ in range(numbers.max(initial=-1) + 1)]

@@ -11,13 +11,13 @@ from matplotlib.patches import Rectangle
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from .._graph import Bipartite, Nodes
-from .._numerics import BOTTOM, SIDES, TOP, Ints, barber
+from .._numerics import BOTTOM, SIDES, TOP, Ints
 from .._steps.partition import (
     Communities,
     has_modules,
+    modularity_of,
     read_web,
     require_links,
-    shares_of,
     shown_partition,
 )
 from .._support import counted
@@ -71,7 +71,7 @@ def modules(
     partition = shown_partition(graph, communities, seed)
     orders = [np.lexsort((-graph.strengths[side], partition[side])) for side in SIDES]
     orders = [order[graph.strengths[side][order] > 0] for side, order in enumerate(orders)]
-    rows, columns, weights = graph.links
+    weights = graph.links[2]
     table = graph.matrix()[orders[TOP]][:, orders[BOTTOM]].toarray()
     table[table == 0] = np.nan
 
@@ -87,7 +87,7 @@ def modules(
     else:
         PooledImage(ax, table, cmap=ListedColormap(_SHADES([0.7])))
     n_modules = _frame_modules(ax, *(partition[side][orders[side]] for side in SIDES))
-    q = barber.quality((rows, columns), shares_of(weights), partition, 1.0)
+    q = modularity_of(graph, partition)
     # Written modules may be of other weights, or another resolution.
     shown = G.graph.get("modularity") if communities is None and has_modules(G) else q
     quality = f", Q = {shown:.3f}" if isinstance(shown, float) else ""

@@ -6,7 +6,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from .._graph import Bipartite, Nodes, attributes
+from .._graph import Nodes, attributes
 from .._graph.labels import node_index
 from .._graph.record import write_step
 from .._numerics import SIDES, barber
@@ -14,10 +14,10 @@ from .._steps.partition import (
     N_RUNS,
     Communities,
     as_sets,
+    modularity_of,
     partition_of,
     read_web,
     require_links,
-    shares_of,
 )
 from .._support import checks
 from .._support.notices import Log
@@ -122,7 +122,7 @@ def modularity(
     graph = read_web(G, nodes, weight)
     require_links(graph, "Modularity")
     partition = partition_of(graph, communities, n_runs, resolution, seed, progress)
-    return _quality(graph, partition, resolution)
+    return modularity_of(graph, partition, resolution)
 
 
 def add_modules(
@@ -169,10 +169,5 @@ def add_modules(
         "unweighted" if weight is None else f"by {weight}"
     )
     write_step(G, "module", {"method": method}, Log(), prefix)
-    G.graph[prefix + "modularity"] = _quality(graph, partition, resolution)
+    G.graph[prefix + "modularity"] = modularity_of(graph, partition, resolution)
     return as_sets(graph, partition)
-
-
-def _quality(graph: Bipartite, partition: barber.Partition, resolution: float) -> float:
-    rows, columns, weights = graph.links
-    return barber.quality((rows, columns), shares_of(weights), partition, float(resolution))
