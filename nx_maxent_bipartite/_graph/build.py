@@ -10,7 +10,7 @@ from scipy.sparse import csr_array
 
 from .._numerics import Floats, Ints, Mask
 from .._numerics.sparse import stable_order
-from .._support import InputError, brief, counted, listing, option
+from .._support import InputError, checks, counted, listing, option
 from .attributes import EdgeScores, exportable, fill_edges
 from .gate import Bipartite
 from .sharing import empty_like
@@ -32,8 +32,7 @@ def from_pairs(
 def needs_qualifying(
     top: Sequence[Hashable], bottom: Sequence[Hashable], qualify: bool | None
 ) -> bool:
-    if qualify not in (None, True, False):
-        raise InputError(f"qualify must be True, False or None; got {brief(qualify)}.")
+    checks.optional_switch("qualify", qualify)
     on_top = set(top)
     shared = [label for label in bottom if label in on_top]
     if shared and qualify is not None and not qualify:

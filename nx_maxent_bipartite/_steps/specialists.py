@@ -6,7 +6,7 @@ import numpy as np
 
 from .._graph import Bipartite
 from .._numerics import bluethgen
-from .._support import InputError, brief, counted
+from .._support import InputError, checks, counted
 from .._support.limits import require_within
 
 # With this many units a pair, rounding moves the greatest entropy by under 1e-4.
@@ -17,8 +17,7 @@ _LARGEST_COUNT = 2**53
 
 def are_counts(graph: Bipartite, counts: bool | None) -> bool:
     """The user's word, or else whether all weights are whole."""
-    if counts not in (None, True, False):
-        raise InputError(f"counts must be True, False or None; got {brief(counts)}.")
+    checks.optional_switch("counts", counts)
     fractional = np.flatnonzero(graph.weights % 1)
     if counts and fractional.size:
         raise InputError(

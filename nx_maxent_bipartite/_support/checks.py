@@ -21,6 +21,11 @@ def choice(name: str, value: object, allowed: Collection[str]) -> None:
         raise InputError(f"{name} must be one of {listing(allowed)}; got {brief(value)}.")
 
 
+def optional_switch(name: str, value: object) -> None:
+    if value not in (None, True, False):
+        raise InputError(f"{name} must be True, False or None; got {brief(value)}.")
+
+
 def number(
     name: str, value: Any, *, low: float = 0, high: float = math.inf, closed: bool = False
 ) -> float:

@@ -16,7 +16,7 @@ from .._results.rankings import FitnessResult
 from .._steps.fit import read_for
 from .._steps.ranking import Iteration, write_ranking
 from .._steps.scoring import Scored, Selection, checked_alpha, score
-from .._support import InputError, brief, once
+from .._support import checks, once
 from .._support.choices import Correction, Method
 from .._support.notices import Log
 
@@ -134,8 +134,7 @@ def compare_validations(
     """
     alpha = checked_alpha(alpha, correction)
     iteration = Iteration(method, n_iter)
-    if discrete not in (None, True, False):
-        raise InputError(f"discrete must be True, False or None; got {brief(discrete)}.")
+    checks.optional_switch("discrete", discrete)
     form = {None: "", True: "_d", False: "_c"}[discrete]
     graph = read_for("biwcm", G, nodes, weight)
     graph.sides.require_top("Fitness")
