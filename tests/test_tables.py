@@ -176,7 +176,7 @@ def test_text_that_looks_like_a_workbooks_own_markup_comes_back_whole(label):
 
 
 def test_a_workbook_is_refused_before_anything_is_written(monkeypatch):
-    monkeypatch.setattr(workbook, "_MAX_ROWS", 50)
+    monkeypatch.setattr(workbook, "MAX_ROWS", 50)
     with pytest.raises(
         mb.InputError, match=r"\d+ edges, and a sheet holds 50 rows.*edge_table.*to_csv"
     ):

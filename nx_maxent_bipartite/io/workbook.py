@@ -19,11 +19,9 @@ from .._support.choices import SIDE_NAMES
 from .._support.notices import Log, Notice
 from .._support.version import __version__
 from ._writer.output import replacing
-from ._writer.sheets import MAX_COLUMNS, write_sheets
+from ._writer.sheets import MAX_COLUMNS, MAX_ROWS, write_sheets
 from .tables import edge_table, node_table
 
-# Excel's limit, less the header.
-_MAX_ROWS = 1_048_575
 _RANKS = [("fitness_rank", "complexity_rank"), ("eci_rank", "pci_rank")]
 _PAPER = (
     'Bruno, Mazzilli, Patelli, Squartini and Saracco, "Inferring comparative advantage via entropy '
@@ -95,10 +93,10 @@ def write_workbook(
     nodes = list(nodes) if nodes is not None and is_collection(nodes) else nodes
     graphs = {time: graph for time, graph, _ in periods(G, nodes)}
     for noun, count in [("node", len), ("edge", nx.number_of_edges)]:
-        if (n_rows := sum(map(count, graphs.values()))) > _MAX_ROWS:
+        if (n_rows := sum(map(count, graphs.values()))) > MAX_ROWS:
             to_csv = either(f"{noun}_table(G).to_csv(path)", "--output edges.csv")
             raise InputError(
-                f"There are {counted(n_rows, noun)}, and a sheet holds {_MAX_ROWS:,} rows. "
+                f"There are {counted(n_rows, noun)}, and a sheet holds {MAX_ROWS:,} rows. "
                 f"Write CSV instead, with {to_csv}."
             )
     tables = {"nodes": node_table(G, nodes=nodes), "edges": edge_table(G, nodes=nodes)}

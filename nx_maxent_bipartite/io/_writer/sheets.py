@@ -16,7 +16,8 @@ from ..._support.checks import optional_module, plain
 from ..._support.progress import Advance, progress_bar
 from .plain_graph import xml_text
 
-_MAX_ROWS, MAX_COLUMNS, _LONGEST_TEXT = 1_048_576, 16_384, 32_767
+# Excel's limits; the rows are those beneath the header.
+MAX_ROWS, MAX_COLUMNS, _LONGEST_TEXT = 1_048_575, 16_384, 32_767
 # Excel keeps 15 digits of a number.
 _LARGEST_WHOLE = 10**15
 _WIDTHS = 9, 45
@@ -35,10 +36,10 @@ def write_sheets(
     """The sheet named `prose` has long texts in its last column, which wrap."""
     xlsxwriter = optional_module("xlsxwriter", "excel", "Writing a workbook")
     for title, table in tables.items():
-        if len(table) >= _MAX_ROWS or table.shape[1] > MAX_COLUMNS:
+        if len(table) > MAX_ROWS or table.shape[1] > MAX_COLUMNS:
             raise InputError(
                 f"The sheet {title!r} would have {len(table):,} rows and {table.shape[1]:,} "
-                f"columns, and one holds {_MAX_ROWS - 1:,} and {MAX_COLUMNS:,}. Write CSV instead."
+                f"columns, and one holds {MAX_ROWS:,} and {MAX_COLUMNS:,}. Write CSV instead."
             )
     cells = {title: [_cells(x) for _, x in table.items()] for title, table in tables.items()}
     with (
