@@ -22,7 +22,7 @@ from .._support.limits import MAX_CELLS, require_within
 from .._support.progress import Advance, progress_bar
 from .._support.seeds import Seed, generator
 
-# At this size, 999 samples take about half an hour.
+# A limit on time: every sample is searched for modules.
 _MAX_EDGES = 50_000
 _INDICES = ["nodf", "wnodf", "specialization", "modularity"]
 _COLUMNS = ["observed", "null_model", "null_mean", "null_sd", "z_score", "p_value"]

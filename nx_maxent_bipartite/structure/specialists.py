@@ -42,8 +42,8 @@ def specialization(
         Whether the bounds are those of whole numbers. By default they are if all weights are
         whole. Pass False for amounts that were rounded.
     max_cells : int
-        The bound for counts is a whole table. Refuse more cells; by default 50 million (2 GB).
-        From a million units a pair, the two forms agree and none is needed.
+        The bound for counts is a whole table. Refuse more cells; by default 50 million, at about 56
+        bytes each. From a million units a pair, the two forms agree and none is needed.
     nodes : collection, optional
         The top side. By default the `bipartite` node attribute decides.
     weight : str or None
