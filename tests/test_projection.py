@@ -10,6 +10,7 @@ from scipy import optimize, stats
 from scipy.special import expit
 
 import nx_maxent_bipartite as mb
+from nx_maxent_bipartite._numerics import corrections
 from nx_maxent_bipartite._numerics.overlaps import poisson_binomial
 from nx_maxent_bipartite._numerics.solvers import bicm
 
@@ -53,6 +54,16 @@ def test_everything_against_brute_force(correction, seed):
             abs=0,
         )
     assert (P.graph["null_model"], P.graph["n_tests"]) == ("bicm", len(all_pairs))
+
+
+@pytest.mark.parametrize("correction", ["fdr", "fdr_by", "holm"])
+def test_a_p_value_that_many_pairs_share_counts_once_for_each(correction):
+    rng = np.random.default_rng(0)
+    for _ in range(50):
+        p, n_pairs = 10 ** rng.uniform(-5, 0, 30), rng.geometric(0.05, 30)
+        every = np.repeat(p, n_pairs)
+        level = corrections.threshold(p, len(every), 0.05, correction, n_pairs)
+        np.testing.assert_array_equal(every <= level, adjusted(every, correction) <= 0.05)
 
 
 @given(seed=seeds, spread=st.sampled_from([0.1, 3, 15]), centre=st.sampled_from([-8, 0, 4]))

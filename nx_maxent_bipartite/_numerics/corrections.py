@@ -17,18 +17,18 @@ def threshold(
         return alpha
     if correction == "bonferroni":
         return alpha / max(n_tests, 1)
-    small = np.flatnonzero(p <= alpha)
-    order = small[np.argsort(p[small])]
-    ties = np.ones(len(order), dtype=int) if counts is None else counts[order]
+    small = p <= alpha
+    ascending = np.sort(p[small])
+    ties = np.ones(len(ascending), int) if counts is None else counts[small][np.argsort(p[small])]
     rank = np.cumsum(ties)
     if correction == "holm":
-        passes = np.logical_and.accumulate(p[order] <= alpha / (n_tests - rank + ties))
+        passes = np.logical_and.accumulate(ascending <= alpha / (n_tests - rank + ties))
         levels = alpha / (n_tests - rank + 1)
     else:
         if correction == "fdr_by" and n_tests > 1:
             alpha /= digamma(n_tests + 1) + np.euler_gamma
         levels = alpha * rank / n_tests
-        passes = p[order] <= levels
+        passes = ascending <= levels
     return float(levels[passes][-1]) if passes.any() else 0.0
 
 
