@@ -271,7 +271,7 @@ def test_colours_by_an_attribute_a_dict_or_sets_are_alike():
     assert len({red for _, red in colours[0]}) > 1
 
 
-@pytest.mark.parametrize(("name", "least_q"), zip(WEBS, [0.4304, 0.665], strict=True))
+@pytest.mark.parametrize(("name", "least_q"), [(WEBS[0], 0.4304), (WEBS[1], 0.665)])
 def test_real_webs_meet_the_reference(name, least_q):
     known = json.loads(datasets.path("reference_webs.json").read_text())[name]
     G, partition = datasets.graph(name).copy(), known["partition"]
