@@ -23,7 +23,7 @@ def on_trade(inputs, slow):
     command = ["-m", "nx_maxent_bipartite", path, "--top", "country", "--bottom", "product"]
     command += ["--weight", "value", "--rescale"]
     with tempfile.TemporaryDirectory() as folder:
-        runs = [(_run("-c", _BASELINE, path), _run(*command)) for _ in range(7)]
+        runs = [(_run("-c", _BASELINE, path), _run(*command)) for _ in range(15)]
         baseline, plain = (min(each, key=lambda x: x.seconds) for each in zip(*runs, strict=True))
         row("importing NetworkX, SciPy and pandas, and parsing the file", *baseline.cells, "")
         row("the command", *plain.cells, f"{ratio(plain.seconds, baseline.seconds)} that")
