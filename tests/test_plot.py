@@ -104,9 +104,10 @@ def test_every_model_draws(name):
     assert len(kept) == mb.validated_subgraph(G, name).size()
     assert (shown(mb.plot.validated_matrix(G, name)) == 2).sum() == len(kept)
     expected = 10.0 ** shown(mb.plot.weight_panels(G, name).axes[0])
-    assert np.nansum(expected) == pytest.approx(
-        mb.fit_null_model(G, name).expected_matrix().to_numpy().sum(), rel=1e-5
-    )
+    total = G.size(None if name == "bicm" else "weight")
+    if name == "lognormal":  # which doesn't keep strengths
+        total = mb.fit_null_model(G, name).expected_matrix().to_numpy().sum()
+    assert np.nansum(expected) == pytest.approx(total, rel=1e-5)
 
 
 def test_network_takes_the_top_side_and_the_weights_name():
