@@ -2,6 +2,7 @@
 
 from collections import ChainMap
 from collections.abc import Hashable, Iterable
+from functools import cache
 from itertools import cycle
 
 import networkx as nx
@@ -11,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from .._graph.labels import chosen_positions, labels_by_node, node_index
-from .._graph.panels import Panel, is_panel, periods
+from .._graph.panels import Panel, in_order, is_panel, periods
 from .._graph.sides import sides_if_any
 from .._support import InputError, checks
 from .._support.choices import SIDE_NAMES, Score, SideName
@@ -149,7 +150,7 @@ def rank_history(
         )
     graphs = {time: G for time, G, _ in periods(panel, None)}
     if numeric := node_index(list(graphs)).inferred_type in ("integer", "floating"):
-        graphs = {time: graphs[time] for time in sorted(graphs, key=float)}  # type: ignore[arg-type]
+        graphs = {time: graphs[time] for time in in_order(graphs)}
     by_time = [_ranks(G, score) for G in graphs.values()]
     if unscored := [t for t, G in graphs.items() if not nx.get_node_attributes(G, score)]:
         adder = "add_eci_pci" if score.endswith("ci") else "add_fitness_complexity"
@@ -176,10 +177,11 @@ def rank_history(
         alpha=min(0.4, 3 / len(nodes) ** 0.5 if nodes else 1),
     )
     ends, colours, names = [], [], []
+    names_in = cache(lambda time: node_labels(graphs[time]))
     for node, colour in zip(chosen, cycle(LINES)):
         ranks = table[:, nodes.index(node)]
         last = np.flatnonzero(np.isfinite(ranks))[-1]
-        names.append(node_labels(graphs[times[last]])[node])
+        names.append(names_in(times[last])[node])
         ax.plot(x, ranks, color=colour, lw=2, marker="o", ms=3.5, label=names[-1])
         ends.append((x[last], ranks[last]))
         colours.append(colour)
