@@ -13,7 +13,7 @@ from scipy.sparse import csr_array
 
 from .._numerics import Floats, Ints, Mask
 from .._support import InputError, counted
-from .sides import Nodes, Sides, find_sides
+from .sides import Nodes, Sides, find_sides, order_by_name
 from .weights import edge_weights, presence
 
 _values = methodcaller("values")
@@ -70,10 +70,7 @@ class Bipartite:
 
         Random work on these doesn't depend on the order in which the graph was built.
         """
-        top, bottom = (
-            np.argsort(sorted(range(len(side)), key=list(map(repr, side)).__getitem__))
-            for side in self.sides.both
-        )
+        top, bottom = (np.argsort(order_by_name(side)) for side in self.sides.both)
         rows, columns, weights = top[self.links[0]], bottom[self.links[1]], self.links[2]
         order = np.lexsort((columns, rows))
         return (top, bottom), (rows[order], columns[order], weights[order])

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 import networkx as nx
+import numpy as np
 
+from .._numerics import Ints
 from .._support import InputError, brief, counted, listing
 from .._support.checks import is_collection, plain
 
@@ -39,6 +41,11 @@ class Sides:
                 f'nodes=[n for n, side in G.nodes(data="bipartite") if side == {first!r}], '
                 f"or the same with {second!r}."
             )
+
+
+def order_by_name(nodes: list[Hashable]) -> Ints:
+    """Their positions, in an order that doesn't depend on how the graph was built."""
+    return np.array(sorted(range(len(nodes)), key=lambda i: repr(nodes[i])), np.intp)
 
 
 def require_graph(G: object) -> None:

@@ -11,6 +11,7 @@ from .._doubts.rankings import unless_thin, warn_of_ignored_weights, warn_of_man
 from .._graph import Nodes, read_binary
 from .._graph.labels import chosen_top, node_index, pair_columns
 from .._graph.one_mode import read_side
+from .._graph.sides import order_by_name
 from .._numerics import Floats
 from .._numerics.overlaps import proximity
 from .._numerics.sparse import degrees
@@ -82,7 +83,7 @@ def proximity_graph(
     chosen = read_side(G, nodes, side, "Proximity")
     warn_of_ignored_weights(chosen.source, "proximity")
     # Many proximities are equal. Going by name makes the tree independent of node order.
-    order = np.array(sorted(range(len(chosen.nodes)), key=lambda i: repr(chosen.nodes[i])), np.intp)
+    order = order_by_name(chosen.nodes)
     matrix = chosen.matrix[order]
     warn_of_many_pairs(matrix, progress=progress)
     with progress_bar(progress, len(order) * (2 if spanning_tree else 1), "row") as advance:
