@@ -95,8 +95,8 @@ def _run(args: argparse.Namespace, reporter: Reporter) -> None:
         )
     if args.eci:
         add_indices(outcomes, args, reporter)
-    summary.tell_results(outcomes, args)
     sheets = tables_of(outcomes)
+    summary.tell_results(outcomes, sheets, args)
     if in_focus:
         with reporter.period(None):
             sheets |= focus.report(outcomes, in_focus, args)

@@ -16,7 +16,7 @@ from .._graph.sides import find_sides
 from .._models.balassa import BalassaEnsemble
 from .._results.null_model import ensemble_of
 from .._support import counted, listing
-from .analysis import Outcome, Outcomes, tables_of
+from .analysis import Outcome, Outcomes
 from .arguments import VALIDATION
 
 CUSTOMARY = "--model merca --rule mean"
@@ -48,7 +48,9 @@ def _amount(value: float) -> str:
     return f"{value:,.0f}" if 1e5 <= value < 1e21 else f"{value:,.6g}"
 
 
-def tell_results(outcomes: Outcomes, args: argparse.Namespace) -> None:
+def tell_results(
+    outcomes: Outcomes, tables: Mapping[str, pd.DataFrame], args: argparse.Namespace
+) -> None:
     if args.by:
         _tell_panel(outcomes, " ".join(args.by))
     else:
@@ -58,7 +60,7 @@ def tell_results(outcomes: Outcomes, args: argparse.Namespace) -> None:
     elif (args.eci or args.product_space) and not all(map(_is_customary, outcomes.values())):
         what = "ECI" if args.eci else "product space"
         print(f"This {what} is not the customary one, which is of RCA >= 1: pass {CUSTOMARY}.")
-    for title, table in tables_of(outcomes).items():
+    for title, table in tables.items():
         formats = {name: "{:,.0f}".format for name in _COUNTS if name in table}
         text = table.to_string(
             index=False, na_rep="", formatters=formats, float_format="{:.3f}".format
