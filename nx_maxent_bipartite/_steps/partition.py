@@ -91,8 +91,8 @@ def partition_of(
         _, found = best_partition(edges, n_runs, resolution, rng, progress)
         for side in SIDES:
             module[side][np.unique(edges[side])] = found[side]
-    _, first, which, size = np.unique(np.concatenate(module), True, True, True)
-    number = np.argsort(np.lexsort((first, -size)))[which]
+    distinct = np.unique_all(np.concatenate(module))
+    number = np.argsort(np.lexsort((distinct.indices, -distinct.counts)))[distinct.inverse_indices]
     return number[:n_top][places[0]], number[n_top:][places[1]]
 
 

@@ -32,10 +32,12 @@ class OverlapTests:
 
     def pairs(self, wanted: Mask) -> tuple[Ints, Ints, Ints]:
         """The pairs of rows whose case is wanted, in order, each with its case."""
-        found = [np.empty((3, 0), dtype=np.intp)]
         if not wanted.any():
             self._advance(self._matrix.shape[0])
-        for first, second, keys in self._keyed_pairs() if wanted.any() else ():
+            none = np.empty(0, np.intp)
+            return none, none, none
+        found = []
+        for first, second, keys in self._keyed_pairs():
             case = np.searchsorted(self._keys, keys)
             found.append(np.stack([first, second, case])[:, wanted[case]])
         table = np.concatenate(found, axis=1)
