@@ -1,6 +1,7 @@
 import copy
 import re
 import sys
+import warnings
 from pathlib import Path
 
 import datasets
@@ -9,6 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from inputs import planted, rca
+from oracles import graph_of
 from pages import Page
 
 import nx_maxent_bipartite as mb
@@ -205,3 +207,46 @@ def test_degenerate_tables_get_a_page(matrix, options):
     assert not re.search(r"\b(nan|None|NA|inf)\b", page.prose)
     if matrix == [[3, 1], [1, 3]]:
         assert re.search("shares that rank with 1 other|are tied", page.prose)
+
+
+def test_the_verdict_on_nestedness_has_the_right_direction():
+    # Each node links to its neighbours on a ring, and a few hubs make the degrees uneven.
+    links = sum(np.roll(np.eye(16), shift, axis=1) for shift in range(3))
+    links[:3, :8] = 1
+    nodf = mb.structure_table(graph_of(links), seed=0).loc["nodf"]
+    assert nodf.p_value < 0.05
+    direction = "more" if nodf.observed > nodf.null_mean else "less"
+    prose = report(graph_of(links), structure=True, model="bicm").prose
+    assert re.search(rf"The network is {direction} nested", prose)
+
+
+@pytest.mark.parametrize(("factor", "words"), [(1.3, "30% more than"), (0.8, "20% less than")])
+def test_growth_has_the_right_direction(G, factor, words):
+    later = G.copy()
+    for *_, data in later.edges(data=True):
+        data["weight"] *= factor
+    assert f"It is {words} in 2015" in report({2015: G, 2016: later}, focus="C07").prose
+
+
+def test_gains_and_losses_are_not_swapped(G):
+    later = G.copy()
+    # One product takes over the basket, so that one advantage is gained and all others are lost.
+    new = min(set(G["C07"]) - set(rca(G)["C07"]), key=lambda x: G.degree(x, "weight"))
+    later["C07"][new]["weight"] = 5 * G.degree("C07", "weight")
+    lost = set(rca(G)["C07"]) - set(rca(later)["C07"])
+    assert len(lost) > 5
+    with warnings.catch_warnings(action="ignore"):
+        page = report({2015: G, 2016: later}, focus="C07")
+    assert f"it has gained 1 advantage and lost {len(lost)}." in page.prose
+    changes = page.table("All changes")
+    assert changes[changes.Change == "gained"].iloc[:, 0].tolist() == [new]
+
+
+def test_the_overview_counts_the_persistent_links(panel):
+    n_persistent = mb.persistent_subgraph(panel).size()
+    n_candidates = rca(panel[max(panel)]).size()
+    assert 2 * n_persistent != n_candidates
+    assert re.search(
+        rf"{n_candidates} links have an RCA of at least 1\. Of these, {n_persistent} count as",
+        report(panel).prose,
+    )

@@ -143,3 +143,22 @@ def test_no_single_node_gains_by_moving_in_a_graph_too_large_to_batch(resolution
     for own, others, matrix in [(top, bottom, gains), (bottom, top, gains.T)]:
         by_module = matrix @ np.eye(91)[others]
         np.testing.assert_allclose(by_module[np.arange(len(own)), own], by_module.max(1), atol=1e-9)
+
+
+@pytest.mark.parametrize("runs_at_once", [1, 4, 12])
+def test_the_search_keeps_its_best_run(runs_at_once, monkeypatch):
+    found, search = [], module_search._Batch.search
+
+    def recording_search(batch, rng):
+        q, labels = search(batch, rng)
+        found.extend(q)
+        return q, labels
+
+    monkeypatch.setattr(module_search._Batch, "search", recording_search)
+    monkeypatch.setattr(module_search, "batch_size", lambda n_edges: runs_at_once)
+    # Perturbations could make up for a bad choice among the runs.
+    monkeypatch.setattr(module_search, "_PERTURBATIONS_PER_RUN", 0)
+    G = graph_of(np.random.default_rng(3).random((60, 90)) < 0.08)
+    q = mb.modularity(G, n_runs=12, seed=0)
+    assert np.ptp(found) > 0.005
+    assert q >= max(found) - 1e-12

@@ -91,3 +91,11 @@ def test_real_sites_change_their_order_at_equal_effort():
     nodf = table.xs("nodf", level="index")
     assert nodf.observed.tolist() == pytest.approx([0.52, 0.43, 0.41, 0.32], abs=0.005)
     assert nodf.rarefied.tolist() == pytest.approx([0.28, 0.31, 0.21, 0.32], abs=0.02)
+
+
+@pytest.mark.parametrize("kind", [nx.DiGraph, nx.MultiDiGraph])
+@pytest.mark.parametrize("upward", [False, True])
+def test_edges_keep_their_direction(kind, upward):
+    G = graph_of([[6, 1, 0], [2, 0, 3]], kind)
+    G = G.reverse() if upward else G
+    assert set(mb.rarefy(G, 12).edges()) == set(G.edges())

@@ -229,3 +229,13 @@ def test_real_panels_against_a_separate_implementation(name, horizon, kept, rate
     means = record.groupby("selection")[["kept", "lapse_rate"]].mean()
     assert means.kept[["all", "persistent"]].tolist() == pytest.approx(kept, abs=0.6)
     assert means.lapse_rate.tolist() == pytest.approx(rates, abs=6e-4)
+
+
+def test_the_calibration_counts_are_those_of_the_tables():
+    matrices = tables(3)
+    kept = [x * x.sum() >= np.outer(x.sum(1), x.sum(0)) for x in matrices]
+    n_pairs = kept[0].sum() + kept[1].sum()
+    n_lapsed = (kept[0] & ~kept[1]).sum() + (kept[1] & ~kept[2]).sum()
+    facts = mb.persistent_subgraph(panel_of(matrices)).graph
+    assert (facts["calibration_pairs"], facts["calibration_lapsed"]) == (n_pairs, n_lapsed)
+    assert 2 * n_lapsed != n_pairs
