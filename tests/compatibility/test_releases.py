@@ -1,6 +1,6 @@
 """Programs written for each release run, and what they stored opens.
 
-Format version 1 is commit 68e8284, version 2 is commit 48664d1, and version 3 is commit 28884ff.
+Format version 1 is commit 68e8284, 2 is commit 48664d1, 3 is commit 28884ff, and 4 is df43263.
 """
 
 import importlib
@@ -17,6 +17,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+import recipes
 import surface
 
 import nx_maxent_bipartite as mb
@@ -25,7 +26,7 @@ from nx_maxent_bipartite.cli import main
 TESTS = Path(__file__).parent
 
 
-@pytest.fixture(scope="module", params=["release_1", "release_2", "release_3"])
+@pytest.fixture(scope="module", params=["release_1", "release_2", "release_3", "release_4"])
 def release(request):
     return TESTS / request.param
 
@@ -168,7 +169,7 @@ def test_stored_modules_are_used_again():
     assert q == pytest.approx(old.graph["modularity"])
 
 
-@pytest.mark.parametrize("name", ["release_2", "release_3"])
+@pytest.mark.parametrize("name", ["release_2", "release_3", "release_4"])
 def test_a_workbook_keeps_its_sheets_and_columns(name):
     stored = TESTS / name / "panel.xlsx"
     mb.write_workbook(surface.ranked_panel(), "new.xlsx")
@@ -179,3 +180,43 @@ def test_a_workbook_keeps_its_sheets_and_columns(name):
         pd.testing.assert_frame_equal(new[title].iloc[:, : table.shape[1]], table)
     panel = mb.read_panel(stored, "time", "top", "bottom", "weight")
     assert [G.size() for G in panel.values()] == old["periods"].edges.tolist()
+
+
+def test_a_pickled_model_keeps_its_reference():
+    old = pickle.loads((TESTS / "release_4" / "objects.pickle").read_bytes())
+    table = mb.significance_table(surface.small_graph(), old["model with a reference"])
+    # The first row has 98 events, and its first column 50 of the reference's 600.
+    assert table.expected_weight[0] == pytest.approx(98 * 50 / 600)
+
+
+def test_a_stored_persistent_graph_is_the_one_of_today():
+    old = nx.read_graphml(TESTS / "release_4" / "persistent.graphml")
+    new = surface.persistent_graph()
+    assert old.size() == new.size() > 0
+    for u, v, data in new.edges(data=True):
+        for name in ("persistence", "persistence_q_value"):
+            assert old.edges[u, v][name] == pytest.approx(data[name])
+    assert new.graph.items() <= old.graph.items()
+
+
+def read_output(path):
+    if path.suffix == ".csv":
+        return {"edges": pd.read_csv(path)}
+    return pd.read_excel(path, None, engine="calamine")
+
+
+@pytest.mark.parametrize("output", recipes.RECIPES)
+def test_the_commands_recipes_write_what_they_wrote(output):
+    recipes.write_inputs()
+    assert recipes.run(output) == 0
+    old = read_output(TESTS / "release_4" / output)
+    new = read_output(Path(output))
+    assert list(new)[: len(old)] == list(old)
+    if "about" in old:
+        about = old.pop("about").query("item not in ('warning', 'made with')")
+        facts = dict(new["about"].to_numpy())
+        assert {item: facts[item] for item in about["item"]} == pytest.approx(
+            dict(about.to_numpy())
+        )
+    for title, table in old.items():
+        pd.testing.assert_frame_equal(new[title].iloc[:, : table.shape[1]], table, rtol=1e-6)

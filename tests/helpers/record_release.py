@@ -10,6 +10,7 @@ import pickle
 import sys
 from pathlib import Path
 
+import recipes
 import surface
 
 import nx_maxent_bipartite as mb
@@ -28,6 +29,7 @@ if __name__ == "__main__":
         "eci": mb.eci_pci(linked),
         "ensemble": mb.ensemble_test(G, surface.total_weight, n_samples=5, seed=7),
         "comparison": mb.compare_validations(G, method="stable"),
+        "model with a reference": mb.fit_null_model(G, "merca", reference=surface.WORLD_TOTALS),
         "errors": [mb.InputError("cause"), mb.ConvergenceError(0.5, 1e-10, 3)],
     }
     Path("objects.pickle").write_bytes(pickle.dumps(stored))
@@ -46,3 +48,9 @@ if __name__ == "__main__":
     mb.write_gephi(G, "modules.graphml", layout="modules", rescale=True)
     mb.write_workbook(surface.ranked_panel(), "panel.xlsx")
     main(["--demo", "--method", "stable", "--alpha", "1e-6", "-o", "kept.csv"])
+    mb.write_gephi(surface.persistent_graph(), "persistent.graphml", rescale=True)
+    recipes.write_inputs()
+    for output in recipes.RECIPES:
+        assert recipes.run(output) == 0
+    for name in ("trade.csv", "provinces.csv", "visits.csv"):
+        Path(name).unlink()

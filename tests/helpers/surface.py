@@ -19,6 +19,8 @@ MODELS = [
     "lognormal",
     "bicm",
 ]
+# A reference for `small_graph`, with one label that the graph lacks.
+WORLD_TOTALS = {0: 50, 1: 400, 2: 30, 3: 7, 4: 90, 5: 23}
 
 
 def parameters(function):
@@ -107,6 +109,10 @@ def ranked_panel():
         mb.add_fitness_complexity(V, method="stable")
     mb.add_names(panel, top={"C1": "=Atlantis"})
     return panel
+
+
+def persistent_graph():
+    return mb.persistent_subgraph(mb.synthetic_trade_panel(8, 20, 4, seed=2), alpha=0.1)
 
 
 def weighted_edges(G):
