@@ -2,7 +2,6 @@
 
 from collections.abc import Hashable, Iterator, Mapping
 from contextlib import contextmanager
-from numbers import Real
 from typing import Any, TypeAlias
 
 import networkx as nx
@@ -10,7 +9,7 @@ import numpy as np
 
 from .._arrays import BOTTOM, SIDES, TOP, Ints
 from .._utils import InputError, format_list
-from .._utils.checks import is_collection
+from .._utils.checks import check_optional_bool, is_collection
 from .._utils.times import time_coordinates
 from .._utils.typing import SIDE_NAMES
 from .convert import BipartiteArrays
@@ -53,9 +52,29 @@ def iter_periods(G: nx.Graph | Panel, nodes: Nodes) -> Iterator[tuple[Hashable, 
         yield time, graph, nodes if top is None else [node for node in top if node in graph]
 
 
-def sorted_periods(panel: Panel) -> list[Hashable]:
-    """Return the periods in ascending order if they are numbers, and otherwise in dict order."""
-    return sorted(panel) if all(isinstance(time, Real) for time in panel) else list(panel)
+def sorted_periods(panel: Mapping[Any, Any]) -> list[Hashable]:
+    """Return the keys in the order of time if they are times, and otherwise in the dict's order."""
+    keys = list(panel)
+    coordinates = time_coordinates(keys)
+    if coordinates is None:
+        return keys
+    return [keys[i] for i in np.argsort(coordinates)]
+
+
+def site_name(panel: Panel) -> str | None:
+    """Return what a key is, such as "plot", if the reader found that the keys are no periods."""
+    names = (G.graph["site_name"] for G in panel.values() if "site_name" in G.graph)
+    return next(map(str, names), None)
+
+
+def is_history(data: nx.Graph | Panel, declared: bool | None = None) -> bool:
+    """Decide whether the keys of `data` are periods, unless the user has `declared` that."""
+    check_optional_bool("history", declared)
+    if not is_panel(data):
+        return False
+    if declared is not None:
+        return declared
+    return site_name(data) is None and time_coordinates(list(data)) is not None
 
 
 def periods_in_time_order(panel: Panel) -> dict[Hashable, float]:

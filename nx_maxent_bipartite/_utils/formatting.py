@@ -38,6 +38,17 @@ def plural(noun: str) -> str:
     return noun if noun.endswith("s") else noun + "s"
 
 
+def singular(noun: str) -> str:
+    """Undo a regular plural, such as a column's name. Words like "species" stay as they are."""
+    if re.search("(species|series|ss|us|is|ics|news)$", noun, re.IGNORECASE):
+        return noun
+    if re.search("..[^aeiou]ies$", noun):
+        return noun[:-3] + "y"
+    if re.search("(ss|x|ch|sh)es$", noun):
+        return noun[:-2]
+    return noun.removesuffix("s") or noun
+
+
 def pluralize(n: int | np.integer[Any], noun: str) -> str:
     return f"{n:,} {noun if n == 1 else plural(noun)}"
 

@@ -15,7 +15,12 @@ _MONTH_FORMATS = ("%b-%y", "%b %y", "%B-%y", "%Y %b", "%Y-%b", "%Y %B", "%Y-%B")
 _WORDS_OF_DATES = re.compile(
     rf"{MONTH}|(mon|tue|wed|thu|fri|sat|sun)[a-z]*|st|nd|rd|th|[ap]m|t|z|utc"
 )
-_PARTS_PER_YEAR = {"h": 2, "s": 2, "q": 4, "m": 12, "w": 365.25 / 7}
+_PARTS_PER_YEAR = {"h": 2, "s": 2, "q": 4, "m": 12}
+_WEEKS_PER_YEAR = 52
+_MONTH_NAMES = (
+    "january february march april may june july august september october november december"
+)
+_LONGEST_STEP_OF_YEARS = 10
 _PART = r"(?P<unit>[hsqmw]?)(?P<part>\d\d?)"
 _YEAR_AND_PART = [rf"(?P<year>{YEAR})[ _:./-]?{_PART}", rf"{_PART}[ _:./-]?(?P<year>{YEAR})"]
 _NUMBERED = r"(?:[fc]?y|yr|year|t|time|period|wave|round|month|week|day)?[ _]?(-?\d+(?:\.\d+)?)"
@@ -65,20 +70,64 @@ def _read_texts(texts: list[str]) -> list[NDArray[np.float64]]:
         found = [x for text in texts if (x := re.fullmatch(pattern, text, re.IGNORECASE))]
         return found if len(found) == len(texts) else []
 
+    # Of two readings that are equally even, the earlier in this list is taken.
     readings = []
+    if found := matches(r"(?:[fc]?y ?)?(\d\d?)"):
+        readings += _across_a_century(np.array([float(x[1]) for x in found]))
     for found in filter(None, map(matches, _YEAR_AND_PART)):
         years, parts = (np.array([float(x[name]) for x in found]) for name in ("year", "part"))
         units = {x["unit"].lower() for x in found}
         for unit, n_parts in _PARTS_PER_YEAR.items():
             if units in ({unit}, {""}) and 1 <= parts.min() <= parts.max() < n_parts + 1:
                 readings.append(years + (parts - 1) / n_parts)
+        if units in ({"w"}, {""}) and 1 <= parts.min() <= parts.max() <= _WEEKS_PER_YEAR + 1:
+            readings.append(_count_weeks(years, parts))
     for found in filter(None, map(matches, [_NUMBERED, rf"(?:fy ?)?({YEAR})[-/](?:\d\d){{1,2}}"])):
         readings.append(np.array([float(x[1]) for x in found]))
+    readings += _read_month_names(texts)
     if not any(re.fullmatch(r"\D*|\d{1,7}([-.]\d\d?)?", text) for text in texts):
         for day_first in [False] if matches(rf"{YEAR}.*") else [True, False]:
             if (dates := parse_dates(texts, day_first=day_first)) is not None:
                 readings.append(_seconds(dates))
     return readings
+
+
+def _count_weeks(years: NDArray[np.float64], weeks: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Number the weeks through the years. Calendars differ in which years have a week 53."""
+    long_years = np.unique(years[weeks > _WEEKS_PER_YEAR])
+    n_extra_weeks = np.searchsorted(long_years, years)
+    return _WEEKS_PER_YEAR * years + weeks + n_extra_weeks
+
+
+def _across_a_century(numbers: NDArray[np.float64]) -> list[NDArray[np.float64]]:
+    """Read 98, 99, 00, 01 as years. Only even steps tell those from days such as 0, 7 and 90."""
+    is_early = numbers < 50
+    if is_early.all() or not is_early.any():
+        return []
+    years = numbers + 100 * is_early
+    steps = np.unique(np.diff(np.sort(years)))
+    longest_step = _LONGEST_STEP_OF_YEARS if len(years) > 2 else 1
+    if len(steps) > 1 or steps[0] > longest_step:
+        return []
+    return [years]
+
+
+def _read_month_names(texts: list[str]) -> list[NDArray[np.float64]]:
+    """Read names with no year. Consecutive months may run through December, as a season does."""
+    numbers = {
+        name[:length]: number
+        for number, name in enumerate(_MONTH_NAMES.split())
+        for length in (3, 4, len(name))
+    }
+    names = [text.lower().rstrip(".") for text in texts]
+    if not names or not all(name in numbers for name in names):
+        return []
+    months = np.array([numbers[name] for name in names], float)
+    for first in np.sort(months):
+        since_first = (months - first) % 12
+        if since_first.max() == len(months) - 1:
+            return [since_first]
+    return [months]
 
 
 def _seconds(dates: pd.DatetimeIndex) -> NDArray[np.float64]:

@@ -16,7 +16,7 @@ from .._utils.typing import PanelLayout, TableLayout
 from ._reader.files import find_sources
 from ._reader.formats.compression import Source
 from ._reader.numbers import MissingMarks, NumberStyle
-from ._reader.periods import in_time_order
+from ._reader.periods import in_time_order, name_of_sites
 from ._reader.pipeline import Columns, read_graphs
 from ._reader.selection import Exclude, Filters, Where
 
@@ -155,7 +155,8 @@ def read_panel(
     dict of networkx.Graph
         In the order of time. The keys are numbers if all periods are, and otherwise their text.
         Each graph is the one that `read_table` gives for its period, except that a node has the
-        same id in all of them.
+        same id in all of them. If the column holds no periods, as one called "site" or "plot" does,
+        each graph records that word as `site_name`, so that numbered sites are no history.
 
     Raises
     ------
@@ -185,4 +186,8 @@ def read_panel(
         NumberStyle(decimal, thousands, MissingMarks(missing)),
         qualify,
     )
-    return {key: graphs[text] for text, key in in_time_order(graphs, as_list(time)).items()}
+    panel = {key: graphs[text] for text, key in in_time_order(graphs, as_list(time)).items()}
+    if site_name := name_of_sites(panel, as_list(time)):
+        for G in panel.values():
+            G.graph["site_name"] = site_name
+    return panel

@@ -7,6 +7,7 @@ from weakref import WeakKeyDictionary
 import matplotlib.pyplot as plt
 import networkx as nx
 import numpy as np
+import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.patheffects import withStroke
@@ -84,7 +85,9 @@ def rank_axis(ax: Axes, worst: float) -> None:
 
 def time_axis(ax: Axes, times: Sequence[Hashable]) -> Floats:
     """Label the x axis with the periods, and return their positions."""
-    if node_index(times).inferred_type in ("integer", "floating"):
+    are_numbers = node_index(times).inferred_type in ("integer", "floating")
+    # The years 99 and 0 are in order, though their numbers are not.
+    if are_numbers and pd.Index(times).is_monotonic_increasing:
         x = np.array(times, float)
         ax.xaxis.set_major_locator(
             MaxNLocator(integer=bool((x % 1 == 0).all()), steps=[1, 2, 5, 10])
