@@ -15,7 +15,7 @@ from .._utils import InputError, format_list, format_option, pluralize
 from .._utils.checks import check_optional_bool
 from .attributes import EdgeScores, fill_edges, to_builtin_list
 from .convert import BipartiteArrays
-from .sides import Sides
+from .sides import Sides, graph_attributes
 from .views import empty_like
 
 # One endpoint per edge, given as a list of nodes and each edge's index into that list.
@@ -142,7 +142,7 @@ def subgraph(
     """Copy all nodes and the edges of the pairs in `keep`, with their attributes and `scores`."""
     G = arrays.G
     result = copy_nodes(G, arrays.sides)
-    result.graph.update(G.graph)
+    result.graph.update(graph_attributes(G, arrays.sides))
     edges = np.flatnonzero(keep if arrays.edge_pair is None else keep[arrays.edge_pair])
     pairs = edges if arrays.edge_pair is None else arrays.edge_pair[edges]
     data = [arrays.edge_data[edge].copy() for edge in edges.tolist()]

@@ -14,7 +14,7 @@ from .._utils import InputError, format_list, pluralize, short_repr, warn
 from .._utils.checks import is_collection
 from .._utils.typing import SIDE_NAMES
 from .convert import BipartiteArrays
-from .sides import Sides, sides_if_any
+from .sides import Sides, side_of, sides_if_any
 
 
 def node_index(nodes: Sequence[Hashable]) -> pd.Index:
@@ -38,6 +38,9 @@ def labels_of(G: nx.Graph, nodes: Sequence[Hashable], side: str | None = None) -
     labels = [x.get("original_label", x.get("label", n)) for n, x in zip(nodes, data, strict=True)]
     if not all(isinstance(x, Hashable) for x in labels) or len(set(labels)) < len(labels):
         return list(nodes)
+    # The graph's record is of its own sides, which nodes= may have turned.
+    if side in SIDE_NAMES and len(nodes) and (mark := side_of(G, nodes[0])) in (0, 1):
+        side = SIDE_NAMES[int(mark)]
     # Whole numbers are stored as text if the other side's labels are text.
     if G.graph.get(f"{side}_labels") == "int":
         return [int(x) if isinstance(x, str) and x.lstrip("-").isdecimal() else x for x in labels]

@@ -16,7 +16,7 @@ from .._utils.typing import SIDE_NAMES
 from .attributes import to_builtin_list
 from .build import add_edges
 from .convert import BipartiteArrays, to_binary_arrays
-from .sides import Nodes
+from .sides import Nodes, graph_attributes
 
 _SIDE_KEYS = ("top_name", "bottom_name", "top_labels", "bottom_labels")
 _MANY_PAIRS = 500_000_000
@@ -36,7 +36,7 @@ class OneSide:
         G = nx.Graph()
         G.add_nodes_from((node, self.source.G.nodes[node]) for node in self.nodes)
         G.add_nodes_from(self.nodes, bipartite=self.mark)
-        metadata = self.source.G.graph
+        metadata = graph_attributes(self.source.G, self.source.sides)
         G.graph.update({key: metadata[key] for key in _SIDE_KEYS if key in metadata})
         rows = zip(*map(to_builtin_list, values.values()), strict=True)
         data = [dict(zip(values, row, strict=True)) for row in rows]

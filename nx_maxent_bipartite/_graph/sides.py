@@ -14,6 +14,13 @@ from .._utils.formatting import to_builtin
 
 Nodes = Iterable[Hashable] | None
 
+# The graph attributes that describe the top side, each with its twin for the bottom side.
+_KEYS_BY_SIDE = [
+    ("top_name", "bottom_name"),
+    ("top_labels", "bottom_labels"),
+    ("min_strength", "min_bottom_strength"),
+    ("n_dropped", "n_bottom_dropped"),
+]
 _SIDE_HINT = (
     "Give every node a 'bipartite' attribute (0 for the top side, 1 for the bottom), "
     "or pass the top side as nodes=."
@@ -42,6 +49,25 @@ class Sides:
                 f'nodes=[n for n, side in G.nodes(data="bipartite") if side == {first!r}], '
                 f"or the same with {second!r}."
             )
+
+
+def is_turned(G: nx.Graph, sides: Sides) -> bool:
+    """Whether `nodes=` has put the side on top that the graph itself marks as the bottom."""
+    marks = (side_of(G, node) for node in sides.top)
+    return bool(sides.top) and all(mark == 1 for mark in marks)
+
+
+def side_of(G: nx.Graph, node: Hashable) -> Any:
+    """Return the node's own `bipartite` value: 0, 1, another label or None."""
+    return _normalize_side(G.nodes[node].get("bipartite"))
+
+
+def graph_attributes(G: nx.Graph, sides: Sides | None) -> dict[Any, Any]:
+    """Copy the graph's attributes. Those about one side follow it if the sides are turned."""
+    if sides is None or not is_turned(G, sides):
+        return dict(G.graph)
+    other_key = dict(_KEYS_BY_SIDE) | {bottom: top for top, bottom in _KEYS_BY_SIDE}
+    return {other_key.get(key, key): value for key, value in G.graph.items()}
 
 
 def order_by_name(nodes: list[Hashable]) -> Ints:

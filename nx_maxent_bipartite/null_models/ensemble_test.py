@@ -15,6 +15,7 @@ from .._arrays import Edges, Floats, Ints
 from .._graph import BipartiteArrays, Nodes
 from .._graph.build import add_pairs, copy_nodes
 from .._graph.metadata import is_validated
+from .._graph.sides import graph_attributes
 from .._utils import InputError, deduplicate_warnings, short_repr, warn
 from .._utils.checks import check_choice, check_int
 from .._utils.docstrings import fill_docstring
@@ -182,7 +183,7 @@ def ensemble_test(
 
         # The graph is rebuilt like a sample, so that the statistic can't tell them apart by form.
         graph = graph_with(arrays.rows, arrays.columns, arrays.weights)
-        graph.graph.update(G.graph)
+        graph.graph.update(graph_attributes(G, arrays.sides))
         with track_nestedness_calls() as nestedness_calls:
             observed = _check_finite(statistic(graph), "the graph")
         # Fitting to equal weights has already given a warning with the same hint.

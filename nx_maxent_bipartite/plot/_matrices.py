@@ -56,13 +56,13 @@ class _Ordering:
         return table
 
     def label_rows(self, ax: Axes) -> None:
-        ax.set_ylabel(f"{noun(self.arrays.G, 'top')}, by falling fitness")
+        ax.set_ylabel(f"{noun(self.arrays.G, 'top', self.arrays.sides)}, by falling fitness")
         if len(self.rows) <= _MAX_TICK_LABELS:
             names = [self.names[self.arrays.sides.top[i]] for i in self.rows]
             ax.set_yticks(range(1, len(names) + 1), names, fontsize="x-small")
 
     def label_columns(self, ax: Axes) -> None:
-        ax.set_xlabel(f"{noun(self.arrays.G, 'bottom')}, by rising complexity")
+        ax.set_xlabel(f"{noun(self.arrays.G, 'bottom', self.arrays.sides)}, by rising complexity")
         if len(self.columns) <= _MAX_TICK_LABELS:
             names = [self.names[self.arrays.sides.bottom[j]] for j in self.columns]
             ax.set_xticks(range(1, len(names) + 1), names, fontsize="x-small", rotation=90)

@@ -123,7 +123,7 @@ def _label_axes(ax: Axes, arrays: BipartiteArrays, orders: list[Ints]) -> None:
     for side, name, axis in [(TOP, "top", ax.yaxis), (BOTTOM, "bottom", ax.xaxis)]:
         names = node_labels(arrays.G, arrays.sides, label_length_for(inches(ax)[side]))
         shown = [names[arrays.sides.both[side][i]] for i in orders[side]]
-        title = noun(arrays.G, name)
+        title = noun(arrays.G, name, arrays.sides)
         if len(shown) * _LABEL_HEIGHT > inches(ax)[1 - side]:
             shown, title = [], f"{title} ({len(shown):,})"
         axis.set_ticks(range(1, len(shown) + 1), shown, fontsize="x-small", rotation=90 * side)

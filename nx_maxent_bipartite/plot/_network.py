@@ -22,7 +22,7 @@ from .._arrays import Floats, Ints, Mask
 from .._graph import Nodes
 from .._graph.convert import edge_positions
 from .._graph.labels import display_names, labels_by_node, resolve_nodes
-from .._graph.sides import require_graph, sides_if_any
+from .._graph.sides import graph_attributes, require_graph, sides_if_any
 from .._layout import sizes
 from .._layout.colors import ColorBy, categories, color_values, fractional_node, require_attribute
 from .._layout.force import force_layout
@@ -135,7 +135,7 @@ def network(
         groups = list(categories(colours).items())
     elif not colours and sides and sides.top and sides.bottom:
         groups = [
-            (G.graph.get(f"{side}_name", f"{side} node"), members)
+            (graph_attributes(G, sides).get(f"{side}_name", f"{side} node"), members)
             for side, members in zip(SIDE_NAMES, sides.both, strict=True)
         ]
     title = as_text(_default_title(color_by) if legend_title is None else legend_title)

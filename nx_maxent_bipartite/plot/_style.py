@@ -19,6 +19,7 @@ from scipy.optimize import isotonic_regression
 from .._arrays import Floats
 from .._graph import Sides
 from .._graph.labels import display_names, node_index
+from .._graph.sides import graph_attributes
 
 LONGEST_LABEL = 28
 # The height of a line of small text, in inches.
@@ -58,9 +59,9 @@ def node_labels(
     return {node: as_text(name, longest) for node, name in display_names(G, sides).items()}
 
 
-def noun(G: nx.Graph, side: str) -> str:
+def noun(G: nx.Graph, side: str, sides: Sides | None = None) -> str:
     """Return the name that the user's table gave to the "top" or "bottom" side."""
-    return as_text(G.graph.get(f"{side}_name", f"{side} node"))
+    return as_text(graph_attributes(G, sides).get(f"{side}_name", f"{side} node"))
 
 
 def inches(ax: Axes) -> Floats:

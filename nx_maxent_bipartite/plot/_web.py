@@ -137,7 +137,7 @@ def web(
         axis.tick_params(length=2, width=0.5)
         axis.spines[:].set_visible(False)
         suffix = f" ({len(shown):,} of {n_bars:,} named)" if 0 < len(shown) < n_bars else ""
-        axis.set_xlabel(noun(G, name) + suffix)
+        axis.set_xlabel(noun(G, name, arrays.sides) + suffix)
 
     x = np.column_stack([lefts[0], lefts[0] + weights, lefts[1] + weights, lefts[1]])
     bands = np.stack([x, np.broadcast_to([1, 1, 0, 0], x.shape)], axis=2)

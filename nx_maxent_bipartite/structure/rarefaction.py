@@ -11,6 +11,7 @@ from .._arrays import Edges, Floats
 from .._graph import BipartiteArrays, Nodes, build
 from .._graph.attributes import SCORE_NAMES
 from .._graph.metadata import drop_node_scores
+from .._graph.sides import graph_attributes
 from .._utils import InputError, pluralize
 from .._utils.checks import check_int
 from .._utils.docstrings import fill_docstring
@@ -83,7 +84,7 @@ def rarefy(
     name = "weight" if weight is None else weight
     if G.is_multigraph():
         result = build.copy_nodes(G, arrays.sides)
-        result.graph.update(G.graph)
+        result.graph.update(graph_attributes(G, arrays.sides))
         ends = arrays.rows, arrays.columns
         build.add_pairs(
             result, arrays.sides, *ends, counts, weight=name, upward=arrays.bottom_to_top

@@ -1,6 +1,7 @@
 import warnings
 
 import networkx as nx
+import pandas as pd
 import pytest
 from expecting import one_warning
 from inputs import rca, reloaded
@@ -67,3 +68,19 @@ def test_an_unrelated_weight_of_zero_is_not_read_by_later_steps(G, name):
         assert mb.opportunities(messy, "C03", weight=name).equals(mb.opportunities(clean, "C03"))
     V = mb.validated_subgraph(messy, "merca", rule="mean", weight=name)
     assert pairs(mb.proximity_graph(V)) == pairs(mb.proximity_graph(rca(clean)))
+
+
+def test_the_names_of_the_sides_follow_them_when_nodes_turns_the_graph():
+    rows = pd.DataFrame({"land": list("aabb"), "crop": [1, 2, 1, 2], "tons": [9, 1, 2, 7]})
+    G = mb.drop_small_nodes(mb.from_pandas(rows, "land", "crop", "tons", qualify=True), top=1)
+    crops = ["bottom:1", "bottom:2"]
+    for turned in (
+        mb.validated_subgraph(G, "merca", rule="mean", nodes=crops),
+        mb.drop_small_nodes(G, nodes=crops),
+        mb.rarefy(G, 19, nodes=crops),
+    ):
+        assert (turned.graph["top_name"], turned.graph["bottom_name"]) == ("crop", "land")
+        assert (turned.graph["min_bottom_strength"], turned.graph.get("min_strength")) == (1, None)
+        assert set(mb.edge_table(turned).top) == {1, 2}
+    assert set(mb.edge_table(G, nodes=crops).top) == {1, 2}
+    assert mb.plot.validated_matrix(G, nodes=crops).get_ylabel().startswith("crop")
