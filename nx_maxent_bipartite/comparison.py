@@ -98,6 +98,7 @@ def compare_validations(
     correction: Correction = "fdr",
     discrete: bool | None = None,
     method: Method = "standard",
+    gamma: float = 0.9,
     n_iter: int | None = None,
     nodes: Nodes = None,
     weight: Hashable | None = "weight",
@@ -115,6 +116,7 @@ def compare_validations(
     discrete : bool, optional
         The form of both models. By default discrete if every weight is a whole number.
     %(method)s
+    %(gamma)s
     %(n_iter)s
     %(nodes)s
     %(weight)s
@@ -154,7 +156,8 @@ def compare_validations(
     biwcm significance    biwcm_d     20         0.05
     """
     alpha = check_alpha(alpha, correction)
-    options = FitnessOptions(method, n_iter)
+    options = FitnessOptions(method, n_iter, gamma=gamma)
+    options.warn_of_unused_gamma()
     check_optional_bool("discrete", discrete)
     suffix = {None: "", True: "_d", False: "_c"}[discrete]
     arrays = arrays_for_model("biwcm", G, nodes, weight)
@@ -174,7 +177,7 @@ def compare_validations(
     runs = {name: options.rank(arrays.matrix(m), arrays.sides) for name, m in cells.items()}
     rankings = {name: result for name, (result, _) in runs.items()}
     for name, validated in graphs.items():
-        write_ranking(validated, rankings[name], method, WarningLog())
+        write_ranking(validated, rankings[name], method, WarningLog(), gamma=gamma)
     if n_iter is None:
         warn_of_several_runs(runs)
 

@@ -21,7 +21,7 @@ _VALIDATION_KEYS = (
     "rule alpha correction p_threshold threshold why_empty misfit validation_warnings "
     "horizon window period calibration_pairs calibration_lapsed"
 )
-_STEP_KEYS = ("method", "steps", "warnings")
+_STEP_KEYS = ("method", "steps", "gamma", "warnings")
 _NODE_SCORES = {
     "fitness": "fitness log_fitness fitness_rank complexity log_complexity complexity_rank "
     "fitness_rank_low fitness_rank_high",

@@ -47,8 +47,12 @@ class OneSide:
 def select_side(G: nx.Graph, nodes: Nodes, side: str, purpose: str) -> OneSide:
     check_choice("side", side, SIDE_NAMES)
     arrays = to_binary_arrays(G, nodes)
+    arrays.sides.require_top(purpose)
+    return one_side(arrays, side)
+
+
+def one_side(arrays: BipartiteArrays, side: str) -> OneSide:
     sides = arrays.sides
-    sides.require_top(purpose)
     if side == "top":
         return OneSide(arrays, sides.top, sides.bipartite_values[0], arrays.matrix())
     return OneSide(arrays, sides.bottom, sides.bipartite_values[1], arrays.matrix().T.tocsr())

@@ -64,6 +64,10 @@ threshold : float, default 1
 high : node, optional
     A top node that is known to be complex, by id or label. The sign of ECI and PCI is chosen to
     make its ECI positive. By default the sign makes ECI rise with the degree.
+[history]
+history : bool, optional
+    Whether the keys of a dict are periods, and not sites. By default they are if they are times,
+    such as years or dates, unless `read_panel` took them from a column of sites.
 [binary]
 G : networkx.Graph
     A bipartite graph, usually that of RCA >= 1. Only which pairs are linked is read, and an edge
@@ -102,19 +106,25 @@ tol : float, default 1e-10
 max_iter : int, optional
     The most iterations to run. The default is 200 for "newton", and 20,000 for the others.
 [method]
-method : {"standard", "stable"}, default "standard"
-    The fitness iteration. On most real graphs some standard values decay towards 0, so that only
-    their ranks are usable. The stable method converges to positive values.
+method : {"standard", "damped", "stable"}, default "standard"
+    The form of fitness. We recommend "damped", which converges to positive values and ranks much
+    as the published "standard" form does. Standard values often decay towards 0, so that only
+    their ranks are usable. "stable" converges too, but on trade it mostly counts a node's links.
+[gamma]
+gamma : float, default 0.9
+    The exponent of the damped form, from 0 to 1. At 0, fitness is the number of links. At 1 it
+    has the equations of the standard form, and may not converge.
 [n_iter]
 n_iter : int, optional
     An exact number of fitness steps to take, as published tables often do.
 [iteration]
 max_iter : int, optional
-    Without `n_iter`, the most steps to take. The default is 1,000, or 20,000 for "stable".
+    Without `n_iter`, the most steps to take. The default is 1,000 for "standard", else 20,000.
 tol : float, default 1e-10
     The relative change per step below which the iteration has converged.
 delta : float, default 0.1
     The constant of the stable method.
+[complexity]
 complexity : pandas.Series or dict, optional
     The bottom nodes' complexity by label, such as the world's when `G` holds one country's regions.
     Fitness is then the sum over a node's links, with no iteration and no scaling.

@@ -4,7 +4,7 @@ from typing import Literal, get_args
 
 RuleName = Literal["significance", "mean"]
 Correction = Literal["fdr", "fdr_by", "holm", "bonferroni", "none"]
-Method = Literal["standard", "stable"]
+Method = Literal["standard", "stable", "damped"]
 Solver = Literal["newton", "fixed-point", "quasi-newton"]
 SideName = Literal["top", "bottom"]
 Alternative = Literal["greater", "less", "two-sided"]

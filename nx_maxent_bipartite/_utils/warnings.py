@@ -2,7 +2,7 @@
 
 import inspect
 import warnings
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -23,6 +23,8 @@ class WarningCode(Enum):
     RESCALED_WEIGHTS = ("The weights are line thicknesses",)
     MODEL_DATA_MISMATCH = ("The model was fitted to other data",)
     MISSING_FROM_REFERENCE = ("The reference lacks",)
+    DROPPED_FROM_ONE_TABLE = ("Small bottom nodes were dropped from the graph",)
+    MANY_LAPSES = ("More persistent links lapsed",)
     UNEVEN_PERIODS = ("The periods are unevenly spaced",)
     UNKNOWN_EXCLUSION = ("exclude= names", "--exclude names")
     LIKELIHOODS_NOT_COMPARABLE = ("These likelihoods are on different scales",)
@@ -36,6 +38,8 @@ class WarningCode(Enum):
     UNDETERMINED_ECI = ("ECI and PCI are not determined",)
     LOCALISED_ECI = ("ECI is taken over",)
     WEAK_SIGN = ("The sign of ECI is weak", "ECI is uncorrelated with diversity")
+    ECI_DISAGREES = ("ECI may not measure complexity", "ECI is probably upside down")
+    DOUBTFUL_ECI = ("ECI can't be trusted",)
     CHANGED_AXIS = ("The axis of ECI changes",)
     DISCONNECTED = ("The graph is disconnected",)
     UNKNOWN_VALUES = ("Bottom nodes are left out",)
@@ -78,6 +82,10 @@ class WarningLog:
         is_new = first not in self._times
         self._times.setdefault(first, {})[time] = None
         return is_new
+
+    def extend(self, warnings: Iterable[WarningMessage], time: Hashable = None) -> None:
+        for warning in list(warnings):
+            self.add(warning, time)
 
     def __iter__(self) -> Iterator[WarningMessage]:
         return iter(self._times)

@@ -29,6 +29,8 @@ _VANISHING = 1e-6
 # ECI is localised if this fraction of the nodes (1 to _MAX_NAMED) holds most of its variance.
 _FEW_NODES, _MAX_NAMED = 0.02, 5
 _DOMINANT_VARIANCE = 2 / 3
+# Nodes with more than this share of the weight are no corner of the graph.
+_LARGE_SHARE = 0.1
 MIN_NODES_TO_CHECK = 10
 # The smallest nodes are those that together hold less than this share of the weight.
 _TINY_SHARE, _N_TOP_RANKS = 1e-4, 5
@@ -79,13 +81,20 @@ def suppress_if_many_isolates(arrays: BipartiteArrays) -> AbstractContextManager
     return suppress_warnings(*eci_codes) if warn_of_many_isolates(arrays) else nullcontext()
 
 
+def top_shares(arrays: BipartiteArrays) -> Floats | None:
+    """Return each top node's share of a binary graph's weights, or None if those don't vary."""
+    if arrays.ignored_weights is None or not arrays.ignored_weights.any():
+        return None
+    weights = arrays.ignored_weights / arrays.ignored_weights.max()
+    return np.bincount(arrays.rows, weights, arrays.shape[0]) / weights.sum()
+
+
 def warn_of_small_leaders(arrays: BipartiteArrays, ranks: Ints | Floats, score: str) -> None:
     """Warn if a node of negligible weight is top-ranked: it gets a very large RCA by chance."""
     linked = arrays.degrees[0] > 0
-    if arrays.ignored_weights is None or np.count_nonzero(linked) < MIN_NODES_TO_CHECK:
+    shares = top_shares(arrays)
+    if shares is None or np.count_nonzero(linked) < MIN_NODES_TO_CHECK:
         return
-    weights = arrays.ignored_weights / arrays.ignored_weights.max()
-    shares = np.bincount(arrays.rows, weights, len(linked)) / weights.sum()
     ascending = np.sort(shares)
     tiny = linked & (shares < ascending[np.argmax(np.cumsum(ascending) >= _TINY_SHARE)])
     if (suspects := np.flatnonzero(tiny & (ranks <= _N_TOP_RANKS))).size:
@@ -139,17 +148,24 @@ def warn_of_convergence(
     vanishing = np.isfinite(result.log_fitness) & (result.fitness < _VANISHING)
     if result.converged or (fixed_length and not (result.n_decaying and vanishing.any())):
         return
-    stable = format_option("method", "stable")
+    damped = format_option("method", "damped")
     message, hint = f"Fitness had not settled after {result.n_iter:,} steps.", "Raise max_iter."
     if result.n_decaying:
         message = (
             f"The fitness of {result.n_decaying:,} of {pluralize(len(result.fitness), 'top node')} "
             f"decays towards 0 (stopped after {result.n_iter:,} steps). {moved}"
         )
-        hint = f"For values and ranks that converge, choose {stable}."
+        if n_zeros := np.count_nonzero(np.isfinite(result.log_fitness) & (result.fitness == 0)):
+            message += (
+                f" For {pluralize(n_zeros, 'node')} it has underflowed to exactly 0, and only "
+                "log_fitness and the rank tell them apart."
+            )
+        hint = f"For values and ranks that converge, choose {damped}."
     elif method == "standard":
         message += f" {moved} On a disconnected graph it may never converge."
-        hint = api_or_cli(f"Raise max_iter, or choose {stable}.", f"Choose {stable}.")
+        hint = api_or_cli(f"Raise max_iter, or choose {damped}.", f"Choose {damped}.")
+    elif method == "damped":
+        hint = f"Lower {format_option('gamma')}, which converges faster the further it is from 1."
     warn(message, hint, WarningCode.NOT_CONVERGED)
 
 
@@ -164,7 +180,7 @@ def warn_of_several_runs(runs: Mapping[str, tuple[FitnessResult, RankChange]]) -
         warn(
             f"Fitness reached no fixed point under {', '.join(unconverged)}. The correlations use "
             "these ranks.",
-            f"For values and ranks that converge, choose {format_option('method', 'stable')}.",
+            f"For values and ranks that converge, choose {format_option('method', 'damped')}.",
             WarningCode.NOT_CONVERGED,
         )
 
@@ -179,16 +195,25 @@ def dominant_nodes(eci: Floats) -> Ints:
     return extreme[: dominate.argmax() + 1 if dominate.any() else 0]
 
 
-def warn_of_localised_eci(eci: Floats, nodes: Sequence[Hashable]) -> bool:
+def warn_of_localised_eci(eci: Floats, nodes: Sequence[Hashable], shares: Floats | None) -> bool:
     """Warn if a few nodes dominate `eci`, which is standardised, and return whether they do."""
-    if (dominant := dominant_nodes(eci)).size:
-        warn(
-            f"ECI is taken over by {format_list(nodes[i] for i in dominant)}, with "
-            f"{(eci[dominant] ** 2).sum() / len(eci):.0%} of its variance (ECI "
-            f"{eci[dominant[0]]:.1f}). It shows a corner that is barely joined to the rest, and is "
-            "no ranking.",
-            f"Remove {'that node' if len(dominant) == 1 else 'those nodes'}, or validate less "
-            "strictly.",
-            WarningCode.LOCALISED_ECI,
+    dominant = dominant_nodes(eci)
+    if not dominant.size:
+        return False
+    these = "that node" if len(dominant) == 1 else "those nodes"
+    cause = "It shows a corner that is barely joined to the rest, and is no ranking."
+    hint = f"Remove {these}, or validate less strictly."
+    if shares is not None and (share := shares[dominant].sum()) > _LARGE_SHARE:
+        cause = (
+            f"With {format_share(share)} of the kept weight in {these}, few others can have an "
+            "advantage in the same bottom nodes. ECI shows only that contrast, and is no ranking."
         )
-    return bool(dominant.size)
+        hint = f"Compare with a larger population, with {format_option('reference')}."
+    warn(
+        f"ECI is taken over by {format_list(nodes[i] for i in dominant)}, with "
+        f"{(eci[dominant] ** 2).sum() / len(eci):.0%} of its variance (ECI "
+        f"{eci[dominant[0]]:.1f}). {cause}",
+        hint,
+        WarningCode.LOCALISED_ECI,
+    )
+    return True

@@ -17,15 +17,13 @@ from .._graph.labels import (
 )
 from .._utils import InputError, WarningCode, api_or_cli, format_list, short_repr, warn
 from .._utils.formatting import format_periods
-from ._diagnostics import MIN_NODES_TO_CHECK, ROUND_OFF, dominant_nodes, warn_of_localised_eci
+from ._diagnostics import MIN_NODES_TO_CHECK, ROUND_OFF, warn_of_localised_eci
 
 # Some standardised value is always this far from 0, where round-off can't flip its sign.
 _CLEAR_OF_ZERO = 0.5
-_WEAK_CORRELATION = 0.3
+WEAK_CORRELATION = 0.3
 # In standard deviations. A fifth of the nodes are this close to 0, where noise decides the sign.
-_WEAK_ANCHOR = 0.25
-# In trade the ten leaders hold a fifth of the weight, and in raw patent counts under 0.03%.
-_N_LEADERS, _NEGLIGIBLE_SHARE = 10, 1e-3
+WEAK_ANCHOR = 0.25
 
 
 def align_signs(
@@ -34,12 +32,12 @@ def align_signs(
     """Return signs that align each period with the previous one and orient the whole panel."""
     signs, correlations = dict.fromkeys(by_time, 1.0), {}
     for before, after in pairwise(by_time):
-        r = correlations[before, after] = _pci_correlation(by_time, indices, before, after)
+        r = correlations[before, after] = pci_correlation(by_time, indices, before, after)
         signs[after] = -signs[before] if r < 0 else signs[before]
     warn_of_changed_axis(correlations)
     ecis = {time: signs[time] * eci for time, (eci, _) in indices.items()}
     if high is None:
-        with_diversity = [_correlation(ecis[t], by_time[t].degrees[0]) for t in by_time]
+        with_diversity = [correlation(ecis[t], by_time[t].degrees[0]) for t in by_time]
         orientation = float(np.mean(with_diversity))
         if max(arrays.shape[0] for arrays in by_time.values()) >= MIN_NODES_TO_CHECK:
             warn_of_weak_sign(abs(orientation), "a mean correlation")
@@ -48,34 +46,7 @@ def align_signs(
     return {time: -sign if orientation < 0 else sign for time, sign in signs.items()}
 
 
-def reason_to_doubt_eci(
-    by_time: Mapping[Hashable, BipartiteArrays], indices: Mapping[Hashable, PerSide], high: Any
-) -> str | None:
-    """Apply the checks behind the warnings to the last period, and say which one fails.
-
-    `high` is the id of the node that set the sign, if one did.
-    """
-    *_, (last, arrays) = by_time.items()
-    if last not in indices:
-        return "it is not determined in these data"
-    eci, top = indices[last][0], arrays.sides.top
-    if dominant_nodes(eci).size:
-        return "a few outliers account for most of its variation"
-    if (weights := arrays.ignored_weights) is not None:
-        of_leaders = np.isin(arrays.rows, np.argsort(-eci)[:_N_LEADERS])
-        if weights[of_leaders].sum() < _NEGLIGIBLE_SHARE * weights.sum():
-            return f"its {_N_LEADERS} leaders together have under 0.1% of the total"
-    if high is None and _correlation(eci, arrays.degrees[0]) < _WEAK_CORRELATION:
-        return "it hardly rises with the number of advantages, so its sign is uncertain"
-    if high in top and not eci[top.index(high)] >= _WEAK_ANCHOR:
-        return f"{high}, which was named to set its sign, is not clearly above the average"
-    for before, after in pairwise(indices):
-        if abs(_pci_correlation(by_time, indices, before, after)) < _WEAK_CORRELATION:
-            return f"it measures different things in {before} and in {after}"
-    return None
-
-
-def _pci_correlation(
+def pci_correlation(
     by_time: Mapping[Hashable, BipartiteArrays],
     indices: Mapping[Hashable, PerSide],
     before: Hashable,
@@ -84,7 +55,7 @@ def _pci_correlation(
     earlier = match_labels(
         side_labels(by_time[after], BOTTOM), side_labels(by_time[before], BOTTOM)
     )
-    return _correlation(indices[before][1][earlier[earlier >= 0]], indices[after][1][earlier >= 0])
+    return correlation(indices[before][1][earlier[earlier >= 0]], indices[after][1][earlier >= 0])
 
 
 def mean_eci_of(
@@ -109,7 +80,7 @@ def mean_eci_of(
 
 
 def _warn_of_weak_anchor(high: Any, mean: float, negative_in: list[Hashable]) -> None:
-    if negative_in or mean < _WEAK_ANCHOR:
+    if negative_in or mean < WEAK_ANCHOR:
         reason = f"whose own ECI is only {mean:.2g}, so the ranking may be upside down"
         if negative_in:
             reason = (
@@ -123,18 +94,20 @@ def _warn_of_weak_anchor(high: Any, mean: float, negative_in: list[Hashable]) ->
         )
 
 
-def _correlation(first: Floats, second: Floats) -> float:
+def correlation(first: Floats, second: Floats) -> float:
     """Return the Pearson correlation where both are finite, or 0 if it is undefined."""
     known = np.array([first, second])[:, np.isfinite(first + second)]
     varies = known.size and np.ptp(known, axis=1).all()
     return float(np.corrcoef(known)[0, 1]) if varies else 0.0
 
 
-def sign_by_diversity(eci: Floats, diversity: Ints, nodes: list[Hashable]) -> float:
+def sign_by_diversity(
+    eci: Floats, diversity: Ints, nodes: list[Hashable], shares: Floats | None
+) -> float:
     z_scores = (eci - eci.mean()) / eci.std()
     covariance = z_scores @ (diversity - diversity.mean()) / len(eci)
     if abs(covariance) > ROUND_OFF * diversity.std():
-        is_localised = warn_of_localised_eci(np.sign(covariance) * z_scores, nodes)
+        is_localised = warn_of_localised_eci(np.sign(covariance) * z_scores, nodes, shares)
         if not is_localised and len(eci) >= MIN_NODES_TO_CHECK and diversity.std():
             warn_of_weak_sign(abs(covariance) / diversity.std(), "a correlation")
         return float(np.sign(covariance))
@@ -148,11 +121,11 @@ def sign_by_diversity(eci: Floats, diversity: Ints, nodes: list[Hashable]) -> fl
     return float(np.sign(z_scores[first]))
 
 
-def warn_of_weak_sign(correlation: float, what: str) -> None:
-    if correlation < _WEAK_CORRELATION:
+def warn_of_weak_sign(strength: float, what: str) -> None:
+    if strength < WEAK_CORRELATION:
         warn(
             f"The sign of ECI is weak: it is set by {what} with diversity of only "
-            f"{correlation:.2g}, so the ranking may be upside down.",
+            f"{strength:.2g}, so the ranking may be upside down.",
             f"Name a top node that you know to be complex with {high_option()}.",
             WarningCode.WEAK_SIGN,
         )
@@ -164,7 +137,7 @@ def high_option() -> str:
 
 def warn_of_changed_axis(correlations: Mapping[tuple[Hashable, Hashable], float]) -> None:
     """Warn if PCI is only weakly correlated between consecutive periods."""
-    if weak := [pair for pair, r in correlations.items() if abs(r) < _WEAK_CORRELATION]:
+    if weak := [pair for pair, r in correlations.items() if abs(r) < WEAK_CORRELATION]:
         steps = (f"{a} to {b} ({abs(correlations[a, b]):.2f})" for a, b in weak)
         warn(
             f"The axis of ECI changes: PCI hardly correlates from {format_list(steps, 5, str)}. "

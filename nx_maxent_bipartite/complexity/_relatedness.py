@@ -6,48 +6,86 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
-from .._arrays import Floats, Ints
+from .._arrays import Floats, Ints, Mask
 from .._graph import BipartiteArrays
 from .._graph.labels import node_index, pair_columns
 from .._utils import WarningCode, warn
 from .._utils.limits import check_size_limit
-from .._utils.warnings import suppress_warnings
+from .._utils.warnings import capture_warnings, suppress_warnings
 from ._arrays.proximity import ProductSpace
-from ._diagnostics import suppress_if_many_isolates
-from ._eci_sign import mean_eci_of
+from ._baskets import Baskets
+from ._diagnostics import ROUND_OFF, has_many_isolates
 from ._external_scores import Values, bottom_values
-from .eci import UNDETERMINED, raw_eci_pci, standardize_eci_pci
+from ._indices import UNDETERMINED, Indices, mean_over_links, orient
 
 
 class Relatedness:
     """The product space and the PCI of a binary graph, with which any baskets can be scored."""
 
-    def __init__(
-        self, arrays: BipartiteArrays, high: Hashable | None, pci: Values | None = None
-    ) -> None:
-        self._ubiquity, self._space = arrays.degrees[1], ProductSpace(arrays.matrix())
-        if pci is None:
-            self._eci, self._raw_pci = _unscaled_eci_pci(arrays, high)
-            self.pci = standardize_eci_pci(self._eci, self._raw_pci)[1]
-            self._scale = pd.Series(self._eci).std(ddof=0)
-        else:
-            self.pci = self._raw_pci = bottom_values(arrays, "pci", pci)
-            self._eci, self._scale = np.zeros(arrays.shape[0]), 1.0
+    def __init__(self, arrays: BipartiteArrays, pci: Floats, shift: float = 0.0) -> None:
+        """`shift` is what standardising took from each PCI. Gain and outlook are without that."""
+        self.pci = pci
+        self._links = arrays.matrix()
+        self._ubiquity = arrays.degrees[1]
+        self._space = ProductSpace(self._links)
+        self._unshifted_pci = np.nan_to_num(pci + shift)
+
+    @classmethod
+    def of(
+        cls, arrays: BipartiteArrays, high: Hashable | None, pci: Values | None = None
+    ) -> "Relatedness":
+        """Use the given PCI, or else the graph's own."""
+        if pci is not None:
+            return cls(arrays, bottom_values(arrays, "pci", pci))
+        with capture_warnings() as log:
+            indices = Indices.if_determined(arrays, log)
+        if indices is None:
+            log.emit()
+            if not has_many_isolates(arrays):
+                message = f"{UNDETERMINED} So pci, cog and coi are NaN."
+                warn(message, code=WarningCode.UNDETERMINED_ECI)
+            return cls(arrays, np.full(arrays.shape[1], np.nan))
+        orient({None: indices}, high, is_history=False)
+        # No top node is ranked here.
+        with suppress_warnings(WarningCode.SMALL_NODE_RANKED_HIGH):
+            indices.log.emit()
+        return cls(arrays, indices.pci, indices.shift)
 
     def scores(self, baskets: csr_array) -> dict[str, Floats]:
         """Return `present`, `density`, `cog` and `pci`, each with a row for each basket."""
         density = self._space.density(baskets)
-        gain = self._space.opportunity_gain(baskets, np.nan_to_num(self._raw_pci)) / self._scale
-        density[:, self._ubiquity == 0] = gain[:, np.isnan(self.pci)] = np.nan
+        density[:, self._ubiquity == 0] = np.nan
+        gain = self._space.opportunity_gain(baskets, self._unshifted_pci)
+        gain[:, np.isnan(self.pci)] = np.nan
         # A basket outside the scored component has no ECI, and so no gain on that scale.
-        gain[baskets @ np.isfinite(self.pci).astype(float) == 0] = np.nan
-        present, pci = baskets.astype(int).toarray(), np.broadcast_to(self.pci, density.shape)
+        gain[np.isnan(mean_over_links(baskets, self.pci))] = np.nan
+        present = baskets.astype(int).toarray()
+        pci = np.broadcast_to(self.pci, density.shape)
         return {"present": present, "density": density, "cog": gain, "pci": pci}
 
     def outlook(self) -> Floats:
-        outlook = pd.Series(self._space.outlook(np.nan_to_num(self._raw_pci)))
-        outlook = outlook.mask(np.isnan(self._eci))
+        outlook = pd.Series(self._space.outlook(self._unshifted_pci))
+        outlook = outlook.mask(np.isnan(mean_over_links(self._links, self.pci)))
         return ((outlook - outlook.mean()) / outlook.std(ddof=0)).to_numpy()
+
+    def opportunities(
+        self, baskets: Baskets, keep: Mask, advantage: Floats, chosen: Ints, *, more_complex: bool
+    ) -> pd.DataFrame:
+        """List the products that each `chosen` row lacks among the pairs in `keep`."""
+        own = baskets.table(keep)[chosen]
+        scores = self.scores(own)
+        wanted = scores["present"] == 0
+        if more_complex:
+            wanted &= scores["pci"] > mean_over_links(own, self.pci)[:, None] + ROUND_OFF
+        rows, products = np.nonzero(wanted)
+        nearest_first = np.lexsort((-scores["density"][rows, products], rows))
+        cells = rows[nearest_first], products[nearest_first]
+        values = {
+            "weight": baskets.table(baskets.arrays.weights)[chosen].toarray()[cells],
+            "advantage": baskets.table(advantage)[chosen].toarray()[cells],
+            **{name: scores[name][cells] for name in ("density", "pci", "cog")},
+        }
+        return table_of_pairs(baskets.arrays, chosen[cells[0]], baskets.columns[cells[1]], values)
 
 
 def check_table_size(n_rows: int, max_rows: int) -> None:
@@ -61,15 +99,3 @@ def table_of_pairs(
     sides = arrays.sides
     ends = {"top": node_index(sides.top)[rows], "bottom": node_index(sides.bottom)[columns]}
     return pd.DataFrame(ends | values | pair_columns(arrays.G, sides, rows, columns), copy=False)
-
-
-def _unscaled_eci_pci(arrays: BipartiteArrays, high: Hashable | None) -> tuple[Floats, Floats]:
-    sign_codes = () if high is None else (WarningCode.WEAK_SIGN,)
-    with suppress_if_many_isolates(arrays), suppress_warnings(*sign_codes):
-        if (indices := raw_eci_pci(arrays.matrix(), arrays.sides)) is None:
-            warn(f"{UNDETERMINED} So pci, cog and coi are NaN.", code=WarningCode.UNDETERMINED_ECI)
-            return np.full(arrays.shape[0], np.nan), np.full(arrays.shape[1], np.nan)
-    if high is None:
-        return indices
-    sign = np.sign(mean_eci_of(high, {None: arrays}, {None: standardize_eci_pci(*indices)[0]}))
-    return sign * indices[0], sign * indices[1]

@@ -10,14 +10,13 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from .._arrays import SIDES, Floats, Mask
+from .._arrays import SIDES, Floats
 from .._arrays.chunking import row_blocks
 from .._graph import BipartiteArrays, Nodes, to_weighted_arrays
 from .._graph.labels import match_labels, side_labels
 from .._graph.panels import (
     Panel,
     iter_periods,
-    match_periods,
     prefix_errors_with_period,
     require_panel,
     sorted_periods,
@@ -28,12 +27,11 @@ from .._utils.checks import check_int, check_number
 from .._utils.docstrings import fill_docstring
 from .._utils.limits import MAX_CELLS, check_size_limit
 from .._utils.warnings import WarningLog, capture_warnings
-from ..validation._scoring import ScoredGraph, score_edges
-from ._arrays.proximity import ProductSpace
+from ..null_models._reference import MatchedReference, match_reference, reference_of_period
+from ..validation._scoring import score_edges
+from ._baskets import Baskets, require_edges
+from ._entries import SKILL_COLUMNS, Snapshot, evaluate
 
-_COLUMNS = ["time", "score", "candidates", "entries", "average_precision", "best_f1"]
-# Built-in scores that agree to this many decimals are tied.
-_DECIMALS = 12
 _BUILTIN_SCORES = ("density", "advantage", "degrees", "chance")
 
 
@@ -44,6 +42,7 @@ def backtest(
     *,
     below: float = 1.0,
     scores: Mapping[str, Callable[[nx.Graph], Any]] | None = None,
+    reference: nx.Graph | Panel | None = None,
     max_cells: int = MAX_CELLS,
     nodes: Nodes = None,
     weight: Hashable | None = "weight",
@@ -67,6 +66,10 @@ def backtest(
         More scores, by name. Each takes the earlier graph, and returns numbers that are higher for
         a likelier entry: a dict or Series by (top, bottom), or a DataFrame with the top nodes as
         rows. Nodes go by id or label. Pairs that it leaves out, or gives NaN, come last.
+    reference : networkx.Graph, or dict of them by period, optional
+        The raw graph of a larger population, such as the world for a country's regions. RCA is
+        then measured against it, and the products and their proximity are the reference's, as in
+        `opportunities`.
     %(max_cells)s
     %(nodes)s
     %(weight)s
@@ -81,7 +84,8 @@ def backtest(
     Raises
     ------
     InputError
-        If a graph is invalid, or the panel is no longer than `horizon`.
+        If a graph is invalid, the panel is no longer than `horizon`, or the reference has no
+        bottom node in common with it.
 
     See Also
     --------
@@ -108,74 +112,56 @@ def backtest(
             f"The panel has {pluralize(len(panel), 'period')}, so none is {horizon} periods after "
             "another. Pass a smaller horizon."
         )
-    scored, rows = {}, []
+    snapshots = {}
     with deduplicate_warnings():
         for time, G, top in iter_periods(panel, nodes):
             with prefix_errors_with_period(time):
                 arrays = to_weighted_arrays(G, top, weight)
-                what, hint = "A period has {} pairs", "Leave some out with drop_small_nodes"
-                n_pairs = arrays.shape[0] * arrays.shape[1]
-                check_size_limit(n_pairs, what, "max_cells", max_cells, hint)
-                scored[time] = score_edges(arrays, "merca_c")
-    times, log = sorted_periods(panel), WarningLog()
+                matched = match_reference(arrays, reference_of_period(reference, time), weight)
+                snapshots[time] = _snapshot(arrays, matched, max_cells)
+
+    rows = []
+    log = WarningLog()
+    times = sorted_periods(panel)
     for time, later in zip(times, times[horizon:], strict=False):
+        first = snapshots[time]
+        scorers = first.scorers()
+        for name, function in custom.items():
+            scorers[name] = partial(_custom_scores, first.baskets, panel[time], name, function)
         with prefix_errors_with_period(time), capture_warnings() as warned:
-            first = scored[time]
-            candidates, entered = _candidates_and_entries(first, scored[later], below)
-            scorers = _builtin_scorers(first) | {
-                name: partial(_custom_scores, first.arrays, name, f) for name, f in custom.items()
-            }
-            counts = int(candidates.sum()), int(entered.sum())
-            # Only one table of all pairs is held at a time.
-            for name, scorer in scorers.items():
-                rows.append(
-                    [time, name, *counts, *_precision_and_f1(scorer(), candidates, entered)]
-                )
-        for warning in warned:
-            log.add(warning, time)
+            rows += [[time, *row] for row in evaluate(first, snapshots[later], scorers, below)]
+        log.extend(warned, time)
     log.emit()
-    return pd.DataFrame(rows, columns=_COLUMNS)
+    return pd.DataFrame(rows, columns=["time", *SKILL_COLUMNS])
 
 
-def _meets_threshold(scored: ScoredGraph, threshold: float) -> Mask:
-    return scored.arrays.matrix(scored.above_mean(threshold).keep).astype(bool).toarray()
+def _snapshot(
+    arrays: BipartiteArrays, reference: MatchedReference | None, max_cells: int
+) -> Snapshot:
+    scored = score_edges(arrays, "merca_c", reference)
+    if reference is None:
+        world = scored
+        products = np.ones(arrays.shape[1], bool)
+    else:
+        world = score_edges(require_edges(reference), "merca_c")
+        products = reference.totals > 0
+    n_pairs = arrays.shape[0] * int(products.sum())
+    hint = "Leave some out with drop_small_nodes"
+    check_size_limit(n_pairs, "A period has {} pairs", "max_cells", max_cells, hint)
+    links = world.arrays.matrix(world.above_mean().keep)[:, np.flatnonzero(products)]
+    baskets = Baskets.of(arrays, reference, products)
+    return Snapshot(
+        scored, baskets, links, arrays.strengths[0] > 0, world.arrays.strengths[1][products] > 0
+    )
 
 
-def _candidates_and_entries(
-    first: ScoredGraph, later: ScoredGraph, below: float
-) -> tuple[Mask, Mask]:
-    """Return masks of the first period's candidate pairs, and of those that reached RCA >= 1."""
-    positions = match_periods(first.arrays, later.arrays)
-    in_both_periods = [
-        (where >= 0)
-        & (first.arrays.strengths[side] > 0)
-        & (later.arrays.strengths[side][where] > 0)
-        for side, where in enumerate(positions)
-    ]
-    candidates = np.outer(*in_both_periods) & ~_meets_threshold(first, below)
-    return candidates, _meets_threshold(later, 1)[np.ix_(*positions)] & candidates
-
-
-def _builtin_scorers(scored: ScoredGraph) -> dict[str, Callable[[], Floats]]:
-    arrays = scored.arrays
-    links = arrays.matrix(scored.above_mean().keep)
-
-    def density() -> Floats:
-        table = ProductSpace(links).density(links)
-        return table.round(_DECIMALS, out=table)
-
-    return {
-        "density": density,
-        "advantage": arrays.matrix(scored.scores.advantage.round(_DECIMALS)).toarray,
-        "degrees": lambda: np.outer(links.sum(axis=1), links.sum(axis=0)),
-        "chance": lambda: np.broadcast_to(0.0, arrays.shape),
-    }
-
-
-def _custom_scores(arrays: BipartiteArrays, name: str, score: Callable[[nx.Graph], Any]) -> Floats:
+def _custom_scores(
+    baskets: Baskets, G: nx.Graph, name: str, score: Callable[[nx.Graph], Any]
+) -> Floats:
     """Convert a user's scores to a dense matrix, with -inf for the pairs that have none."""
+    arrays = baskets.arrays
     table, n_known, has_strangers = np.full(arrays.shape, -np.inf), 0, False
-    for u, v, values in _scored_pairs(arrays, score(arrays.G)):
+    for u, v, values in _scored_pairs(arrays, score(G)):
         # NetworkX gives an edge's ends in either order.
         flip, is_given = (v["is_top"] & ~u["is_top"]), ~np.isnan(values)
         rows = np.where(flip, v["row"], u["row"])
@@ -195,7 +181,9 @@ def _custom_scores(arrays: BipartiteArrays, name: str, score: Callable[[nx.Graph
             f"The score {name!r} has numbers for pairs that the graph lacks.",
             "Check that the top nodes come first, or are the rows.",
         )
-    return table
+    if np.array_equal(baskets.columns, np.arange(arrays.shape[1])):
+        return table
+    return table[:, baskets.columns]
 
 
 def _scored_pairs(arrays: BipartiteArrays, given: Any) -> Iterator[tuple[Any, Any, Floats]]:
@@ -220,17 +208,3 @@ def _locate(arrays: BipartiteArrays, keys: list[Hashable]) -> Any:
     found += [np.array([key in nodes for key in keys], bool) for nodes in (top, arrays.G)]
     fields = [("row", np.intp), ("column", np.intp), ("is_top", bool), ("is_node", bool)]
     return np.rec.fromarrays(found, fields)
-
-
-def _precision_and_f1(scores: Floats, candidates: Mask, entered: Mask) -> tuple[float, float]:
-    """Return the average precision and the best F1. Only the entries' scores can be thresholds."""
-    if not entered.any():
-        return np.nan, np.nan
-    thresholds, hits = np.unique(-scores[entered], return_counts=True)
-    n_at_threshold = np.zeros(len(thresholds) + 1)
-    for block in row_blocks(*scores.shape):
-        first_passed = np.searchsorted(thresholds, -scores[block][candidates[block]])
-        n_at_threshold += np.bincount(first_passed, minlength=len(n_at_threshold))
-    n_true, n_predicted = np.cumsum(hits), np.cumsum(n_at_threshold[:-1])
-    precision, f1 = n_true / n_predicted, 2 * n_true / (n_predicted + n_true[-1])
-    return float(hits @ precision / n_true[-1]), float(f1.max())

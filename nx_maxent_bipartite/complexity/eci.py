@@ -6,37 +6,29 @@ from collections.abc import Hashable
 from typing import Any, overload
 
 import networkx as nx
-import numpy as np
 import pandas as pd
-from scipy.sparse import csr_array
 
-from .._arrays import Floats, Ints, PerSide
-from .._arrays.sparse import components, degrees
-from .._arrays.spectral import second_eigenvector
-from .._graph import BipartiteArrays, Nodes, Sides, attributes, to_binary_arrays
-from .._graph.diagnostics import warn_of_ignored_weights
+from .._graph import Nodes, attributes, to_binary_arrays
 from .._graph.labels import node_index
 from .._graph.metadata import set_step_metadata
-from .._graph.panels import Panel, is_panel, iter_periods, prefix_errors_with_period, sorted_periods
+from .._graph.panels import (
+    Panel,
+    is_history,
+    is_panel,
+    iter_periods,
+    prefix_errors_with_period,
+)
 from .._graph.views import prepare_to_write
-from .._utils import InputError, WarningCode, format_list, format_option, pluralize, warn
+from .._utils import InputError
 from .._utils.checks import check_prefix
 from .._utils.docstrings import fill_docstring
-from .._utils.warnings import WarningLog, capture_warnings, suppress_warnings
-from ._diagnostics import (
-    dominant_nodes,
-    has_many_isolates,
-    suppress_if_many_isolates,
-    warn_of_small_leaders,
-)
-from ._eci_sign import align_signs, sign_by_diversity
-from ._external_scores import Values, bottom_values
+from .._utils.warnings import WarningLog
+from ._external_scores import Values
+from ._indices import UNDETERMINED as UNDETERMINED
+from ._indices import Indices, orient
+from ._indices import raw_eci_pci as raw_eci_pci
+from ._indices import standardize_eci_pci as standardize_eci_pci
 from .results import EciResult
-
-UNDETERMINED = (
-    "ECI and PCI are not determined: the graph's largest component has no clear second "
-    "eigenvector, as when it is a star, complete or symmetric."
-)
 
 
 @overload
@@ -45,13 +37,19 @@ def eci_pci(
     *,
     pci: Values | None = None,
     high: Hashable | None = None,
+    history: bool | None = None,
     nodes: Nodes = None,
 ) -> dict[Any, EciResult]: ...
 
 
 @overload
 def eci_pci(
-    G: nx.Graph, *, pci: Values | None = None, high: Hashable | None = None, nodes: Nodes = None
+    G: nx.Graph,
+    *,
+    pci: Values | None = None,
+    high: Hashable | None = None,
+    history: bool | None = None,
+    nodes: Nodes = None,
 ) -> EciResult: ...
 
 
@@ -61,12 +59,14 @@ def eci_pci(
     *,
     pci: Values | None = None,
     high: Hashable | None = None,
+    history: bool | None = None,
     nodes: Nodes = None,
 ) -> EciResult | dict[Any, EciResult]:
     r"""Compute the Economic Complexity Index (ECI) and the Product Complexity Index (PCI).
 
-    A panel gets one sign. Each period is oriented so that its PCI agrees with that of the one
-    before, and then all together, so that ECI rises with the degree on average.
+    A history gets one sign. Each period is oriented so that its PCI agrees with that of the one
+    before, and then all together, so that ECI rises with the degree on average. Sites are
+    independent, so each gets its own sign, and `high` sets it at those where that node is scored.
 
     Parameters
     ----------
@@ -74,6 +74,7 @@ def eci_pci(
         A bipartite graph, usually that of RCA >= 1. Only which pairs are linked is read.
     %(pci)s
     %(high)s
+    %(history)s
     %(nodes)s
 
     Returns
@@ -91,8 +92,9 @@ def eci_pci(
     -----
     DataWarning
         If the graph is disconnected, so that only its largest component is scored; if it seems to
-        be raw or has too few edges; if a few nodes dominate ECI, or its sign is uncertain;
-        if `pci` lacks some of its nodes; or if PCI hardly correlates between two periods.
+        be raw or has too few edges; if a few nodes dominate ECI, or its sign is uncertain; if
+        `pci` lacks some of its nodes; or if PCI hardly correlates with damped complexity, or
+        between two periods.
 
     See Also
     --------
@@ -119,7 +121,7 @@ def eci_pci(
     >>> mb.eci_pci(G).eci.round(3).tolist()
     [1.336, -0.267, -1.069]
     """
-    results, _ = _eci_by_period(G, pci, high, nodes)
+    results, _ = _eci_by_period(G, pci, high, nodes, history)
     return results if is_panel(G) else results[None]
 
 
@@ -130,6 +132,7 @@ def add_eci_pci(
     prefix: str = "",
     pci: Values | None = None,
     high: Hashable | None = None,
+    history: bool | None = None,
     nodes: Nodes = None,
 ) -> dict[Any, EciResult]: ...
 
@@ -141,6 +144,7 @@ def add_eci_pci(
     prefix: str = "",
     pci: Values | None = None,
     high: Hashable | None = None,
+    history: bool | None = None,
     nodes: Nodes = None,
 ) -> EciResult: ...
 
@@ -152,6 +156,7 @@ def add_eci_pci(
     prefix: str = "",
     pci: Values | None = None,
     high: Hashable | None = None,
+    history: bool | None = None,
     nodes: Nodes = None,
 ) -> EciResult | dict[Any, EciResult]:
     """Compute ECI and PCI, and write them on the nodes.
@@ -166,6 +171,7 @@ def add_eci_pci(
     %(prefix)s
     %(pci)s
     %(high)s
+    %(history)s
     %(nodes)s
 
     Returns
@@ -195,7 +201,7 @@ def add_eci_pci(
     (1.0, 3.0)
     """
     check_prefix(prefix)
-    results, logs = _eci_by_period(G, pci, high, nodes)
+    results, logs = _eci_by_period(G, pci, high, nodes, history)
     graphs = {time: graph for time, graph, _ in iter_periods(G, None)}
     for graph in graphs.values():
         prepare_to_write(graph, "nodes", list(graph.nodes.values()), [prefix + "eci"])
@@ -209,103 +215,33 @@ def add_eci_pci(
 
 
 def _eci_by_period(
-    G: nx.Graph | Panel, pci: Values | None, high: Hashable | None, nodes: Nodes
+    G: nx.Graph | Panel,
+    pci: Values | None,
+    high: Hashable | None,
+    nodes: Nodes,
+    history: bool | None,
 ) -> tuple[dict[Any, EciResult], dict[Hashable, WarningLog]]:
     """Return the results and warnings by period. Each warning is emitted once for all periods."""
     if pci is not None and high is not None:
         raise InputError("Give pci= or high=, not both: given values have their own sign.")
-    by_time, indices, logs = {}, {}, {}
-    by_diversity = high is None and not is_panel(G)
+    found = {}
     for time, graph, top in iter_periods(G, nodes):
-        suppressed = () if by_diversity else (WarningCode.WEAK_SIGN,)
-        with (
-            prefix_errors_with_period(time),
-            capture_warnings() as logs[time],
-            suppress_warnings(*suppressed),
-        ):
-            by_time[time] = to_binary_arrays(graph, top)
-            indices[time] = _single_graph_eci(by_time[time], pci)
-    signs, panel_log = dict.fromkeys(by_time, 1.0), WarningLog()
-    if pci is None and not by_diversity:
-        chronological = {time: by_time[time] for time in sorted_periods(by_time)}
-        with capture_warnings() as panel_log:
-            signs = align_signs(chronological, indices, high)
-    results, period_log = {}, WarningLog()
-    for time, arrays in by_time.items():
-        eci, values = (signs[time] * side for side in indices[time])
-        result = results[time] = EciResult(
-            pd.Series(eci, node_index(arrays.sides.top), name="eci"),
-            pd.Series(values, node_index(arrays.sides.bottom), name="pci"),
+        with prefix_errors_with_period(time):
+            found[time] = Indices.of(to_binary_arrays(graph, top), pci)
+    panel_log = WarningLog()
+    if pci is None:
+        panel_log = orient(found, high, is_history=is_history(G, history))
+
+    results = {}
+    period_log = WarningLog()
+    for time, indices in found.items():
+        sides = indices.arrays.sides
+        results[time] = EciResult(
+            pd.Series(indices.eci, node_index(sides.top), name="eci"),
+            pd.Series(indices.pci, node_index(sides.bottom), name="pci"),
         )
-        with capture_warnings() as small_node_log:
-            if pci is None and not (has_many_isolates(arrays) or dominant_nodes(eci).size):
-                ranks = result.eci_rank.to_numpy(float, na_value=np.inf)
-                warn_of_small_leaders(arrays, ranks, "ECI")
-        for warning in (*logs[time], *small_node_log):
-            period_log.add(warning, time)
-        for warning in (*small_node_log, *panel_log):
-            logs[time].add(warning)
+        period_log.extend(indices.log, time)
+        indices.log.extend(panel_log)
     period_log.emit()
     panel_log.emit()
-    return results, logs
-
-
-def _single_graph_eci(arrays: BipartiteArrays, pci: Values | None) -> PerSide:
-    arrays.sides.require_top("ECI")
-    warn_of_ignored_weights(arrays, "ECI")
-    if pci is not None:
-        return _from_pci(arrays, pci)
-    with suppress_if_many_isolates(arrays):
-        found = raw_eci_pci(arrays.matrix(), arrays.sides)
-    if found is None:
-        raise InputError(
-            f"{UNDETERMINED} A raw graph can be too dense, and one of significant edges too "
-            "sparse; the usual input is that of RCA >= 1, validated with "
-            f"{format_option('model', 'merca')} and {format_option('rule', 'mean')}."
-        )
-    return standardize_eci_pci(*found)
-
-
-def _from_pci(arrays: BipartiteArrays, given: Values) -> PerSide:
-    pci, matrix = bottom_values(arrays, "pci", given), arrays.matrix()
-    with np.errstate(invalid="ignore"):
-        return matrix @ np.nan_to_num(pci) / (matrix @ np.isfinite(pci).astype(float)), pci
-
-
-def standardize_eci_pci(eci: Floats, pci: Floats) -> tuple[Floats, Floats]:
-    """Standardise both ECI and PCI by the mean and standard deviation of ECI."""
-    mean, std = pd.Series(eci).mean(), pd.Series(eci).std(ddof=0)
-    return (eci - mean) / std, (pci - mean) / std
-
-
-def raw_eci_pci(matrix: csr_array, sides: Sides) -> tuple[Floats, Floats] | None:
-    """Return signed, unscaled ECI and PCI (NaN off the largest component); None if undetermined."""
-    if not matrix.nnz:
-        return None
-    rows, columns = _largest_component(matrix, sides)
-    linked = matrix[rows][:, columns]
-    vector = second_eigenvector(linked)
-    if vector is None:
-        return None
-    diversity, _ = degrees(linked)
-    eci, pci = np.full(matrix.shape[0], np.nan), np.full(matrix.shape[1], np.nan)
-    eci[rows], pci[columns] = linked @ vector / diversity, vector
-    sign = sign_by_diversity(eci[rows], diversity, [sides.top[row] for row in rows])
-    return sign * eci, sign * pci
-
-
-def _largest_component(matrix: csr_array, sides: Sides) -> tuple[Ints, Ints]:
-    """Select the component with most nodes, breaking ties by edges and then by node name."""
-    component = components(matrix)
-    nodes, degree = sides.top + sides.bottom, np.concatenate(degrees(matrix))
-    degree_sums = np.bincount(component, degree).astype(np.intp)
-    size = np.bincount(component) * (2 * matrix.nnz + 1) + degree_sums
-    candidates = np.flatnonzero(size[component] == size.max())
-    inside = component == component[min(candidates.tolist(), key=lambda i: repr(nodes[i]))]
-    if left_out := [nodes[i] for i in np.flatnonzero(~inside & (degree > 0))]:
-        warn(
-            "The graph is disconnected, so ECI and PCI cover only its largest component. "
-            f"Left unscored: {pluralize(len(left_out), 'linked node')} ({format_list(left_out)}).",
-            code=WarningCode.DISCONNECTED,
-        )
-    return np.flatnonzero(inside[: len(sides.top)]), np.flatnonzero(inside[len(sides.top) :])
+    return results, {time: indices.log for time, indices in found.items()}

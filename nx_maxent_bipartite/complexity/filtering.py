@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from itertools import compress
 from typing import Any
 
 import networkx as nx
+import numpy as np
 
 from .._graph import BipartiteArrays, Nodes, build, to_weighted_arrays
-from .._graph.metadata import DROP_KEYS, drop_node_scores
+from .._graph.metadata import drop_node_scores
 from .._graph.panels import Panel, is_panel, iter_periods, prefix_errors_with_period
-from .._utils import InputError, api_or_cli, deduplicate_warnings
+from .._utils import deduplicate_warnings
 from .._utils.checks import check_number
 from .._utils.docstrings import fill_docstring
-from .._utils.option_names import flag_name
+from ._small_nodes import check_core, core_of, without_small_nodes
 
 
 @fill_docstring
@@ -23,6 +23,7 @@ def drop_small_nodes(
     *,
     top: float = 0,
     bottom: float = 0,
+    core: float = 1,
     nodes: Nodes = None,
     weight: Hashable | None = "weight",
 ) -> Any:
@@ -38,6 +39,10 @@ def drop_small_nodes(
         Raw graphs, which are not changed.
     top, bottom : float, default 0
         The least strength that a node of this side must have.
+    core : float, default 1
+        The share of the total weight to keep, such as 0.999, which needs no unit. On each side,
+        the weakest nodes that together hold at most the rest are dropped. Nodes of equal strength
+        stay together.
     %(nodes)s
     %(weight)s
 
@@ -45,16 +50,17 @@ def drop_small_nodes(
     -------
     networkx.Graph, or dict of them by period
         It records `min_strength` and `n_dropped` for the top side, and `min_bottom_strength` and
-        `n_bottom_dropped` for the bottom. Fitness and other node scores are left out, since they
-        describe the whole graph.
+        `n_bottom_dropped` for the bottom, and `core` if it was given. Fitness and other node scores
+        are left out, since they describe the whole graph.
 
     Raises
     ------
     InputError
-        If a graph is invalid, or no node of a side would be left.
+        If a graph is invalid, no node of a side would be left, or `core` leaves only one.
 
     See Also
     --------
+    analyze : Rank the core, and score the other nodes on its scale.
     eci_pci : A ranking that tiny nodes distort easily.
 
     Examples
@@ -63,29 +69,24 @@ def drop_small_nodes(
     ['top:0', 'bottom:0', 'bottom:1']
     """
     limits = [check_number(name, x, closed=True) for name, x in [("top", top), ("bottom", bottom)]]
+    core = check_core(core)
     results = {}
     with deduplicate_warnings():
         for time, graph, top_nodes in iter_periods(G, nodes):
             with prefix_errors_with_period(time):
-                results[time] = _without_small(to_weighted_arrays(graph, top_nodes, weight), limits)
+                arrays = to_weighted_arrays(graph, top_nodes, weight)
+                results[time] = _without_small(arrays, limits, core)
     return results if is_panel(G) else results[None]
 
 
-def _without_small(arrays: BipartiteArrays, limits: list[float]) -> nx.Graph:
+def _without_small(arrays: BipartiteArrays, limits: list[float], core: float) -> nx.Graph:
     arrays.sides.require_top("Dropping small nodes")
-    small = [strengths < limit for strengths, limit in zip(arrays.strengths, limits, strict=True)]
-    result = build.subgraph(arrays, ~(small[0][arrays.rows] | small[1][arrays.columns]))
+    if core < 1 and arrays.weights.any():
+        sides = zip(limits, arrays.strengths, core_of(arrays, core), strict=True)
+        limits = [max(limit, strengths[kept].min()) for limit, strengths, kept in sides]
+    large = without_small_nodes(arrays, [limit or None for limit in limits], arrays.strengths)
+    result = build.subgraph(large, np.ones(len(large.weights), bool))
     drop_node_scores(result)
-    for side, (name, (limit_name, count_name)) in enumerate(DROP_KEYS.items()):
-        if not limits[side]:
-            continue
-        if small[side].all():
-            raise InputError(
-                f"No {name} node reaches {api_or_cli(f'{name}=', flag_name(limit_name) + ' ')}"
-                f"{limits[side]:g}. The strongest has {arrays.strengths[side].max(initial=0):g}."
-            )
-        result.remove_nodes_from(compress(arrays.sides.both[side], small[side]))
-        # An earlier call's limit still holds, and its dropped nodes still count.
-        result.graph[limit_name] = max(limits[side], result.graph.get(limit_name, 0))
-        result.graph[count_name] = int(small[side].sum()) + result.graph.get(count_name, 0)
+    if core < 1:
+        result.graph["core"] = core
     return result

@@ -11,17 +11,17 @@ import pandas as pd
 from scipy.sparse import csr_array
 
 from .._arrays import Floats, Ints
-from .._arrays.sparse import drop_empty
 from .._graph import BipartiteArrays, Nodes, Sides, attributes, to_binary_arrays, to_weighted_arrays
 from .._graph.diagnostics import warn_of_ignored_weights
 from .._graph.labels import node_index
 from .._graph.metadata import set_step_metadata
-from .._utils import InputError, deduplicate_warnings, warn
+from .._utils import InputError, deduplicate_warnings, format_option, warn
 from .._utils.checks import check_choice, check_int, check_number, check_prefix
 from .._utils.docstrings import fill_docstring
 from .._utils.typing import Method
 from .._utils.warnings import WarningLog
-from ._arrays.fitness import FitnessIterate, ranks, stable_fitness, standard_fitness
+from ._arrays.fitness import FitnessIterate, damped_fitness, ranks, stable_fitness, standard_fitness
+from ._arrays.scale import FitnessScale
 from ._diagnostics import (
     RankChange,
     warn_of_convergence,
@@ -32,7 +32,8 @@ from ._external_scores import Values, bottom_values
 from .results import FitnessResult
 
 # The default max_iter of each method.
-METHODS = {"standard": 1_000, "stable": 20_000}
+METHODS = {"standard": 1_000, "stable": 20_000, "damped": 20_000}
+_DEFAULT_GAMMA = 0.9
 
 
 @dataclass(frozen=True)
@@ -44,16 +45,25 @@ class FitnessOptions:
     max_iter: int | None = None
     tol: float = 1e-10
     delta: float = 0.1
+    gamma: float = _DEFAULT_GAMMA
 
     def __post_init__(self) -> None:
         check_choice("method", self.method, METHODS)
         check_number("tol", self.tol, high=1)
         check_number("delta", self.delta)
+        check_number("gamma", self.gamma, high=1, closed=True)
         if self.n_iter is not None and self.max_iter is not None:
             raise InputError("Give n_iter (exactly so many steps) or max_iter (at most), not both.")
         for name in ("max_iter", "n_iter"):
             if getattr(self, name) is not None:
                 check_int(name, getattr(self, name))
+
+    def warn_of_unused_gamma(self) -> None:
+        if self.gamma != _DEFAULT_GAMMA and self.method != "damped":
+            warn(
+                f"gamma has no effect with {format_option('method', self.method)}.",
+                f"Did you mean {format_option('method', 'damped')}?",
+            )
 
     def run(self, linked: csr_array, copies: Floats | float = 1.0) -> FitnessIterate:
         """Iterate on a matrix with no empty row or column. `copies` are column multiplicities."""
@@ -64,6 +74,10 @@ class FitnessOptions:
                 found = FitnessIterate(np.empty(0), np.empty(0), True, 0)
             elif self.method == "standard":
                 found = standard_fitness(linked, copies, steps, tol, stop_early=stop_early)
+            elif self.method == "damped":
+                found = damped_fitness(
+                    linked, copies, steps, tol, stop_early=stop_early, gamma=float(self.gamma)
+                )
             else:
                 found = stable_fitness(
                     linked, copies, steps, tol, stop_early=stop_early, delta=float(self.delta)
@@ -76,14 +90,29 @@ class FitnessOptions:
         return found
 
     def rank(self, matrix: csr_array, sides: Sides) -> tuple[FitnessResult, RankChange]:
-        rows, columns, linked = drop_empty(matrix)
-        found = self.run(linked)
-        log_fitness, log_complexity = (np.full(size, -np.inf) for size in matrix.shape)
-        log_fitness[rows], log_complexity[columns] = found.log_fitness, found.log_complexity
+        return self.describe(FitnessScale.of(matrix, self.run), sides)
+
+    def describe(self, scale: FitnessScale, sides: Sides) -> tuple[FitnessResult, RankChange]:
+        run = scale.run
         result = as_result(
-            log_fitness, log_complexity, sides, found.converged, found.n_iter, found.n_decaying
+            scale.log_fitness,
+            scale.log_complexity,
+            sides,
+            run.converged,
+            run.n_iter,
+            run.n_decaying,
         )
-        return result, _rank_change(found, rows, sides)
+        return result, _rank_change(run, scale.linked_rows, sides)
+
+    def rank_and_check(self, arrays: BipartiteArrays) -> tuple[FitnessScale, FitnessResult]:
+        """Rank a graph's nodes, and warn if the ranking is likely to mislead."""
+        many_isolates = warn_of_many_isolates(arrays)
+        scale = FitnessScale.of(arrays.matrix(), self.run)
+        result, change = self.describe(scale, arrays.sides)
+        if not many_isolates:
+            warn_of_small_leaders(arrays, result.fitness_rank.to_numpy(), "fitness")
+        warn_of_convergence(result, change, self.method, fixed_length=self.n_iter is not None)
+        return scale, result
 
 
 @fill_docstring
@@ -96,6 +125,7 @@ def fitness_complexity(
     max_iter: int | None = None,
     tol: float = 1e-10,
     delta: float = 0.1,
+    gamma: float = 0.9,
     complexity: Values | None = None,
     nodes: Nodes = None,
 ) -> FitnessResult:
@@ -111,6 +141,8 @@ def fitness_complexity(
     %(fitness_weight)s
     %(n_iter)s
     %(iteration)s
+    %(gamma)s
+    %(complexity)s
     %(nodes)s
 
     Returns
@@ -148,7 +180,12 @@ def fitness_complexity(
        Q_p \leftarrow 1 \Big/ \sum_c \frac{M_{cp}}{F_c}.
 
     Both use the previous step, and each is scaled to a mean of 1 over the nodes that have edges.
-    The stable method [Servedio2018]_ solves
+    The damped method [Mazzolini2025]_ has an exponent in the update of complexity,
+
+    .. math:: Q_p \leftarrow \Big(\sum_c M_{cp} F_c^{-\gamma}\Big)^{-\gamma},
+
+    and then updates fitness from the new complexity. For :math:`\gamma < 1` it has one positive
+    solution on any graph. The stable method [Servedio2018]_ solves
 
     .. math::
 
@@ -160,6 +197,9 @@ def fitness_complexity(
     References
     ----------
     %(Tacchella2012)s
+    .. [Mazzolini2025] Mazzolini, Caselle and Osella (2025). Ranking nodes in bipartite systems with
+       a non-linear iterative map. Communications Physics.
+       https://doi.org/10.1038/s42005-025-02073-6
     .. [Servedio2018] Servedio, Buttà, Mazzilli, Tacchella and Pietronero (2018). A new and stable
        estimation method of country economic fitness and product complexity. Entropy 20, 783.
        https://doi.org/10.3390/e20100783
@@ -170,7 +210,7 @@ def fitness_complexity(
     >>> mb.fitness_complexity(G, method="stable").fitness.round(5).tolist()
     [2.05632, 0.71071, 0.36509]
     """
-    options = FitnessOptions(method, n_iter, max_iter, tol, delta)
+    options = FitnessOptions(method, n_iter, max_iter, tol, delta, gamma)
     return _ranking(G, nodes, weight, options, complexity)
 
 
@@ -185,6 +225,7 @@ def add_fitness_complexity(
     max_iter: int | None = None,
     tol: float = 1e-10,
     delta: float = 0.1,
+    gamma: float = 0.9,
     complexity: Values | None = None,
     nodes: Nodes = None,
 ) -> FitnessResult:
@@ -192,7 +233,8 @@ def add_fitness_complexity(
 
     Top nodes get ``fitness``, ``log_fitness`` and ``fitness_rank``. Bottom nodes get
     ``complexity``, ``log_complexity`` and ``complexity_rank``. A node with no edges gets no
-    logarithm. The graph records ``fitness_method`` and ``fitness_steps``.
+    logarithm. The graph records ``fitness_method``, ``fitness_steps`` and, for the damped method,
+    ``fitness_gamma``.
 
     Parameters
     ----------
@@ -203,6 +245,8 @@ def add_fitness_complexity(
     %(fitness_weight)s
     %(n_iter)s
     %(iteration)s
+    %(gamma)s
+    %(complexity)s
     %(nodes)s
 
     Returns
@@ -223,15 +267,16 @@ def add_fitness_complexity(
     Examples
     --------
     >>> G = mb.from_matrix(pd.DataFrame({"x": [1, 1], "y": [1, 0]}, index=["a", "b"]))
-    >>> _ = mb.add_fitness_complexity(G, method="stable")
+    >>> _ = mb.add_fitness_complexity(G, method="damped")
     >>> nx.get_node_attributes(G, "fitness_rank")
     {'a': 1, 'b': 2}
     """
     check_prefix(prefix)
     with deduplicate_warnings() as warned:
-        options = FitnessOptions(method, n_iter, max_iter, tol, delta)
+        options = FitnessOptions(method, n_iter, max_iter, tol, delta, gamma)
         result = _ranking(G, nodes, weight, options, complexity)
-    write_ranking(G, result, method if complexity is None else "given complexity", warned, prefix)
+    used = method if complexity is None else "given complexity"
+    write_ranking(G, result, used, warned, prefix, gamma)
     return result
 
 
@@ -253,12 +298,8 @@ def _ranking(
                 "effect."
             )
         return _from_complexity(arrays, complexity)
-    many_isolates = warn_of_many_isolates(arrays)
-    result, change = options.rank(arrays.matrix(), arrays.sides)
-    if not many_isolates:
-        warn_of_small_leaders(arrays, result.fitness_rank.to_numpy(), "fitness")
-    warn_of_convergence(result, change, options.method, fixed_length=options.n_iter is not None)
-    return result
+    options.warn_of_unused_gamma()
+    return options.rank_and_check(arrays)[1]
 
 
 def _from_complexity(arrays: BipartiteArrays, given: Values) -> FitnessResult:
@@ -288,11 +329,18 @@ def as_result(
 
 
 def write_ranking(
-    G: nx.Graph, result: FitnessResult, method: str, warned: WarningLog, prefix: str = ""
+    G: nx.Graph,
+    result: FitnessResult,
+    method: str,
+    warned: WarningLog,
+    prefix: str = "",
+    gamma: float = _DEFAULT_GAMMA,
 ) -> None:
     series = [value for value in vars(result).values() if isinstance(value, pd.Series)]
     attributes.write_nodes(G, series, prefix)
     set_step_metadata(G, "fitness", {"method": method, "steps": result.n_iter}, warned, prefix)
+    if method == "damped":
+        G.graph[prefix + "fitness_gamma"] = float(gamma)
 
 
 def _series(name: str, logs: Floats, nodes: list[Hashable]) -> dict[str, pd.Series]:

@@ -3,28 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
-from itertools import compress
 
 import networkx as nx
 import numpy as np
 import pandas as pd
-from scipy.sparse import csr_array
 
-from .._arrays import Floats, Ints, Mask
-from .._graph import Nodes, to_binary_arrays
-from .._graph.build import with_bottom_nodes
+from .._graph import Nodes
 from .._graph.labels import resolve_top_nodes
-from .._utils import InputError, WarningCode, deduplicate_warnings
+from .._graph.restrict import with_nodes
+from .._utils import InputError, deduplicate_warnings
 from .._utils.docstrings import fill_docstring
 from .._utils.limits import MAX_ROWS
 from .._utils.typing import Correction, ModelName, RuleName
-from .._utils.warnings import suppress_warnings
 from ..null_models._fit import arrays_for_model, require_no_reference
-from ..null_models._reference import MatchedReference, match_reference
+from ..null_models._reference import match_reference
 from ..null_models.model import NullModel
 from ..validation._scoring import SelectionRule, score_edges
+from ._baskets import Baskets, require_edges
 from ._external_scores import Values
-from ._relatedness import Relatedness, check_table_size, table_of_pairs
+from ._relatedness import Relatedness, check_table_size
 
 
 @fill_docstring
@@ -111,49 +108,21 @@ def opportunities(
     arrays = arrays_for_model(model, G, nodes, weight)
     arrays.sides.require_top("Relatedness")
     chosen = np.array(resolve_top_nodes(G, arrays.sides, "for_nodes", for_nodes), np.intp)
-    with deduplicate_warnings(), suppress_warnings(WarningCode.COPIED_SCORES):
+    with deduplicate_warnings():
         matched = match_reference(arrays, reference, weight)
         scored = score_edges(arrays, model, matched)
         selection = selector.select(scored)
-        # `columns` gives each product of the space its position among the graph's bottom nodes.
         if matched is None:
-            V, columns = scored.subgraph(selection), np.arange(arrays.shape[1])
+            space = scored.kept_links(selection)
+            products = np.ones(arrays.shape[1], bool)
         else:
-            V, columns = _validated_reference(matched, str(model), selector)
-            arrays = with_bottom_nodes(arrays, matched.added)
-        check_table_size(len(chosen) * len(columns), max_rows)
-        relatedness = Relatedness(to_binary_arrays(V, None, weight=None), high, pci)
-
-    def of_chosen(values: Floats | Mask) -> csr_array:
-        return arrays.matrix(values)[chosen][:, columns]
-
-    scores = relatedness.scores(of_chosen(selection.keep))
-    wanted = scores["present"] == 0
-    if more_complex:
-        own_eci = pd.DataFrame(scores["pci"]).mask(wanted).mean(axis=1).to_numpy()
-        wanted &= scores["pci"] > own_eci[:, None]
-    i, j = np.nonzero(wanted)
-    order = np.lexsort((-scores["density"][i, j], i))
-    i, j = i[order], j[order]
-    values = {
-        "weight": of_chosen(arrays.weights).toarray()[i, j],
-        "advantage": of_chosen(scored.scores.advantage).toarray()[i, j],
-        **{name: scores[name][i, j] for name in ("density", "pci", "cog")},
-    }
-    return table_of_pairs(arrays, chosen[i], columns[j], values)
-
-
-def _validated_reference(
-    matched: MatchedReference, model: str, selector: SelectionRule
-) -> tuple[nx.Graph, Ints]:
-    if (world := matched.arrays) is None:
-        raise InputError(
-            "Proximity and PCI need the reference's edges, and not only its totals. Pass its raw "
-            "graph as reference=."
-        )
-    # Poisson has the same mean as MERCA, which also takes a reference with fractional weights.
-    scored = score_edges(world, "merca" if selector.rule == "mean" else model)
-    V = scored.subgraph(selector.select(scored))
-    V.remove_nodes_from(compress(world.sides.bottom, matched.totals == 0))
-    columns = np.flatnonzero(matched.shares())
-    return V, columns[np.argsort(matched.positions[columns])]
+            world = score_edges(require_edges(matched), selector.model_for_reference(str(model)))
+            products = matched.totals > 0
+            links = world.kept_links(selector.select(world))
+            space = with_nodes(links, np.ones(links.shape[0], bool), products)
+        check_table_size(len(chosen) * space.shape[1], max_rows)
+        relatedness = Relatedness.of(space, high, pci)
+    baskets = Baskets.of(arrays, matched, products)
+    return relatedness.opportunities(
+        baskets, selection.keep, scored.scores.advantage, chosen, more_complex=more_complex
+    )

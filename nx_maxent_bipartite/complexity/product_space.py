@@ -7,24 +7,17 @@ from collections.abc import Hashable, Iterable
 import networkx as nx
 import numpy as np
 import pandas as pd
-from scipy.sparse import csr_array
 
-from .._arrays import Edges
 from .._graph import Nodes, to_binary_arrays
 from .._graph.diagnostics import warn_of_ignored_weights
 from .._graph.labels import resolve_top_nodes
 from .._graph.projection import select_side, warn_of_many_pairs
-from .._graph.sides import order_by_name
 from .._utils.checks import check_number
 from .._utils.docstrings import fill_docstring
-from .._utils.limits import MAX_EDGES, MAX_ROWS, check_size_limit
-from .._utils.progress import ProgressCallback, progress_bar
+from .._utils.limits import MAX_EDGES, MAX_ROWS
 from .._utils.typing import SideName
-from ._arrays import proximity
+from ._proximity_graph import STRONG_LINK, link_by_proximity
 from ._relatedness import Relatedness, check_table_size, table_of_pairs
-
-# The conventional proximity threshold for drawing the product space.
-_STRONG_LINK = 0.55
 
 
 @fill_docstring
@@ -89,26 +82,12 @@ def proximity_graph(
     [('x', 'y', 0.5), ('x', 'z', 0.5)]
     """
     if threshold is None:
-        threshold = _STRONG_LINK if spanning_tree else 0.0
+        threshold = STRONG_LINK if spanning_tree else 0.0
     threshold = check_number("threshold", threshold, high=1, closed=True)
     projected = select_side(G, nodes, side, "Proximity")
     warn_of_ignored_weights(projected.source, "proximity")
-    # Many proximities are tied. Sorting by name makes the tree independent of node order.
-    order = order_by_name(projected.nodes)
-    matrix = projected.matrix[order]
-    warn_of_many_pairs(matrix, progress=progress)
-    with progress_bar(progress, len(order) * (2 if spanning_tree else 1), "row") as advance:
-        strong = _strong_links(matrix, threshold, max_edges, advance)
-        tree = proximity.spanning_forest(matrix, advance) if spanning_tree else Edges.empty()
-    first, second, weight = Edges.concatenate([tree, *strong])
-    # Sort and deduplicate the links. Where a strong link is in the tree, the tree's copy is kept.
-    _, kept = np.unique(first * len(order) + second, return_index=True)
-    values = {"weight": weight[kept]}
-    if spanning_tree:
-        values["in_tree"] = (kept < len(tree.rows)).astype(int)
-    result = projected.graph(order[first[kept]], order[second[kept]], values)
-    result.graph["threshold"] = threshold
-    return result
+    warn_of_many_pairs(projected.matrix, progress=progress)
+    return link_by_proximity(projected, threshold, spanning_tree, progress, max_edges)
 
 
 @fill_docstring
@@ -191,26 +170,8 @@ def relatedness_table(
     if for_nodes is not None:
         chosen = chosen[resolve_top_nodes(G, arrays.sides, "for_nodes", for_nodes)]
     check_table_size(len(chosen) * n_bottom, max_rows)
-    relatedness = Relatedness(arrays, high)
+    relatedness = Relatedness.of(arrays, high)
     values = {name: x.flatten() for name, x in relatedness.scores(arrays.matrix()[chosen]).items()}
     values |= {"coi": relatedness.outlook()[chosen].repeat(n_bottom), "pci": values.pop("pci")}
     rows, columns = chosen.repeat(n_bottom), np.tile(np.arange(n_bottom), len(chosen))
     return table_of_pairs(arrays, rows, columns, values)
-
-
-def _strong_links(
-    matrix: csr_array, threshold: float, max_edges: int, advance: ProgressCallback
-) -> list[Edges]:
-    blocks, n_edges = [], 0
-    for first, second, weight in proximity.links(matrix, advance):
-        strong = weight >= threshold
-        blocks.append(Edges(first[strong], second[strong], weight[strong]))
-        n_edges += int(strong.sum())
-        check_size_limit(
-            n_edges,
-            "The proximity graph would have at least {} edges",
-            "max_edges",
-            max_edges,
-            "Pass a higher threshold, with spanning_tree=True to keep it connected",
-        )
-    return blocks

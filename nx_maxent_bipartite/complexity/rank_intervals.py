@@ -5,10 +5,7 @@ from __future__ import annotations
 import networkx as nx
 import numpy as np
 import pandas as pd
-from scipy.sparse import csc_array
 
-from .._arrays import Ints
-from .._arrays.sparse import drop_empty
 from .._graph import Nodes, to_binary_arrays
 from .._graph.diagnostics import warn_of_ignored_weights
 from .._utils.checks import check_int, check_number
@@ -17,6 +14,7 @@ from .._utils.progress import progress_bar
 from .._utils.random_state import Seed, check_random_state
 from .._utils.typing import Method
 from ._arrays.fitness import ranks
+from ._arrays.scale import last_of_tie, rank_range, resampled_scales
 from ._diagnostics import warn_of_convergence, warn_of_many_isolates, warn_of_small_leaders
 from .fitness import FitnessOptions
 
@@ -26,6 +24,7 @@ def rank_intervals(
     G: nx.Graph,
     *,
     method: Method = "standard",
+    gamma: float = 0.9,
     level: float = 0.9,
     n_samples: int = 200,
     seed: Seed = None,
@@ -42,6 +41,7 @@ def rank_intervals(
     ----------
     %(binary)s
     %(method)s
+    %(gamma)s
     level : float, default 0.9
         The share of the samples that an interval holds, at least.
     n_samples : int, default 200
@@ -76,14 +76,16 @@ def rank_intervals(
     Examples
     --------
     >>> G = mb.from_matrix(np.repeat([[1, 1, 1], [1, 1, 0], [1, 0, 1], [1, 0, 0]], [9, 6, 5], 1))
-    >>> mb.rank_intervals(G, method="stable", seed=1)
+    >>> mb.rank_intervals(G, method="damped", seed=1)
            rank  low  high
     top:0     1    1     1
     top:1     2    2     3
     top:2     3    2     3
     top:3     4    4     4
     """
-    options, rng = FitnessOptions(method), check_random_state(seed)
+    options = FitnessOptions(method, gamma=gamma)
+    options.warn_of_unused_gamma()
+    rng = check_random_state(seed)
     level, n_samples = check_number("level", level, high=1), check_int("n_samples", n_samples)
     arrays = to_binary_arrays(G, nodes)
     arrays.sides.require_top("Fitness")
@@ -97,29 +99,12 @@ def rank_intervals(
     if change.top > 1:
         warn_of_convergence(result, change, method, fixed_length=False)
 
-    by_column, (n_top, n_bottom) = matrix.tocsc(), arrays.shape
-    best, worst = np.empty((2, n_samples, n_top), np.int32)
+    rank = result.fitness_rank.rename("rank")
+    best = [rank.to_numpy()]
     with progress_bar(progress, n_samples, "sample") as advance:
-        for i in range(n_samples):
-            drawn = rng.integers(max(n_bottom, 1), size=n_bottom)
-            best[i] = _resampled_ranks(options, by_column, np.bincount(drawn, minlength=n_bottom))
-            worst[i] = _last_of_tie(best[i])
+        for scale in resampled_scales(matrix, options.run, n_samples, rng):
+            best.append(ranks(scale.log_fitness).astype(np.int32))
             advance(1)
-    tail, rank = (1 - level) / 2, result.fitness_rank.rename("rank")
-    low = np.quantile(best, tail, axis=0, method="lower")
-    high = np.quantile(worst, 1 - tail, axis=0, method="higher")
-    return rank.to_frame().assign(
-        low=np.minimum(low, rank), high=np.maximum(high, _last_of_tie(rank.to_numpy()))
-    )
-
-
-def _last_of_tie(min_ranks: Ints) -> Ints:
-    return min_ranks + np.bincount(min_ranks)[min_ranks] - 1
-
-
-def _resampled_ranks(options: FitnessOptions, matrix: csc_array, copies: Ints) -> Ints:
-    drawn = np.flatnonzero(copies)
-    rows, columns, linked = drop_empty(matrix[:, drawn].tocsr())
-    logs = np.full(matrix.shape[0], -np.inf)
-    logs[rows] = options.run(linked, copies[drawn[columns]].astype(float)).log_fitness
-    return ranks(logs)
+    worst = [last_of_tie(sample) for sample in best]
+    low, high = rank_range(np.array(best), np.array(worst), level)
+    return rank.to_frame().assign(low=low, high=high)

@@ -12,8 +12,9 @@ from .._arrays import BOTTOM, Floats, Ints
 from .._graph import BipartiteArrays, to_weighted_arrays
 from .._graph.diagnostics import warn_of_rescaled_weights
 from .._graph.labels import as_mapping, match_in_any_case, match_keys, match_labels, side_labels
-from .._graph.metadata import is_filtered
+from .._graph.metadata import DROP_KEYS, is_filtered
 from .._graph.panels import prefix_errors_with_period
+from .._graph.sides import graph_attributes
 from .._graph.weights import weight_error
 from .._utils import (
     InputError,
@@ -73,17 +74,21 @@ def reference_of_period(reference: Any, time: Hashable) -> Reference | None:
 
 
 def match_reference(
-    arrays: BipartiteArrays, reference: Reference | None, weight: Hashable | None
+    arrays: BipartiteArrays, reference: Reference | BipartiteArrays | None, weight: Hashable | None
 ) -> MatchedReference | None:
+    """Match the bottom nodes. A graph that serves several periods may be given converted."""
     if reference is None:
         return None
     arrays.sides.require_top("A reference")
     if isinstance(reference, nx.Graph):
-        with prefix_errors_with_period("the reference"):
-            source = _convert_graph(arrays, reference, weight)
+        reference = convert_reference(arrays, reference, weight)
+    if isinstance(reference, BipartiteArrays):
+        source = reference
+        _warn_of_dropped_nodes(arrays, source)
         ids, labels, totals = source.sides.bottom, side_labels(source, BOTTOM), source.strengths[1]
     else:
-        source, (labels, totals) = None, _convert_totals(reference)
+        source = None
+        labels, totals = _convert_totals(reference)
         ids = labels
     own = side_labels(arrays, BOTTOM)
     positions = _match_nodes(own, labels)
@@ -122,6 +127,27 @@ def warn_of_unscored_nodes(arrays: BipartiteArrays, ensemble: Ensemble) -> None:
 
 def _is_reference(value: object) -> bool:
     return isinstance(value, nx.Graph | pd.Series | Mapping)
+
+
+def convert_reference(
+    arrays: BipartiteArrays, reference: nx.Graph, weight: Hashable | None
+) -> BipartiteArrays:
+    with prefix_errors_with_period("the reference"):
+        return _convert_graph(arrays, reference, weight)
+
+
+def _warn_of_dropped_nodes(arrays: BipartiteArrays, source: BipartiteArrays) -> None:
+    """A node that was dropped from the graph alone would look like one that it doesn't have."""
+    count_key = DROP_KEYS["bottom"][1]
+    own, theirs = (graph_attributes(one.G, one.sides) for one in (arrays, source))
+    if own.get(count_key) and count_key not in theirs:
+        warn(
+            f"Small bottom nodes were dropped from the graph ({own[count_key]:,}), but not from "
+            "its reference. So its weight in them counts as 0, and every other advantage is too "
+            "high.",
+            "Drop them from both, as analyze does with min_bottom_strength=.",
+            WarningCode.DROPPED_FROM_ONE_TABLE,
+        )
 
 
 def _convert_graph(

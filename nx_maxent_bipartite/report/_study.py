@@ -15,9 +15,9 @@ from .._graph.labels import labels_of, node_index, resolve_labels, top_labels_by
 from .._graph.sides import find_sides
 from .._utils import InputError
 from .._utils.random_state import Seed
-from .._utils.warnings import capture_warnings
+from .._utils.warnings import WarningLog, capture_warnings
 from ..complexity._diagnostics import has_many_isolates
-from ..complexity._eci_sign import reason_to_doubt_eci
+from ..complexity._indices import Indices
 from ..complexity.eci import add_eci_pci, eci_pci
 from ..complexity.fitness import add_fitness_complexity, fitness_complexity
 from ..complexity.rank_intervals import rank_intervals
@@ -193,7 +193,12 @@ class Study:
         if self.high is not None:
             labels = top_labels_by_id((G, find_sides(G, None)) for G in self.spaces.values())
             (anchor,) = resolve_labels(labels, "high", [self.high])
-        if (doubt := reason_to_doubt_eci(arrays, indices, anchor)) is None:
+        doubt: str | None = "it is not determined in these data"
+        if time in indices:
+            top = arrays[time].sides.top
+            row = top.index(anchor) if anchor in top else None
+            doubt = Indices(arrays[time], *indices[time], 0.0, WarningLog(), row).reason_to_doubt()
+        if doubt is None:
             return Complexity(_by_label(V, found[time].pci), None, found[time].eci.idxmax())
         with capture_warnings():
             logs = fitness_complexity(V, method="stable").log_complexity.replace(-np.inf, np.nan)

@@ -10,6 +10,7 @@ from .._arrays import BOTTOM, Floats, Ints, Mask, multitest
 from .._graph import BipartiteArrays, Nodes, attributes, build
 from .._graph.attributes import EdgeScores
 from .._graph.metadata import drop_node_scores, set_scoring_metadata, set_weight_attribute
+from .._graph.restrict import kept_links
 from .._utils import InputError, format_option, pluralize, warn
 from .._utils.checks import check_choice, check_number
 from .._utils.typing import CORRECTIONS, RULES
@@ -69,6 +70,12 @@ class ScoredGraph:
         keep = meets_threshold(self.scores.advantage, threshold) & (self.arrays.weights > 0)
         return Selection(keep, {"rule": "mean", "threshold": threshold})
 
+    def kept_links(self, selection: Selection) -> BipartiteArrays:
+        """Return the binary arrays that `subgraph` would convert to, without building it."""
+        links = kept_links(self.arrays, selection.keep)
+        set_scoring_metadata(links.G, {**self.record, **selection.record})
+        return links
+
     def subgraph(self, selection: Selection, values: dict[str, Floats] | None = None) -> nx.Graph:
         """Copy the selected edges with their scores, and with any further `values` by pair."""
         result = build.subgraph(self.arrays, selection.keep, self.scores, values)
@@ -76,13 +83,13 @@ class ScoredGraph:
         set_weight_attribute(result, self.arrays.weight_key)
         set_scoring_metadata(result, {**self.record, **selection.record})
         if not selection.keep.any() and "why_empty" not in selection.record:
-            result.graph["why_empty"] = self._why_empty("threshold" in selection.record)
+            result.graph["why_empty"] = self.why_empty(selection)
         return result
 
-    def _why_empty(self, by_mean: bool) -> str:
+    def why_empty(self, selection: Selection) -> str:
         """Explain an empty result. It is often correct, so the text is stored and not warned."""
         spec, weights = self.ensemble.spec, self.arrays.links.weights
-        if by_mean:
+        if "threshold" in selection.record:
             largest = np.nanmax(self.scores.advantage, initial=0)
             return f"No edge reaches the threshold: the largest advantage is {largest:.3g}."
         advice = f"For those above their mean, with no test, use {format_option('rule', 'mean')}."
@@ -121,6 +128,11 @@ class SelectionRule:
             )
         if self.rule == "mean" and test != (_DEFAULT_ALPHA, "fdr"):
             warn(f"alpha and correction have no effect with {by_mean}.")
+
+    def model_for_reference(self, model: str) -> str:
+        """Return the model that validates a reference by this rule."""
+        # Poisson has the same mean as MERCA, which also takes a reference with fractional weights.
+        return "merca" if self.rule == "mean" else model
 
     def select(self, scored: ScoredGraph) -> Selection:
         if self.rule == "mean":

@@ -101,3 +101,35 @@ def test_a_pair_with_no_custom_score_comes_after_negative_scores():
     }
     found = mb.backtest(panel, 1, scores=scores).set_index("score").average_precision
     assert found["negative"] == found["positive"]
+
+
+def test_regions_are_tested_with_the_worlds_density():
+    world = mb.synthetic_trade_panel(15, 40, 2, seed=4)
+    first, later = (matrix_by_label(G) for G in world.values())
+    chosen = ["C02", "C05", "C11"]
+    # The regions lack some products altogether, and have another unit.
+    regions = {
+        time: mb.from_pandas(
+            mb.edge_table(G).query(f"top in {chosen}").eval("weight = weight / 7"),
+            *("top", "bottom", "weight"),
+        )
+        for time, G in world.items()
+    }
+    assert len(regions[2015]) < 43
+    found = mb.backtest(regions, 1, reference=world).set_index("score")
+
+    advantage, *_, density = dense_rca_and_density(first.values)
+    after = dense_rca_and_density(later.values)[0]
+    rows = first.index.isin(chosen)
+    candidates = advantage[rows] < 1
+    entered = (after[rows] >= 1)[candidates]
+    scores = density[rows][candidates]
+    precision = [entered[scores >= score - 1e-12].mean() for score in scores[entered]]
+    assert found.loc["density", ["candidates", "entries"]].tolist() == [len(entered), sum(entered)]
+    assert found.average_precision["density"] == pytest.approx(np.mean(precision))
+    with pytest.raises(mb.InputError, match="not only its totals"):
+        mb.backtest(regions, 1, reference=first.sum())
+
+
+def matrix_by_label(G):
+    return mb.edge_table(G).pivot(index="top", columns="bottom", values="weight").fillna(0)

@@ -29,6 +29,7 @@ def two_camps(seed, lead):
     return graph_of(np.random.default_rng(seed).random(chances.shape) < chances)
 
 
+@pytest.mark.filterwarnings("ignore:ECI is probably upside down", "ignore:ECI may not measure")
 def test_a_panel_has_one_sign_where_single_periods_flip():
     leads = {2003: 0.4, 2001: -0.2, 2002: 0.4, 2004: 0.4}
     panel = {year: shuffled(two_camps(year, lead), year) for year, lead in leads.items()}
@@ -43,6 +44,7 @@ def test_a_panel_has_one_sign_where_single_periods_flip():
     assert all(result.eci["r0"] < 0 for result in mb.eci_pci(panel, high="r15").values())
 
 
+@pytest.mark.filterwarnings("ignore:ECI is probably upside down", "ignore:ECI may not measure")
 def test_a_weak_sign_is_told_once_and_high_settles_it():
     panel = {year: two_camps(year, 0) for year in range(2000, 2006)}
     with one_warning("^The sign of ECI is weak: it is set by a mean correlation.*high="):
@@ -106,3 +108,25 @@ def test_an_anchor_near_zero_or_of_changing_sign_warns():
     (line,) = pd.read_excel("out.xlsx", "about", engine="openpyxl").query("item == 'warning'").value
     assert line.startswith("The sign of ECI is weak")
     assert "Likewise" not in line
+
+
+def test_sites_get_independent_signs():
+    """The second site has the first one's products in reverse, so a chained sign would flip it."""
+    sites = {"heath": graph_of(np.tri(14)), "marsh": graph_of(np.tri(14)[:, ::-1])}
+    for options in ({}, {"high": "r13"}):
+        found = mb.eci_pci(sites, **options)
+        assert [result.eci_rank["r13"] for result in found.values()] == [1, 1]
+    with pytest.warns(mb.DataWarning):
+        chained = mb.eci_pci(sites, history=True)
+    assert sorted(result.eci_rank["r13"] for result in chained.values()) == [1, 14]
+
+
+def test_a_ranking_that_runs_against_complexity_is_called_upside_down():
+    with pytest.warns(mb.DataWarning, match="ECI is probably upside down.* is -1.00"):
+        mb.eci_pci(graph_of(np.tri(14)), high="r0")
+
+
+def test_patents_of_large_countries_get_a_doubt():
+    G = mb.drop_small_nodes(datasets.panel("patents_panel")[2018], top=1000)
+    with pytest.warns(mb.DataWarning, match="ECI is probably upside down"):
+        mb.eci_pci(mb.validated_subgraph(G, "merca", rule="mean"))

@@ -1,7 +1,10 @@
+import datasets
 import numpy as np
 import pytest
 from hypothesis import given
-from oracles import counts, graph_of, links, seeds, shuffled
+from hypothesis import strategies as st
+from oracles import counts, dense_damped, graph_of, links, seeds, shuffled
+from scipy.linalg import block_diag
 from scipy.special import logsumexp
 from scipy.stats import rankdata
 
@@ -31,7 +34,9 @@ def test_standard_method_equals_the_formula(weight, seed):
 
 
 def test_decay_beyond_the_range_of_a_float_keeps_the_ranks():
-    with pytest.warns(mb.ConvergenceWarning, match='4 of 5 top nodes.*"stable"') as caught:
+    with pytest.warns(
+        mb.ConvergenceWarning, match='4 of 5 top.*For 4 nodes it has underflowed.*"damped"'
+    ) as caught:
         result = mb.fitness_complexity(graph_of(DECAYING), n_iter=3_000)
     assert len(caught) == 1
     f, q = standard_in_logs(np.array(DECAYING, dtype=float), 3_000)
@@ -92,3 +97,51 @@ def test_a_graph_with_no_edges_scores_zero():
 def test_stopping_early_warns():
     with pytest.warns(mb.ConvergenceWarning, match="not settled after 3 steps"):
         mb.fitness_complexity(graph_of(DECAYING), method="stable", max_iter=3)
+
+
+@pytest.mark.parametrize("weight", [None, "weight"])
+@given(seed=seeds, gamma=st.sampled_from([0, 0.3, 0.9]))
+@pytest.mark.filterwarnings("ignore:The graph's weights are ignored")
+def test_damped_method_equals_the_formula(weight, seed, gamma):
+    table = counts(5, 7, seed)
+    result = mb.fitness_complexity(graph_of(table), method="damped", gamma=gamma, weight=weight)
+    fitness, complexity = dense_damped(table if weight else np.sign(table), gamma)
+    np.testing.assert_allclose(result.fitness, fitness, rtol=1e-8)
+    np.testing.assert_allclose(result.complexity, complexity, rtol=1e-8)
+
+
+@pytest.mark.parametrize(
+    "M", [DECAYING, np.tri(60), block_diag(np.tri(5), [[1]], np.ones((1, 40)), np.ones((9, 1)))]
+)
+def test_damped_fitness_is_positive_where_the_standard_form_decays(M):
+    result = mb.fitness_complexity(graph_of(M), method="damped")
+    assert result.converged
+    np.testing.assert_allclose(result.fitness, dense_damped(np.array(M, float))[0], rtol=1e-8)
+
+
+def test_damped_values_below_the_range_of_a_float_solve_their_equations():
+    M, gamma = np.array([[1] * 40, [1] + [0] * 39, [1, 1] + [0] * 38]), 0.998
+    result = mb.fitness_complexity(graph_of(M), method="damped", gamma=gamma)
+    f, q = result.log_fitness.to_numpy(), result.log_complexity.to_numpy()
+    assert result.converged
+    assert f.min() < -200
+    assert np.ptp(logsumexp(q + 0 * M, 1, b=M) - f) < 1e-8
+    assert np.ptp(-gamma * logsumexp(0 * M - gamma * f[:, None], 0, b=M) - q) < 1e-8
+
+
+def test_gamma_is_checked_recorded_and_never_ignored_in_silence():
+    G = graph_of(DECAYING)
+    for gamma in (-0.1, 1.5, "0.9"):
+        with pytest.raises(mb.InputError, match="gamma must be a number at least 0 and at most 1"):
+            mb.rank_intervals(G, method="damped", gamma=gamma)
+    mb.add_fitness_complexity(G, method="damped", gamma=0.5)
+    assert G.graph["fitness_gamma"] == 0.5
+    with pytest.warns(mb.DataWarning, match='gamma has no effect with method="stable"'):
+        mb.add_fitness_complexity(G, method="stable", gamma=0.5)
+    assert "fitness_gamma" not in G.graph
+
+
+@pytest.mark.filterwarnings("ignore:The ranking is led by")
+def test_damped_fitness_of_world_trade():
+    fitness = mb.fitness_complexity(datasets.rca_graph("trade_hs4_2016"), method="damped").fitness
+    assert fitness[["China", "Vietnam"]].tolist() == pytest.approx([7.510985464, 1.812749085], 2e-9)

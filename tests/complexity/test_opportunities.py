@@ -32,6 +32,7 @@ def test_the_threshold_decides_what_is_an_opportunity(threshold):
     assert set(found.bottom) == {f"c{j}" for j in np.flatnonzero(advantage[5] < threshold)}
 
 
+@pytest.mark.filterwarnings("ignore:ECI is probably upside down", "ignore:ECI may not measure")
 def test_high_sets_the_sign_of_pci(G):
     eci = mb.eci_pci(rca(G)).eci
     usual, flipped = (mb.opportunities(G, "C01", high=x) for x in (eci.idxmax(), eci.idxmin()))

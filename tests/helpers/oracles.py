@@ -153,3 +153,15 @@ def dense_rca_and_density(table):
     M = (advantage >= 1) * 1.0
     proximity = M.T @ M / np.maximum.outer(M.sum(0), M.sum(0))
     return advantage, M, M @ proximity / proximity.sum(0)
+
+
+def dense_damped(M, gamma=0.9):
+    """Fitness and complexity of a matrix with no empty row or column, by the plain formula."""
+    fitness = np.ones(len(M))
+    for _ in range(3_000):
+        complexity = (M.T @ fitness**-gamma) ** -gamma
+        complexity /= complexity.mean()
+        previous, fitness = fitness, M @ complexity / (M @ complexity).mean()
+        if np.allclose(fitness, previous, rtol=1e-14, atol=0):
+            break
+    return fitness, complexity

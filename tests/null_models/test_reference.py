@@ -27,6 +27,7 @@ def by_pair(table):
     return table.set_index(["top", "bottom"]).sort_index()
 
 
+@pytest.mark.filterwarnings("ignore:ECI is probably upside down", "ignore:ECI may not measure")
 def test_a_part_of_the_world_gets_its_rows_of_the_worlds_tables(G):
     countries = ["C03", "C04", "C11"]
     part = part_of(G, countries)
