@@ -64,3 +64,12 @@ def test_a_long_run_is_announced_before_it_starts():
     G = graph_of(counts())
     with pytest.raises(mb.DataWarning, match=r"^The table may take minutes.*progress=True"):
         mb.structure_table(G, n_samples=10**6)
+
+
+def test_empty_nodes_count_in_neither_the_observed_nor_the_rarefied_index():
+    table = np.array([[9, 7, 1, 1], [8, 3, 0, 0], [2, 1, 6, 0], [1, 0, 0, 0]])
+    padded = np.pad(table, [(0, 5), (0, 2)])
+    found = mb.structure_table(mb.from_matrix(padded), n_samples=19, rarefy=True, seed=0)
+    for index in ("nodf", "wnodf"):
+        wanted = mb.nestedness(mb.from_matrix(table), method=index)
+        assert found.loc[index, ["observed", "rarefied"]].tolist() == pytest.approx([wanted] * 2)
