@@ -39,6 +39,7 @@ SECTIONS = {
     "errors": error_rates.under_log_normal_noise,
     "spreads": error_rates.with_real_spreads,
     "lapses": error_rates.of_persistence,
+    "nodes": error_rates.of_persistence_per_node,
     "persistence": panels.persistence,
     # Last, since what its graphs leave in the heap would blur the others' memory.
     "growth": graphs.tenfold,

@@ -1,6 +1,7 @@
 """The error rates of the selections, on synthetic graphs and on real data."""
 
 import numpy as np
+import pandas as pd
 
 import nx_maxent_bipartite as mb
 
@@ -74,8 +75,78 @@ def of_persistence(inputs, slow):
         for horizon in (1, 5):
             with quiet():
                 record = mb.backtest_persistence(panel, horizon=horizon)
-            means = record.groupby("selection")[["kept", "lapse_rate"]].mean()
-            cells = [f"{kept:,.0f}; {rate:.1%}" for kept, rate in means.to_numpy()]
+            means = record.groupby("selection")[["kept", "lapsed"]].mean()
+            cells = [f"{kept:,.0f}; {lapsed / kept:.1%}" for kept, lapsed in means.to_numpy()]
             own = record[record.selection == "persistent"]
             worst, empty = f"{own.lapse_rate.max():.0%}", f"{(own.kept == 0).sum()} of {len(own)}"
             row(name if horizon == 1 else "", str(horizon), *cells, worst, empty)
+
+
+def of_persistence_per_node(inputs, slow):
+    heading(
+        "The record of each node",
+        *("Panel", "Method", "Kept a period", "Lapsed", "By quarter of size, smallest first"),
+        "Nodes over 10%",
+        page="persistence",
+    )
+    rng = np.random.default_rng(0)
+    for name in inputs.present("trade_hs2_panel", "sector_exports_panel", "patents_panel"):
+        panel = inputs.panel(name)
+        _rows_per_node(name, [panel])
+        _rows_per_node("10 random halves of it", [_random_part(panel, rng) for _ in range(10)])
+    _rows_per_node("10 synthetic, small nodes noisier", [_noisy_panel(rng) for _ in range(10)])
+
+
+def _rows_per_node(title, panels):
+    for per_node in (False, True):
+        tables = [_lapses_by_node(panel, per_node) for panel in panels]
+        nodes = pd.concat(tables)
+        quarters = nodes.groupby("quarter")[["kept", "lapsed"]].sum()
+        judged = nodes[nodes.kept >= 40]
+        n_periods = sum(len(panel) - 5 for panel in panels)
+        row(
+            "" if per_node else title,
+            "per node" if per_node else "over all pairs",
+            f"{nodes.kept.sum() / n_periods:,.0f}",
+            f"{nodes.lapsed.sum() / nodes.kept.sum():.1%}",
+            ", ".join(
+                f"{100 * x.lapsed / x.kept:.1f}" if x.kept else "none kept"
+                for x in quarters.itertuples()
+            ),
+            f"{(judged.lapsed > 0.1 * judged.kept).sum()} of {len(judged)}",
+        )
+
+
+def _lapses_by_node(panel, per_node):
+    """Count from the fifth period on. A node's size is its mean strength."""
+    with quiet():
+        edges = mb.analyze(panel, "merca", rule="mean", per_node=per_node, ranking=False).edges
+    times = list(panel)
+    edges["number"] = edges.time.map(times.index)
+    later = edges[edges.kept == 1].assign(number=lambda x: x.number - 1, lasted=1)
+    kept = edges[(edges.persistent == 1) & edges.number.between(4, len(times) - 2)]
+    pair = ["number", "top", "bottom"]
+    kept = kept.merge(later[[*pair, "lasted"]], "left", pair)
+    nodes = kept.groupby("top").lasted.agg(kept="size", lapsed=lambda x: x.isna().sum())
+    sizes = edges.groupby(["top", "time"]).weight.sum().groupby("top").mean()
+    return nodes.assign(quarter=pd.qcut(sizes, 4, labels=False))
+
+
+def _random_part(panel, rng):
+    """Keep half of the top nodes, four fifths of the bottom ones, and twelve periods in a row."""
+    sides = {node: side for G in panel.values() for node, side in G.nodes(data="bipartite")}
+    chosen = [node for node, side in sides.items() if rng.random() < (0.8 if side else 0.5)]
+    first = rng.integers(len(panel) - 11)
+    return {time: panel[time].subgraph(chosen).copy() for time in list(panel)[first : first + 12]}
+
+
+def _noisy_panel(rng, shape=(80, 100), n_periods=12):
+    """The yearly noise has a deviation of 0.2 for the largest node, and 1.2 for the smallest."""
+    sizes = np.sort(rng.lognormal(0, 2, shape[0]))[:, None] * rng.lognormal(0, 1.3, shape[1])
+    spread = np.geomspace(1.2, 0.2, shape[0])[:, None]
+    lasting = rng.normal(0, 1.2, shape)
+    panel = {}
+    for year in range(2000, 2000 + n_periods):
+        lasting = 0.99 * lasting + rng.normal(0, 0.17, shape)
+        panel[year] = mb.from_matrix(sizes * np.exp(lasting + spread * rng.normal(size=shape)))
+    return panel

@@ -19,7 +19,7 @@ _PRESENCE = "presence"
 _MIN_ADVANTAGE = 1 - 1e-6
 _VALIDATION_KEYS = (
     "rule alpha correction p_threshold threshold why_empty misfit validation_warnings "
-    "horizon window period calibration_pairs calibration_lapsed"
+    "horizon window per_node period calibration_pairs calibration_lapsed"
 )
 _STEP_KEYS = ("method", "steps", "gamma", "warnings")
 _NODE_SCORES = {

@@ -8,12 +8,12 @@ import networkx as nx
 import numpy as np
 
 from .._arrays import BOTTOM, SIDES, TOP, Ints
-from .._utils import InputError, format_list
+from .._utils import InputError, format_list, short_repr
 from .._utils.checks import check_optional_bool, is_collection
 from .._utils.times import time_coordinates
 from .._utils.typing import SIDE_NAMES
 from .convert import BipartiteArrays
-from .labels import match_labels, side_labels
+from .labels import match_keys, match_labels, side_labels
 from .sides import Nodes, require_graph
 
 Panel: TypeAlias = Mapping[Any, nx.Graph]
@@ -86,6 +86,17 @@ def periods_in_time_order(panel: Panel) -> dict[Hashable, float]:
             "history. Use numbers such as years, dates, or texts like 2019-Q1 and Mar 2019."
         )
     return {keys[i]: float(coordinates[i]) for i in np.argsort(coordinates)}
+
+
+def find_period(keys: list[Hashable], at: Hashable) -> int:
+    """Return the position of the period or site that the argument `at` names."""
+    found = match_keys([at], keys)
+    if not found:
+        raise InputError(
+            f"at must be a period of the panel, such as {format_list(keys[::-1], 3)}; got "
+            f"{short_repr(at)}."
+        )
+    return found[at]
 
 
 @contextmanager

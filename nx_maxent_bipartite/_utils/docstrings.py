@@ -40,6 +40,9 @@ threshold : float, default 1
     The lowest advantage that counts.
 window : int, default 3
     The greatest number of earlier periods to calibrate on.
+per_node : bool, default False
+    Whether to aim at `alpha` for each top node, and not only over all pairs. We recommend it
+    wherever a single node's links will be read.
 [nodes]
 nodes : collection, optional
     The nodes of the top side, such as the countries. By default the ``bipartite`` attribute

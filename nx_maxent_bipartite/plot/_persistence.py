@@ -10,6 +10,7 @@ from .._layout.palette import BLUE, GREY, VERMILION
 from .._utils import InputError, pluralize
 from .._utils.checks import check_number
 from .._utils.docstrings import fill_docstring
+from ..validation._record import Lapses
 from ._style import add_hover_points, axes_or_new, time_axis
 
 _STYLES = {
@@ -22,6 +23,8 @@ _STYLES = {
 @fill_docstring
 def persistence(table: pd.DataFrame, *, alpha: float | None = None, ax: Axes | None = None) -> Axes:
     """Draw each selection's lapse rate by period, against a line at the target rate.
+
+    The legend gives each selection's pooled rate: all its lapses divided by all that it kept.
 
     Parameters
     ----------
@@ -59,8 +62,10 @@ def persistence(table: pd.DataFrame, *, alpha: float | None = None, ax: Axes | N
     x = dict(zip(times, time_axis(ax, times), strict=True))
     for selection, (name, color, marker) in _STYLES.items():
         if len(rows := table[table.selection == selection]):
-            rate = f", {rows.lapse_rate.mean():.1%} lapse" if rows.kept.any() else ""
-            label = f"{name} ({rows.kept.mean():,.0f} kept{rate})"
+            lapses = Lapses.of(table, selection)
+            label = f"{name} (none kept)"
+            if lapses.kept:
+                label = f"{name} ({lapses.rate:.1%} of {lapses.kept:,} lapsed)"
             positions = [x[time] for time in rows.time.tolist()]
             ax.plot(positions, rows.lapse_rate, color=color, marker=marker, ms=4, label=label)
             counts = rows[["time", "lapsed", "kept"]].itertuples(index=False)

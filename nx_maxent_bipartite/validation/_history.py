@@ -1,21 +1,28 @@
 """The periods of a panel as candidates for persistence, and what became of them."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import islice
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
-from .._arrays import Floats, Ints, Mask, multitest
-from .._graph import Nodes
-from .._graph.labels import match_keys
+from .._arrays import BOTTOM, SIDES, TOP, Floats, Ints, Mask, multitest
+from .._graph import BipartiteArrays, Nodes
+from .._graph.labels import match_labels, side_labels
 from .._graph.metadata import is_filtered
-from .._graph.panels import Panel, match_periods, periods_in_time_order, prefix_errors_with_period
+from .._graph.panels import (
+    Panel,
+    find_period,
+    match_periods,
+    periods_in_time_order,
+    prefix_errors_with_period,
+)
 from .._utils import (
     InputError,
     WarningCode,
-    format_list,
     format_option,
     short_repr,
     warn,
@@ -27,10 +34,13 @@ from ..null_models._fit import arrays_for_model, require_no_reference
 from ..null_models._reference import match_reference, reference_of_period
 from ..null_models.model import NullModel
 from ._arrays import conformal
-from ._scoring import ScoredGraph, score_edges
+from ._scoring import ScoredGraph, meets_threshold, score_edges
 
 # Calendar months differ by a tenth.
 _MAX_UNEVENNESS = 1.2
+_N_PAST_PERIODS = 3
+# An earlier advantage counts as at most this many times above or below the threshold.
+_EXCESS_RANGE = 4
 
 
 @dataclass(frozen=True)
@@ -39,6 +49,7 @@ class PersistenceOptions:
     alpha: float = 0.05
     threshold: float = 1.0
     window: int = 3
+    per_node: bool = False
 
     def __post_init__(self) -> None:
         check_int("horizon", self.horizon)
@@ -46,6 +57,8 @@ class PersistenceOptions:
         check_number("threshold", self.threshold)
         if not check_number("alpha", self.alpha, high=1, closed=True):
             raise InputError("alpha must be above 0, or no pair can be kept.")
+        if self.per_node not in (True, False):
+            raise InputError(f"per_node must be True or False; got {short_repr(self.per_node)}.")
 
 
 @dataclass(frozen=True)
@@ -54,7 +67,22 @@ class Period:
 
     scored: ScoredGraph
     candidates: Ints
-    features: Floats
+
+    @cached_property
+    def ends(self) -> tuple[Ints, Ints]:
+        """Each candidate's row and column."""
+        arrays = self.scored.arrays
+        return arrays.rows[self.candidates], arrays.columns[self.candidates]
+
+    @cached_property
+    def labels(self) -> tuple[list[Any], list[Any]]:
+        return side_labels(self.scored.arrays, TOP), side_labels(self.scored.arrays, BOTTOM)
+
+    @cached_property
+    def advantages(self) -> BipartiteArrays:
+        """The pairs with their advantages as weights, in which any pair can be looked up."""
+        advantage = np.nan_to_num(self.scored.scores.advantage)
+        return replace(self.scored.arrays, weights=advantage)
 
 
 @dataclass(frozen=True)
@@ -67,81 +95,49 @@ class Forecast:
 
 
 class History:
-    """The periods of a panel up to `at`, numbered from 0. Each is converted once, when needed."""
+    """Consecutive periods, numbered from 0. `score` is called once for each, when it is needed."""
 
     def __init__(
         self,
-        panel: Panel,
-        model: str | NullModel,
+        coordinates: Mapping[Hashable, float],
+        score: Callable[[Hashable], ScoredGraph],
         options: PersistenceOptions,
-        at: Hashable,
-        reference: Any,
-        nodes: Nodes,
-        weight: Hashable | None,
     ) -> None:
-        require_no_reference(model, "Pass the model's name, and reference= for all periods.")
-        self._coordinates = periods_in_time_order(panel)
-        self.times = list(self._coordinates)
-        if at is not None:
-            if not isinstance(at, Hashable) or at not in (found := match_keys([at], self.times)):
-                raise InputError(
-                    "at must be a period of the panel, such as "
-                    f"{format_list(self.times[::-1], 3)}; got {short_repr(at)}."
-                )
-            del self.times[found[at] + 1 :]
-        self._panel, self._options, self._reference, self._weight = (
-            panel,
-            options,
-            reference,
-            weight,
-        )
-        self._model = model.name if isinstance(model, NullModel) else model
-        self._nodes = list(nodes) if nodes is not None and is_collection(nodes) else nodes
+        """`coordinates` has each period's position on a time axis, earliest first."""
+        self.times = list(coordinates)
+        self.options = options
+        self._coordinates = coordinates
+        self._score = score
         self._periods: dict[int, Period] = {}
-        self._outcomes: dict[int, Mask] = {}
-        self._log = WarningLog()
+        self._matches: dict[tuple[int, int], tuple[Ints, Ints]] = {}
+        self._excesses: dict[tuple[int, int], Floats] = {}
+        self._features: dict[tuple[int, bool], Floats] = {}
+        self._forecasts: dict[int, Forecast] = {}
 
     def period(self, index: int) -> Period:
         if index not in self._periods:
-            time = self.times[index]
-            with prefix_errors_with_period(time), capture_warnings() as warned:
-                self._periods[index] = self._score(time)
-            for warning in warned:
-                self._log.add(warning, time)
+            scored = self._score(self.times[index])
+            keep = scored.above_mean(float(self.options.threshold)).keep
+            self._periods[index] = Period(scored, np.flatnonzero(keep))
         return self._periods[index]
 
     def lasted(self, index: int) -> Mask:
         """Which of this period's candidates are still candidates `horizon` periods later."""
-        if index not in self._outcomes:
-            first, later = self.period(index), self.period(index + self._options.horizon)
+        later = index + self.options.horizon
+        if not all((side >= 0).any() for side in self._match(index, later)):
+            # This raises the error that names the side and its labels.
             with prefix_errors_with_period(self.times[index]):
-                top, bottom = match_periods(first.scored.arrays, later.scored.arrays)
-            rows = top[first.scored.arrays.rows[first.candidates]]
-            columns = bottom[first.scored.arrays.columns[first.candidates]]
-            arrays, kept = later.scored.arrays, later.candidates
-            survivors = replace(
-                arrays,
-                rows=arrays.rows[kept],
-                columns=arrays.columns[kept],
-                weights=np.ones(len(kept)),
-            )
-            is_present = (rows >= 0) & (columns >= 0)
-            self._outcomes[index] = is_present & (survivors.weights_at(rows, columns) > 0)
-        return self._outcomes[index]
+                match_periods(self.period(index).scored.arrays, self.period(later).scored.arrays)
+        return meets_threshold(self._excess(index, later), 1)
 
     def forecast(self, index: int) -> Forecast:
-        """Calibrate on the last `window` periods whose outcome is known in this one."""
-        end = index - self._options.horizon + 1
-        past = range(max(end - self._options.window, 0), end)
-        lasted = np.concatenate([self.lasted(i) for i in past])
-        features = np.concatenate([self.period(i).features for i in past])
-        chance, p = conformal.predict_lasting(features, lasted, self.period(index).features)
-        return Forecast(chance, multitest.q_values(p, len(p)), lasted)
+        if index not in self._forecasts:
+            self._forecasts[index] = self._forecast(index)
+        return self._forecasts[index]
 
-    def emit_warnings(self) -> None:
-        """Issue the warnings about all periods that were read, once for each cause."""
-        self._log.emit()
-        times = self.times[min(self._periods) :]
+    def warn_of_uneven_periods(self) -> None:
+        """Check the gaps between the periods that were read."""
+        times = self.times[min(self._periods, default=len(self.times)) :]
         coordinates = np.array([self._coordinates[time] for time in times])
         if unevenness(coordinates) > _MAX_UNEVENNESS:
             gaps = np.diff(coordinates)
@@ -154,27 +150,117 @@ class History:
                 WarningCode.UNEVEN_PERIODS,
             )
 
-    def _score(self, time: Hashable) -> Period:
-        G, top = self._panel[time], self._nodes
+    def _forecast(self, index: int) -> Forecast:
+        """Calibrate on the last `window` periods whose outcome is known in this one."""
+        end = index - self.options.horizon + 1
+        start = max(end - self.options.window, 0)
+        # The first period has no past, so it calibrates only if no other can.
+        with_past = self.options.per_node and end > 1
+        if with_past:
+            start = max(start, 1)
+        lasted = np.concatenate([self.lasted(i) for i in range(start, end)])
+        earlier = np.concatenate([self._features_of(i, with_past) for i in range(start, end)])
+        chance, p = conformal.predict_lasting(earlier, lasted, self._features_of(index, with_past))
+        q_value = multitest.q_values(p, len(p))
+        if self.options.per_node:
+            rows, _ = self.period(index).ends
+            q_value = np.maximum(q_value, conformal.running_lapse_chance(rows, chance))
+        return Forecast(chance, q_value, lasted)
+
+    def _features_of(self, index: int, with_past: bool) -> Floats:
+        if (index, with_past) not in self._features:
+            features = self._present_features(index)
+            if with_past:
+                features = np.hstack([features, self._past_features(index)])
+            self._features[index, with_past] = features
+        return self._features[index, with_past]
+
+    def _present_features(self, index: int) -> Floats:
+        period = self.period(index)
+        rows, columns = period.ends
+        strengths = period.scored.arrays.strengths
+        top_share, bottom_share = (x / x.max() / (x / x.max()).sum() for x in strengths)
+        excess = period.scored.scores.advantage[period.candidates] / float(self.options.threshold)
+        return conformal.features(excess, top_share[rows], bottom_share[columns])
+
+    def _past_features(self, index: int) -> Floats:
+        """Describe each candidate, and its two nodes, in the few periods before its own."""
+        past = range(max(index - _N_PAST_PERIODS, 0), index)
+        excesses = np.array([self._excess(index, earlier) for earlier in past])
+        share_as_candidate = meets_threshold(excesses, 1).mean(axis=0)
+        log_lowest = np.log(excesses.min(axis=0).clip(1 / _EXCESS_RANGE, _EXCESS_RANGE))
+        columns = [share_as_candidate, log_lowest]
+
+        lapsed = np.concatenate([~meets_threshold(self._excess(i, i + 1), 1) for i in past])
+        period = self.period(index)
+        for side in SIDES:
+            # Each earlier candidate's node, as numbered in this period.
+            nodes = [self._match(i, index)[side][self.period(i).ends[side]] for i in past]
+            n_nodes = period.scored.arrays.shape[side]
+            log_odds = conformal.relative_lapse_odds(np.concatenate(nodes), lapsed, n_nodes)
+            columns.append(log_odds[period.ends[side]])
+        return np.column_stack(columns)
+
+    def _excess(self, index: int, other: int) -> Floats:
+        """Return each candidate's advantage in another period over the threshold; 0 if absent."""
+        if (index, other) not in self._excesses:
+            top, bottom = self._match(index, other)
+            own_rows, own_columns = self.period(index).ends
+            rows = top[own_rows]
+            columns = bottom[own_columns]
+            is_present = (rows >= 0) & (columns >= 0)
+            advantage = is_present * self.period(other).advantages.weights_at(rows, columns)
+            self._excesses[index, other] = advantage / float(self.options.threshold)
+        return self._excesses[index, other]
+
+    def _match(self, index: int, other: int) -> tuple[Ints, Ints]:
+        """Return the position in another period of each top and each bottom node, or -1."""
+        if (index, other) not in self._matches:
+            top, bottom = map(match_labels, self.period(index).labels, self.period(other).labels)
+            self._matches[index, other] = top, bottom
+        return self._matches[index, other]
+
+
+def history_of_panel(
+    panel: Panel,
+    model: str | NullModel,
+    options: PersistenceOptions,
+    at: Hashable,
+    reference: Any,
+    nodes: Nodes,
+    weight: Hashable | None,
+) -> tuple[History, WarningLog]:
+    """Return the periods up to `at`, and the log that gathers the warnings of those it reads."""
+    require_no_reference(model, "Pass the model's name, and reference= for all periods.")
+    name = model.name if isinstance(model, NullModel) else model
+    all_top = list(nodes) if nodes is not None and is_collection(nodes) else nodes
+    log = WarningLog()
+
+    def score(time: Hashable) -> ScoredGraph:
+        G = panel[time]
+        top = all_top
         if isinstance(top, list) and isinstance(G, nx.Graph):
             top = [node for node in top if node in G]
-        arrays = arrays_for_model(self._model, G, top, self._weight)
-        if is_filtered(arrays):
-            raise InputError(
-                "The graph is already validated, but persistence needs all the edges to compute "
-                "each advantage. Pass the raw graphs, as read_panel returns them."
-            )
-        reference = reference_of_period(self._reference, time)
-        scored = score_edges(arrays, self._model, match_reference(arrays, reference, self._weight))
-        threshold = float(self._options.threshold)
-        candidates = np.flatnonzero(scored.above_mean(threshold).keep)
-        top_share, bottom_share = (x / x.max() / (x / x.max()).sum() for x in arrays.strengths)
-        features = conformal.features(
-            scored.scores.advantage[candidates] / threshold,
-            top_share[arrays.rows[candidates]],
-            bottom_share[arrays.columns[candidates]],
-        )
-        return Period(scored, candidates, features)
+        with prefix_errors_with_period(time), capture_warnings() as warned:
+            arrays = arrays_for_model(name, G, top, weight)
+            if is_filtered(arrays):
+                raise InputError(
+                    "The graph is already validated, but persistence needs all the edges to "
+                    "compute each advantage. Pass the raw graphs, as read_panel returns them."
+                )
+            matched = match_reference(arrays, reference_of_period(reference, time), weight)
+            scored = score_edges(arrays, name, matched)
+        log.extend(warned, time)
+        return scored
+
+    return History(_up_to(periods_in_time_order(panel), at), score, options), log
+
+
+def _up_to(coordinates: dict[Hashable, float], at: Hashable) -> dict[Hashable, float]:
+    if at is None:
+        return coordinates
+    n_periods = find_period(list(coordinates), at) + 1
+    return dict(islice(coordinates.items(), n_periods))
 
 
 def require_periods(times: list[Hashable], n_needed: int, horizon: int, purpose: str) -> None:

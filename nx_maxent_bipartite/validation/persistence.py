@@ -2,27 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 
 import networkx as nx
 import numpy as np
 import pandas as pd
 
-from .._arrays import Floats, Ints, Mask
+from .._arrays import Floats, Mask
 from .._graph import Nodes
+from .._graph.labels import resolve_labels, top_labels_by_id
 from .._graph.metadata import set_step_metadata
 from .._graph.panels import Panel
-from .._utils import deduplicate_warnings, format_option
+from .._utils import deduplicate_warnings, format_list, format_option
 from .._utils.docstrings import fill_docstring
 from .._utils.formatting import to_builtin
 from .._utils.typing import ModelName
 from ..null_models._reference import Reference
 from ..null_models.model import NullModel
-from ._history import Forecast, History, Period, PersistenceOptions, require_periods
+from ._history import Forecast, Period, PersistenceOptions, history_of_panel, require_periods
+from ._record import record_table, warn_of_many_lapses
 from ._scoring import Selection
-
-# Advantages whose logarithms agree to this many decimals are tied.
-_DECIMALS = 9
 
 
 @fill_docstring
@@ -34,6 +33,7 @@ def persistent_subgraph(
     alpha: float = 0.05,
     threshold: float = 1.0,
     window: int = 3,
+    per_node: bool = False,
     at: Hashable | None = None,
     reference: Reference | None = None,
     nodes: Nodes = None,
@@ -89,8 +89,14 @@ def persistent_subgraph(
 
     and the Benjamini-Hochberg procedure selects among those p-values.
 
-    The rate is measured and not proven. It holds on average over periods, and a shock or a new
-    classification can break it in one period. So report the result of `backtest_persistence`.
+    With `per_node`, the regression also reads the three periods before each candidate's own: how
+    often the pair was a candidate, its lowest advantage, and how often the candidates of each of
+    its nodes lapsed. Each top node then keeps only its most persistent pairs, as many as have a
+    mean chance of lapsing of at most `alpha`.
+
+    The rate is measured and not proven. A shock or a new classification can break it in one period,
+    and without `per_node` it is often exceeded for small top nodes. So report the result of
+    `backtest_persistence`.
 
     References
     ----------
@@ -104,13 +110,14 @@ def persistent_subgraph(
     >>> V.graph["period"], V.size(), mb.persistent_subgraph(panel, alpha=1).size()
     (2022, 1332, 1519)
     """
-    options = PersistenceOptions(horizon, alpha, threshold, window)
-    history = History(panel, model, options, at, reference, nodes, weight)
+    options = PersistenceOptions(horizon, alpha, threshold, window, per_node)
+    history, log = history_of_panel(panel, model, options, at, reference, nodes, weight)
     require_periods(history.times, horizon + 1, horizon, "Persistence")
     last = len(history.times) - 1
     with deduplicate_warnings() as warned:
         period, forecast = history.period(last), history.forecast(last)
-        history.emit_warnings()
+        log.emit()
+        history.warn_of_uneven_periods()
         keep, values = _by_pair(period, forecast, float(alpha))
         metadata = _metadata(history.times[last], options, forecast)
         result = period.scored.subgraph(Selection(keep, metadata), values)
@@ -127,6 +134,8 @@ def backtest_persistence(
     alpha: float = 0.05,
     threshold: float = 1.0,
     window: int = 3,
+    per_node: bool = False,
+    for_nodes: Hashable | Iterable[Hashable] | None = None,
     at: Hashable | None = None,
     reference: Reference | None = None,
     nodes: Nodes = None,
@@ -141,6 +150,8 @@ def backtest_persistence(
     Parameters
     ----------
     %(persistence)s
+    for_nodes : node or collection, optional
+        Count only the pairs of these top nodes, by id or label. The selection learns from all.
     at : period, optional
         The last period to read, by default the last of the panel.
     %(panel_reference)s
@@ -165,33 +176,45 @@ def backtest_persistence(
     Warns
     -----
     DataWarning
-        If the periods are unevenly spaced, or the reference lacks some bottom nodes.
+        If the periods are unevenly spaced, or the reference lacks some bottom nodes. Also if the
+        persistent pairs of all periods together lapsed clearly more often than `alpha`.
 
     See Also
     --------
     persistent_subgraph : The selection that is tested.
     plot.persistence : Draw this table.
 
+    Notes
+    -----
+    To sum the record up, divide all lapses by all kept pairs. A mean of the periods' rates would
+    count a period that kept seven pairs like one that kept hundreds. The selection that is tested
+    is that of [Jin2023]_.
+
+    References
+    ----------
+    .. [Jin2023] Jin and Candès (2023). Selection by prediction with conformal p-values.
+       https://doi.org/10.48550/arXiv.2210.01408
+
     Examples
     --------
     >>> record = mb.backtest_persistence(mb.synthetic_trade_panel(seed=1))
-    >>> record.groupby("selection").lapse_rate.mean().round(2).to_dict()
+    >>> pooled = record.groupby("selection")[["kept", "lapsed"]].sum()
+    >>> (pooled.lapsed / pooled.kept).round(2).to_dict()
     {'all': 0.09, 'highest': 0.05, 'persistent': 0.05}
     """
-    options = PersistenceOptions(horizon, alpha, threshold, window)
-    history = History(panel, model, options, at, reference, nodes, weight)
+    options = PersistenceOptions(horizon, alpha, threshold, window, per_node)
+    history, log = history_of_panel(panel, model, options, at, reference, nodes, weight)
     require_periods(history.times, 2 * horizon + 1, horizon, "A backtest of persistence")
-    rows = []
-    for index in range(horizon, len(history.times) - horizon):
-        persistent, lasted = history.forecast(index).q_value <= alpha, history.lasted(index)
-        highest = _by_advantage(history.period(index))[: persistent.sum()]
-        outcomes = {"persistent": lasted[persistent], "all": lasted, "highest": lasted[highest]}
-        rows += [(history.times[index], name, len(x), (~x).sum()) for name, x in outcomes.items()]
-    history.emit_warnings()
-    table = pd.DataFrame(rows, columns=["time", "selection", "kept", "lapsed"])
-    table["lapse_rate"] = table.lapsed / table.kept
-    table.attrs.update(alpha=float(alpha), horizon=int(horizon), threshold=float(threshold))
-    return table
+    chosen = None
+    if for_nodes is not None:
+        periods = (history.period(i).scored.arrays for i in range(len(history.times)))
+        labels = top_labels_by_id((arrays.G, arrays.sides) for arrays in periods)
+        chosen = resolve_labels(labels, "for_nodes", for_nodes)
+    record = record_table([history], options, chosen)
+    log.emit()
+    history.warn_of_uneven_periods()
+    warn_of_many_lapses(record, options, format_list((chosen or {}).values(), 3))
+    return record
 
 
 def _by_pair(period: Period, forecast: Forecast, alpha: float) -> tuple[Mask, dict[str, Floats]]:
@@ -219,6 +242,8 @@ def _metadata(
         "calibration_pairs": n_pairs,
         "calibration_lapsed": n_lapsed,
     }
+    if options.per_node:
+        metadata["per_node"] = 1
     if forecast.q_value.size and (smallest := forecast.q_value.min()) > options.alpha:
         metadata["why_empty"] = (
             f"No advantage is reliable enough: {n_lapsed:,} of {n_pairs:,} earlier ones lapsed, "
@@ -226,11 +251,3 @@ def _metadata(
             "more lapses."
         )
     return metadata
-
-
-def _by_advantage(period: Period) -> Ints:
-    """Order the candidates from the highest advantage, and tied ones by their nodes' names."""
-    arrays, candidates = period.scored.arrays, period.candidates
-    top, bottom = arrays.canonical_order
-    logs = np.log(period.scored.scores.advantage[candidates]).round(_DECIMALS)
-    return np.lexsort((bottom[arrays.columns[candidates]], top[arrays.rows[candidates]], -logs))

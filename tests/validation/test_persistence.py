@@ -13,6 +13,7 @@ from oracles import graph_of, pairs, shuffled
 from scipy import optimize, special, stats
 
 import nx_maxent_bipartite as mb
+from nx_maxent_bipartite.validation._record import Lapses
 
 
 def tables(n_periods=6, seed=0, lasting=1.0, shape=(14, 25)):
@@ -239,3 +240,126 @@ def test_the_calibration_counts_are_those_of_the_tables():
     facts = mb.persistent_subgraph(panel_of(matrices)).graph
     assert (facts["calibration_pairs"], facts["calibration_lapsed"]) == (n_pairs, n_lapsed)
     assert 2 * n_lapsed != n_pairs
+
+
+def slow_selection_per_node(matrices, horizon, threshold, alpha):
+    """Return the chance of lasting of each kept pair of the last period, pair by pair."""
+    excess = [x * x.sum() / np.outer(x.sum(1), x.sum(0)) / threshold for x in matrices]
+
+    def node_odds(past, i, j):
+        rows = np.s_[i, :], np.s_[:, j], np.s_[:, :]
+        n = [sum((excess[s][r] >= 1).sum() for s in past) for r in rows]
+        k = [sum(((excess[s][r] >= 1) & (excess[s + 1][r] < 1)).sum() for s in past) for r in rows]
+        overall = (k[2] + 1) / (n[2] + 2)
+        rates = [(k[side] + 5 * overall) / (n[side] + 5) for side in (0, 1)]
+        return special.logit(rates) - special.logit(overall)
+
+    def features(t, i, j):
+        shares, past = matrices[t] / matrices[t].sum(), range(max(t - 3, 0), t)
+        m, r, c = np.sqrt(np.log(excess[t][i, j])), *np.log([shares[i].sum(), shares[:, j].sum()])
+        before = np.array([excess[s][i, j] for s in past])
+        own = [(before >= 1).mean(), np.log(np.clip(before.min(), 0.25, 4))]
+        return [m, r, c, m * r, m * c, *own, *node_odds(past, i, j)]
+
+    last = len(matrices) - 1
+    known = [
+        (t, i, j) for t in range(1, last - horizon + 1)[-3:] for i, j in np.argwhere(excess[t] >= 1)
+    ]
+    X = np.array([features(*one) for one in known])
+    y = np.array([excess[t + horizon][i, j] >= 1 for t, i, j in known])
+    today = np.argwhere(excess[last] >= 1)
+    Z, new = ((x - X.mean(0)) / X.std(0) for x in (X, [features(last, *ij) for ij in today]))
+
+    def gradient(b):
+        errors = special.expit(b[0] + Z @ b[1:]) - y
+        return np.append(errors.sum(), errors @ Z + b[1:])
+
+    b = optimize.fsolve(gradient, np.zeros(10), xtol=1e-12)
+    chances = special.expit(b[0] + new @ b[1:])
+    p = [(1 + np.sum(~y & (Z @ b[1:] >= score))) / (1 + len(y)) for score in new @ b[1:]]
+    passed, kept = stats.false_discovery_control(p) <= alpha, {}
+    for i in set(today[:, 0]):
+        own = sorted(np.flatnonzero(passed & (today[:, 0] == i)), key=lambda k: -chances[k])
+        while own and np.mean(1 - chances[own]) > alpha:
+            own.pop()
+        kept |= {(f"r{i}", f"c{today[k, 1]}"): chances[k] for k in own}
+    assert 0 < len(kept) < passed.sum()
+    return kept
+
+
+@pytest.mark.parametrize(("n_periods", "horizon", "threshold"), [(8, 1, 1), (3, 1, 1), (7, 2, 1.3)])
+def test_the_selection_per_node_equals_a_slow_version(n_periods, horizon, threshold):
+    options = {"horizon": horizon, "threshold": threshold, "alpha": 0.2}
+    matrices = tables(n_periods)
+    V = mb.persistent_subgraph(panel_of(matrices), per_node=True, **options)
+    wanted = slow_selection_per_node(matrices, **options)
+    assert scores(V).persistence.to_dict() == pytest.approx(wanted, rel=1e-7)
+    assert V.graph["per_node"] == 1
+
+
+def test_per_node_reads_no_later_period_and_no_units_or_order():
+    matrices, options = tables(8), {"per_node": True, "alpha": 0.2}
+    wanted = scores(mb.persistent_subgraph(panel_of(matrices[:6]), **options))
+    changed = [x * 10.0 ** (3 * t) for t, x in enumerate(matrices[:6])] + tables(2, seed=9)
+    panel = {time: shuffled(G, time) for time, G in panel_of(changed).items()}
+    found = scores(mb.persistent_subgraph(panel, at=2005, **options))
+    pd.testing.assert_frame_equal(found, wanted, rtol=1e-7)
+    record = mb.backtest_persistence(panel, **options).query("selection == 'persistent'")
+    assert record.set_index("time").kept[2005] == len(wanted)
+
+
+def test_per_node_keeps_almost_nothing_of_pure_noise():
+    panels = (panel_of(tables(7, seed, lasting=0)) for seed in range(20))
+    assert sum(mb.persistent_subgraph(panel, per_node=True).size() for panel in panels) <= 5
+
+
+def test_per_node_works_on_two_periods_and_with_a_reference():
+    panel = panel_of(tables(2))
+    plain, capped = (
+        scores(mb.persistent_subgraph(panel, alpha=0.2, per_node=x)) for x in (False, True)
+    )
+    assert 0 < len(capped) < len(plain)
+    pd.testing.assert_series_equal(capped.persistence, plain.persistence[capped.index])
+    panel, options = panel_of(tables(6)), {"alpha": 0.2, "per_node": True}
+    pd.testing.assert_frame_equal(
+        scores(mb.persistent_subgraph(panel, reference=panel, **options)),
+        scores(mb.persistent_subgraph(panel, **options)),
+    )
+
+
+def test_a_nodes_record_counts_its_own_pairs():
+    panel, options = panel_of(tables(6)), {"alpha": 0.3, "per_node": True}
+    record = mb.backtest_persistence(panel, for_nodes="r3", **options)
+    for time, rows in record.groupby("time"):
+        kept = set(mb.persistent_subgraph(panel, at=time, **options)["r3"])
+        now, later = (rca(panel[t])["r3"] for t in (time, time + 1))
+        highest = sorted(now, key=lambda x: -now[x]["advantage"])[: len(kept)]
+        wanted = [[len(x), len(set(x) - set(later))] for x in (kept, now, highest)]
+        assert rows[["kept", "lapsed"]].to_numpy().tolist() == wanted
+    with pytest.raises(mb.InputError, match="for_nodes must list top nodes"):
+        mb.backtest_persistence(panel, for_nodes=["c3"])
+
+
+def test_a_record_that_is_clearly_above_the_target_warns():
+    steady = tables(4, lasting=3)
+    panel = panel_of(steady + tables(1, seed=5, lasting=3))
+    with one_warning(r"^More persistent links lapsed .*: \d+ of \d+ .*against 5%.*per_node=True"):
+        mb.backtest_persistence(panel)
+    mb.backtest_persistence(panel, at=2003)
+
+
+@pytest.mark.parametrize(
+    ("kept", "lapsed", "is_above", "too_few"),
+    [
+        (50, 19, True, False),
+        (50, 5, False, False),
+        (10_000, 700, False, False),
+        (10_000, 850, True, False),
+        (3, 1, False, True),
+        (6, 5, True, False),
+        (0, 0, False, True),
+    ],
+)
+def test_the_bound_has_a_margin_and_knows_when_it_cannot_tell(kept, lapsed, is_above, too_few):
+    lapses = Lapses(kept, lapsed)
+    assert (lapses.is_clearly_above(0.05), lapses.are_too_few(0.05)) == (is_above, too_few)

@@ -1,14 +1,16 @@
 """Conformal selection of the pairs that will last, with a logistic regression as its score."""
 
 import numpy as np
-from scipy.special import expit, log_expit
+from scipy.special import expit, log_expit, logit
 
-from ..._arrays import Floats, Mask
+from ..._arrays import Floats, Ints, Mask
 
 _RIDGE = 1.0
 # Values this close count as equal, so that round-off from units or node order decides nothing.
 _TIE_TOLERANCE = 1e-9
 _MAX_STEPS = 100
+# A node's lapse rate is shrunk towards the overall one, as if by this many more candidates.
+_PRIOR_CANDIDATES = 5
 
 
 def features(excess: Floats, top_share: Floats, bottom_share: Floats) -> Floats:
@@ -17,6 +19,40 @@ def features(excess: Floats, top_share: Floats, bottom_share: Floats) -> Floats:
     margin = np.sqrt(np.where(log_excess > _TIE_TOLERANCE, log_excess, 0))
     top, bottom = np.log(top_share), np.log(bottom_share)
     return np.column_stack([margin, top, bottom, margin * top, margin * bottom])
+
+
+def relative_lapse_odds(nodes: Ints, lapsed: Mask, n_nodes: int) -> Floats:
+    """Return each node's log-odds of a lapse, minus those of all pairs.
+
+    `nodes` has the node of each earlier candidate, or -1 if that node has since left.
+    """
+    overall = (lapsed.sum() + 1) / (len(lapsed) + 2)
+    is_known = nodes >= 0
+    n_candidates = np.bincount(nodes[is_known], minlength=n_nodes)
+    n_lapsed = np.bincount(nodes[is_known & lapsed], minlength=n_nodes)
+    rates = (n_lapsed + _PRIOR_CANDIDATES * overall) / (n_candidates + _PRIOR_CANDIDATES)
+    return logit(rates) - logit(overall)
+
+
+def running_lapse_chance(nodes: Ints, persistence: Floats) -> Floats:
+    """Return the mean chance of lapsing of each pair and its node's pairs that are as persistent.
+
+    That mean rises down a node's list, so the pairs at or below a level are a run from the top.
+    """
+    if not len(nodes):
+        return np.empty(0)
+    order = np.lexsort((-persistence, nodes))
+    nodes = nodes[order]
+    chances = 1 - persistence[order]
+    # Tied pairs pass or fail together, so each takes the mean up to the last of its tie.
+    ends_a_tie = (np.diff(nodes) != 0) | (np.diff(chances) > _TIE_TOLERANCE)
+    tie_ends = np.append(np.flatnonzero(ends_a_tie), len(nodes) - 1)
+    last = tie_ends[np.searchsorted(tie_ends, np.arange(len(nodes)))]
+    first = np.searchsorted(nodes, nodes)
+    cumulative = np.append(0, np.cumsum(chances))
+    result = np.empty(len(nodes))
+    result[order] = (cumulative[last + 1] - cumulative[first]) / (last + 1 - first)
+    return np.minimum(result, 1)
 
 
 def predict_lasting(past: Floats, lasted: Mask, present: Floats) -> tuple[Floats, Floats]:
