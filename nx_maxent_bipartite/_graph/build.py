@@ -13,7 +13,7 @@ from .._arrays import Floats, Ints, Mask
 from .._arrays.sparse import stable_order
 from .._utils import InputError, format_list, format_option, pluralize
 from .._utils.checks import check_optional_bool
-from .attributes import EdgeScores, fill_edges, to_builtin_list
+from .attributes import SCORE_NAMES, EdgeScores, fill_edges, to_builtin_list
 from .convert import BipartiteArrays
 from .sides import Sides, graph_attributes
 from .views import empty_like
@@ -137,9 +137,12 @@ def subgraph(
     arrays: BipartiteArrays,
     keep: Mask,
     scores: EdgeScores | None = None,
-    values: Mapping[Any, Floats] | None = None,
+    values: Mapping[Any, Floats | Ints] | None = None,
 ) -> nx.Graph:
-    """Copy all nodes and the edges of the pairs in `keep`, with their attributes and `scores`."""
+    """Copy all nodes and the edges of the pairs in `keep`, with their attributes and `scores`.
+
+    `values` are further attributes by pair. Those that are NaN are not written.
+    """
     G = arrays.G
     result = copy_nodes(G, arrays.sides)
     result.graph.update(graph_attributes(G, arrays.sides))
@@ -148,8 +151,13 @@ def subgraph(
     data = [arrays.edge_data[edge].copy() for edge in edges.tolist()]
     if scores is not None:
         fill_edges(data, scores.take(pairs))
+        for unscored in np.flatnonzero(np.isnan(scores.p_value[pairs])).tolist():
+            for name in SCORE_NAMES:
+                del data[unscored][name]
     for name, column in (values or {}).items():
-        for edge, value in zip(data, to_builtin_list(column[pairs]), strict=True):
+        is_defined = ~np.isnan(column[pairs])
+        defined = to_builtin_list(column[pairs][is_defined])
+        for edge, value in zip(compress(data, is_defined), defined, strict=True):
             edge[name] = value
     ends = (arrays.sides.top, arrays.rows[pairs]), (arrays.sides.bottom, arrays.columns[pairs])
     tails, heads = ends[::-1] if arrays.bottom_to_top else ends

@@ -23,6 +23,7 @@ from .._utils.docstrings import fill_docstring
 _NOT_LISTED = ("bipartite", "label", "original_label", "viz")
 # These come last, so that the other columns keep their positions from earlier releases.
 _LAST = ("eci_rank", "pci_rank")
+_VERY_LAST = ("core", "fitness_equivalent_rank", "eci_equivalent_rank")
 
 
 @fill_docstring
@@ -143,9 +144,13 @@ def _stack_periods(
         for name in dict.fromkeys(name for _, columns in fixed for name in columns)
     }
     keys = dict.fromkeys(key for layout in dict.fromkeys(map(tuple, attributes)) for key in layout)
-    for key in sorted(keys, key=lambda key: (key != "name", str(key).endswith(_LAST))):
+    for key in sorted(keys, key=_column_order):
         table[_unique_name(key, table)] = _values(attributes, key)
     return pd.DataFrame({name: _column(cells) for name, cells in table.items()})
+
+
+def _column_order(key: Hashable) -> tuple[bool, bool, bool]:
+    return key != "name", key in _VERY_LAST, str(key).endswith(_LAST)
 
 
 def _unique_name(name: Hashable, taken: Collection[Hashable]) -> Hashable:

@@ -3,58 +3,18 @@
 from __future__ import annotations
 
 import os
-import re
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 import networkx as nx
-import numpy as np
 import pandas as pd
 
 from .._graph import Nodes
-from .._graph.panels import Panel, is_panel, iter_periods
-from .._utils import InputError, WarningCode, api_or_cli, pluralize, short_repr
-from .._utils.checks import is_collection
+from .._graph.panels import Panel
+from .._utils import InputError
 from .._utils.docstrings import fill_docstring
-from .._utils.typing import SIDE_NAMES
-from .._utils.warnings import WarningLog, WarningMessage
-from .._version import __version__
-from ..null_models.model import recorded_model
-from ._writer.atomic_write import atomic_write
-from ._writer.sheets import MAX_COLUMNS, MAX_ROWS, write_sheets
-from .tables import edge_table, node_table
-
-_RANKS = [("fitness_rank", "complexity_rank"), ("eci_rank", "pci_rank")]
-PAPER = (
-    'Bruno, Mazzilli, Patelli, Squartini and Saracco, "Inferring comparative advantage via entropy '
-    'maximization", J. Phys. Complex. 4, 045011 (2023), doi:10.1088/2632-072X/ad1411'
-)
-_MISFIT = (
-    "How far the weights are from following the model, from 0 to 1. Alpha bounds the share of "
-    "false edges only if they do follow it; otherwise the kept edges are a filter."
-)
-_MEANINGS = {
-    "expected_weight": "The mean weight under the null model.",
-    "advantage": "Weight divided by expected weight. Under MERCA this is Balassa's RCA.",
-    "p_value": "The chance of at least this weight under the null model, uncorrected.",
-    "q_value": "The p-value adjusted over all pairs for the false discovery rate.",
-    "neg_log10_p": "-log10 of the p-value. It still orders p-values that are too small to show.",
-    "persistence": "The estimated chance that the advantage is still there after the horizon.",
-    "persistence_q_value": "The smallest alpha at which the edge counts as persistent.",
-    "persistent": "1 if the advantage is likely to last. About alpha of those marked so lapse.",
-    "fitness": "Higher for a top node with many links, complex ones among them. Rank 1 is best.",
-    "complexity": "Higher for a bottom node that only fit nodes link to. Rank 1 is best.",
-    "eci": "The Economic Complexity Index: the mean PCI of a top node's links.",
-    "pci": "The Product Complexity Index.",
-    "module": "The node's module, numbered from 0.",
-    "participation": "0 if all the node's links go to one module, and higher the more they spread.",
-    "module_z": "The node's links within its module, in standard deviations above its peers'.",
-    "specialization": "d': 0 if the node meets partners by their strengths alone, and at most 1.",
-    "kept": "1 if the edge passed the rule, else 0. The nodes' scores come from the kept edges.",
-    "degree": "The node's rows in the sheet of edges.",
-}
-_OF_PANELS = (WarningCode.CHANGED_AXIS, WarningCode.WEAK_SIGN)
+from ._writer.workbook import PAPER as PAPER
+from ._writer.workbook import write_book
 
 
 @fill_docstring
@@ -102,119 +62,4 @@ def write_workbook(
     """
     if Path(path).suffix.lower() != ".xlsx":
         raise InputError(f"The file's name must end in .xlsx; got {Path(path).name!r}.")
-    nodes = list(nodes) if nodes is not None and is_collection(nodes) else nodes
-    graphs = {time: graph for time, graph, _ in iter_periods(G, nodes)}
-    for noun, count in [("node", len), ("edge", nx.number_of_edges)]:
-        if (n_rows := sum(map(count, graphs.values()))) > MAX_ROWS:
-            to_csv = api_or_cli(f"{noun}_table(G).to_csv(path)", "--output edges.csv")
-            raise InputError(
-                f"There are {pluralize(n_rows, noun)}, and a sheet holds {MAX_ROWS:,} rows. "
-                f"Write CSV instead, with {to_csv}."
-            )
-    tables = {"nodes": node_table(G, nodes=nodes), "edges": edge_table(G, nodes=nodes)}
-    stats = pd.DataFrame(list(map(_graph_stats, graphs.values())), dtype=object)
-    constant = [name for name in stats if stats[name].map(str).nunique() == 1]
-    about = [(name, stats[name].iloc[0]) for name in constant]
-    about += [("warning", line) for line in _collect_warnings(graphs).lines()]
-    about += [("made with", f"nx-maxent-bipartite {__version__}"), ("please cite", PAPER)]
-    columns = [*tables["edges"], *tables["nodes"]]
-    about += [
-        (f"column {side}", f"The {side} side: {stats[f'{side}_name'].iloc[0]}.")
-        for side in SIDE_NAMES
-        if f"{side}_name" in constant
-    ]
-    about += [(f"column {name}", text) for name, text in _MEANINGS.items() if name in columns]
-    about += [("what misfit means", _MISFIT)] if "misfit" in stats else []
-    tables["about"] = pd.DataFrame(about, columns=["item", "value"], dtype=object)
-    if is_panel(G):
-        tables["periods"] = stats.drop(columns=[*constant, "time"], errors="ignore").infer_objects()
-        tables["periods"].insert(0, "time", pd.Series(list(graphs)))
-        tables |= _rank_tables(tables["nodes"], list(graphs))
-    for title, table in (sheets or {}).items():
-        tables[_check_title(title, tables)] = _with_index(title, table)
-    with atomic_write(Path(path)) as file:
-        write_sheets(file, tables, "about", progress)
-
-
-def _rank_tables(nodes: pd.DataFrame, times: list[Hashable]) -> dict[str, pd.DataFrame]:
-    """Tabulate ranks by period, sorted by the last. Return {} if the periods overflow a sheet."""
-    kinds = [[name for name in names if name in nodes] for names in _RANKS]
-    first = [name for name in ("side", "label", "name") if name in nodes]
-    if len(times) + len(first) >= MAX_COLUMNS:
-        return {}
-    tables, column_of = {}, {time: i for i, time in enumerate(times)}
-    for title, names in zip(["ranks", "eci ranks"], filter(None, kinds), strict=False):
-        blocks = []
-        for name in names:
-            rows = nodes[nodes[name].notna()]
-            row, _ = pd.factorize(rows.label)
-            ranks = np.full((row.max(initial=-1) + 1, len(times)), np.nan)
-            ranks[row, rows.time.map(column_of).to_numpy(int)] = rows[name].to_numpy(float)
-            labels = rows.loc[~rows.label.duplicated(), first].reset_index(drop=True)
-            by_period = pd.DataFrame(ranks, columns=list(map(str, times)))
-            block = labels.assign(rank_by=name.removesuffix("_rank")).join(by_period)
-            blocks.append(block.iloc[np.lexsort(ranks.T)])
-        tables[title] = pd.concat(blocks)
-    return tables
-
-
-def _check_title(title: object, taken: Iterable[str]) -> str:
-    is_valid = isinstance(title, str) and re.fullmatch(
-        r"(?!')[^][:*?/\\\x00-\x1f]{1,31}(?<!')", title
-    )
-    if not is_valid or str(title).lower() in map(str.lower, taken):
-        raise InputError(
-            f"{short_repr(title)} can't be a sheet's title. Give each one of its own, of up to 31 "
-            "characters and with none of []:*?/\\."
-        )
-    return str(title)
-
-
-def _with_index(title: str, table: pd.DataFrame) -> pd.DataFrame:
-    if not isinstance(table, pd.DataFrame) or table.columns.empty:
-        raise InputError(
-            f"The sheet {title!r} must be a DataFrame with columns; got {short_repr(table)}."
-        )
-    are_row_numbers = table.index.name is None and table.index.dtype.kind == "i"
-    return table if are_row_numbers else table.reset_index(allow_duplicates=True)
-
-
-def _graph_stats(G: nx.Graph) -> dict[Hashable, Any]:
-    metadata = {
-        key: value
-        for key, value in G.graph.items()
-        if not _is_warning(key) and not isinstance(value, dict)
-    }
-    spec = recorded_model(G)
-    stats = {
-        **({"model": spec.title} if spec else {}),
-        **metadata,
-        "nodes": len(G),
-        "nodes with no edge": nx.number_of_isolates(G),
-        "edges": G.number_of_edges(),
-    }
-    if flags := nx.get_edge_attributes(G, "kept"):
-        kept = [edge[:2] for edge, flag in flags.items() if flag == 1]
-        stats["nodes with no kept edge"] = len(G) - len(set().union(*kept))
-        stats["kept edges"] = len(kept)
-    return stats
-
-
-def _is_warning(key: object) -> bool:
-    return isinstance(key, str) and key.endswith("_warnings")
-
-
-def _collect_warnings(graphs: dict[Hashable, nx.Graph]) -> WarningLog:
-    periods: dict[str, dict[Hashable, None]] = {}
-    for time, G in graphs.items():
-        for key in filter(_is_warning, G.graph):
-            for text in str(G.graph[key]).splitlines():
-                periods.setdefault(text, {})[time] = None
-    log = WarningLog()
-    for text, times in periods.items():
-        warning = WarningMessage.from_text(text)
-        # Every period carries a copy of a warning about the file, or about the panel as a whole.
-        is_of_panel = len(times) == len(graphs) or (len(times) > 1 and warning.code in _OF_PANELS)
-        for time in [None] if is_of_panel else times:
-            log.add(warning, time)
-    return log
+    write_book(G, Path(path), sheets or {}, progress=progress, nodes=nodes)

@@ -226,17 +226,29 @@ def add_modules(
     arrays = arrays_for_index(G, nodes, weight)
     require_links(arrays, "Modularity")
     partition = partition_of(arrays, communities, n_runs, resolution, seed, progress)
+    method = f"best of {pluralize(n_runs, 'run')}" if communities is None else "given"
+    write_modules(arrays, partition, method, resolution, prefix)
+    return as_sets(arrays, partition)
+
+
+def write_modules(
+    arrays: BipartiteArrays,
+    partition: Partition,
+    method: str,
+    resolution: float = 1.0,
+    prefix: str = "",
+) -> None:
+    """Write each node's module and role on the graph of `arrays`."""
+    G = arrays.G
     roles = [participation_and_z(arrays.links.ends, partition, side) for side in SIDES]
     participation, z = np.hstack(roles)
     columns = {"module": np.concatenate(partition), "participation": participation, "module_z": z}
     index = node_index(arrays.sides.top + arrays.sides.bottom)
     attributes.write_nodes(G, [pd.Series(x, index, name=n) for n, x in columns.items()], prefix)
-    method = f"best of {pluralize(n_runs, 'run')}" if communities is None else "given"
-    weighting = "unweighted" if weight is None else f"by {weight}"
+    weighting = "unweighted" if arrays.weight_key is None else f"by {arrays.weight_key}"
     method += f", resolution {resolution:g}, {weighting}"
     set_step_metadata(G, "module", {"method": method}, WarningLog(), prefix)
     G.graph[prefix + "modularity"] = modularity_of(arrays, partition, resolution)
-    return as_sets(arrays, partition)
 
 
 def partition_of(

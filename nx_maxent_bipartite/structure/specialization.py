@@ -153,7 +153,7 @@ def add_specialization(
     counts = use_integer_bounds(arrays, counts)
     with deduplicate_warnings() as warned:
         h2 = _h2(arrays, counts, max_cells)
-        _write_scores(arrays, h2, counts, prefix, warned)
+        write_d_prime(arrays, h2, counts, prefix, warned)
     return h2
 
 
@@ -161,10 +161,10 @@ def add_d_prime(G: nx.Graph, h2: float, counts: bool | None) -> None:
     """Do what `add_specialization` does, for a graph whose H2' is already known."""
     arrays = to_weighted_arrays(G, None, "weight")
     with deduplicate_warnings() as warned:
-        _write_scores(arrays, h2, use_integer_bounds(arrays, counts), "", warned)
+        write_d_prime(arrays, h2, use_integer_bounds(arrays, counts), "", warned)
 
 
-def _write_scores(
+def write_d_prime(
     arrays: BipartiteArrays, h2: float, counts: bool, prefix: str, warned: WarningLog
 ) -> None:
     (rows, columns, weights), (top, bottom) = arrays.links, arrays.strengths

@@ -1,6 +1,6 @@
 """Score a graph's edges under a null model, and select those that pass a rule."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
 
 import networkx as nx
@@ -76,7 +76,9 @@ class ScoredGraph:
         set_scoring_metadata(links.G, {**self.record, **selection.record})
         return links
 
-    def subgraph(self, selection: Selection, values: dict[str, Floats] | None = None) -> nx.Graph:
+    def subgraph(
+        self, selection: Selection, values: Mapping[str, Floats | Ints] | None = None
+    ) -> nx.Graph:
         """Copy the selected edges with their scores, and with any further `values` by pair."""
         result = build.subgraph(self.arrays, selection.keep, self.scores, values)
         drop_node_scores(result)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Iterator
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import networkx as nx
@@ -21,6 +21,7 @@ from ..exceptions import ConvergenceError
 from ..null_models._families import MODEL_SPECS
 from ..null_models._families.base import Ensemble, ModelSpec
 from ..null_models._fit import arrays_for_model, candidate_specs, resolve_spec
+from ..null_models._reference import Reference, match_reference
 from ..null_models.model import NullModel
 from ._arrays.pit import ks_statistic, mixture_of_uniforms_cdf
 from ._scoring import ScoredGraph, check_alpha, score_edges, score_graph
@@ -97,6 +98,7 @@ def compare_models(
     *,
     alpha: float = 0.05,
     correction: Correction = "fdr",
+    reference: Reference | None = None,
     nodes: Nodes = None,
     weight: Hashable | None = "weight",
 ) -> pd.DataFrame:
@@ -117,6 +119,7 @@ def compare_models(
     %(models)s
     %(alpha)s
     %(correction)s
+    %(reference)s
     %(nodes)s
     %(weight)s
 
@@ -154,9 +157,30 @@ def compare_models(
     """
     alpha = check_alpha(alpha, correction)
     read = cache(lambda binary: arrays_for_model("bicm" if binary else "biwcm", G, nodes, weight))
-    names, rows, measures = resolve_models(models, lambda: read(False)), {}, {}
+    if reference is None:
+        names = resolve_models(models, lambda: read(False))
+        scored = score_each(names, lambda name: read(candidate_specs(name)[0].binary))
+        return models_table(scored, alpha, correction)
+    matched = match_reference(read(False), reference, weight)
+    if models is None:
+        models = models_for_reference(read(False))
+    names = resolve_models(models, lambda: read(False))
+    scored = score_each(names, lambda _: read(False), partial(score_edges, reference=matched))
+    return models_table(scored, alpha, correction)
+
+
+def models_for_reference(arrays: BipartiteArrays) -> list[str]:
+    """Return the models that take a reference and suit the weights."""
+    if resolve_spec("merca", arrays.weights).discrete:
+        return ["merca", "poisson"]
+    return ["merca"]
+
+
+def models_table(each_model: Iterable[ScoredGraph], alpha: float, correction: str) -> pd.DataFrame:
+    rows = {}
+    measures = {}
     with deduplicate_warnings(), suppress_warnings(WarningCode.SPARSE, WarningCode.DISPERSED):
-        for scored in score_each(names, lambda name: read(candidate_specs(name)[0].binary)):
+        for scored in each_model:
             rows[scored.model.name] = _summary_row(scored, alpha, correction)
             measures[scored.ensemble.spec] = _reference_measure(scored)
     if len(groups := _comparable_groups(measures)) > 1:
@@ -239,14 +263,16 @@ def resolve_models(models: Any, get_arrays: Callable[[], BipartiteArrays]) -> li
 
 
 def score_each(
-    names: list[str], graph_for: Callable[[str], BipartiteArrays]
+    names: list[str],
+    graph_for: Callable[[str], BipartiteArrays],
+    score: Callable[[BipartiteArrays, str], ScoredGraph] = score_edges,
 ) -> Iterator[ScoredGraph]:
     """Score the graph under each model. Skip a failed fit with a warning; raise if all fail."""
     failures = {}
     for name in dict.fromkeys(names):
         arrays = graph_for(name)
         try:
-            yield score_edges(arrays, name)
+            yield score(arrays, name)
         except (InputError, ConvergenceError) as error:
             failures[name] = error
     for name, failure in failures.items():

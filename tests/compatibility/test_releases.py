@@ -213,7 +213,9 @@ def test_the_commands_recipes_write_what_they_wrote(output):
     new = read_output(Path(output))
     assert list(new)[: len(old)] == list(old)
     if "about" in old:
-        about = old.pop("about").query("item not in ('warning', 'made with')")
+        # The facts must stay, but the wording of warnings and explanations may change.
+        about = old.pop("about")
+        about = about[~about["item"].str.match("warning|made with|column ")]
         facts = dict(new["about"].to_numpy())
         assert {item: facts[item] for item in about["item"]} == pytest.approx(
             dict(about.to_numpy())

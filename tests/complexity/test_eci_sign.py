@@ -67,6 +67,7 @@ def test_a_change_of_axis_and_each_periods_doubts_are_told_once():
     apart.add_edge("a", "b", weight=1.0)
     panel = {1: G, **{time: apart.copy() for time in (2, 3, 4)}}
     with one_warning("^The graph is disconnected.*This is in 2, and likewise in 3, 4"):
+        warnings.filterwarnings("ignore", "ECI is probably upside down")
         results = mb.add_eci_pci(panel)
     assert results[2].eci_rank["a"] is pd.NA
     assert ["eci_warnings" in graph.graph for graph in panel.values()] == [False, True, True, True]

@@ -7,7 +7,7 @@ import pytest
 from inputs import ranked
 
 import nx_maxent_bipartite as mb
-from nx_maxent_bipartite.io import workbook
+from nx_maxent_bipartite.io._writer import workbook
 
 
 def test_a_workbook_holds_the_tables_and_how_they_were_made():

@@ -1,0 +1,83 @@
+"""The table of the pairs that one of two scored graphs keeps, and the other doesn't."""
+
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._arrays import Ints, Mask
+from .._graph import BipartiteArrays
+from .._graph.labels import labels_of, node_index, values_by_position
+from .._utils import InputError, format_list
+from .._utils.typing import SIDE_NAMES
+from ._scoring import ScoredGraph
+
+
+def changes_table(
+    periods: Sequence[tuple[ScoredGraph, Mask]], only_node: Hashable | None = None
+) -> pd.DataFrame:
+    """Compare two periods, each with the pairs that it keeps. `only_node` is a top node's id."""
+    merged = {side: _MergedSide(side) for side in SIDE_NAMES}
+    tables = []
+    for scored, keep in periods:
+        arrays = scored.arrays
+        columns = {
+            "top": merged["top"].add(arrays)[arrays.rows],
+            "bottom": merged["bottom"].add(arrays)[arrays.columns],
+            "weight": arrays.weights,
+            "advantage": scored.scores.advantage,
+            "q_value": scored.scores.q_value,
+            "kept": keep.astype(int),
+        }
+        if only_node is not None:
+            is_chosen = np.array([node == only_node for node in arrays.sides.top])
+            columns = {name: x[is_chosen[arrays.rows]] for name, x in columns.items()}
+        tables.append(pd.DataFrame(columns))
+
+    table = pd.merge(*tables, "outer", ["top", "bottom"], suffixes=("_before", "_after"))
+    for when in ("before", "after"):
+        # A pair that a reference leaves without a score was neither gained nor lost.
+        table = table[table[f"weight_{when}"].isna() | table[f"advantage_{when}"].notna()]
+    table = table.fillna({"q_value_before": 1, "q_value_after": 1}).fillna(0)
+    table = table[table.kept_before != table.kept_after]
+    low, high = np.sort(table[["advantage_before", "advantage_after"]], axis=1).T
+    order = np.lexsort((-(table.weight_before + table.weight_after), low / high))
+    table = table.iloc[order].reset_index(drop=True)
+    table["change"] = np.where(table.kept_after, "gained", "lost")
+    scores = [
+        f"{x}_{when}" for x in ("weight", "advantage", "q_value") for when in ("before", "after")
+    ]
+    labels = {side: node_index(own.labels)[table[side].to_numpy()] for side, own in merged.items()}
+    more = {f"{side}_name": table[side].map(own.names) for side, own in merged.items() if own.names}
+    if not all(own.labels_are_ids for own in merged.values()):
+        more |= {f"{side}_label": column for side, column in labels.items()}
+    return table[["top", "bottom", "change", *scores]].assign(**labels, **more)
+
+
+class _MergedSide:
+    """Numbers one side's nodes across both graphs, in order of first appearance."""
+
+    def __init__(self, side: str) -> None:
+        self._side, self.labels_are_ids = side, True
+        self.labels: list[Any] = []
+        self.names: dict[int, Any] = {}
+
+    def add(self, arrays: BipartiteArrays) -> Ints:
+        G, ids = arrays.G, getattr(arrays.sides, self._side)
+        labels = labels_of(G, ids, self._side)
+        numbers = values_by_position({x: i for i, x in enumerate(self.labels)}, labels)
+        if self.labels and not numbers:
+            raise InputError(
+                f"The two graphs have no {self._side} node in common: one has "
+                f"{format_list(self.labels, 3)}, and the other {format_list(labels, 3)}. Give both "
+                "the same codes, and the same side on top."
+            )
+        self.labels_are_ids &= labels == ids
+        for i, node in enumerate(ids):
+            if i not in numbers:
+                numbers[i] = len(self.labels)
+                self.labels.append(labels[i])
+            if "name" in G.nodes[node]:
+                self.names[numbers[i]] = G.nodes[node]["name"]
+        return np.array([numbers[i] for i in range(len(ids))], np.intp)
