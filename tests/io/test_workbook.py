@@ -88,3 +88,9 @@ def test_a_workbook_keeps_to_excels_limits_and_aligns_its_headers():
         with pytest.raises(mb.InputError, match=message):
             mb.write_workbook(G, "out.xlsx", sheets={title: table})
     assert "more" in openpyxl.load_workbook("out.xlsx")
+
+
+def test_a_sheet_can_hold_truth_values(G):
+    table = pd.DataFrame({"passes": [True, False, True]})
+    mb.write_workbook(G, "out.xlsx", sheets={"own": table})
+    pd.testing.assert_frame_equal(pd.read_excel("out.xlsx", "own", engine="calamine"), table)

@@ -102,8 +102,9 @@ def _write_sheet(
         advance(1)
 
 
-def _escaped(text: str) -> str:
-    return _TO_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", text)
+def _escaped(value: object) -> str:
+    # XlsxWriter passes a truth value through here too, as 0 or 1.
+    return _TO_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", str(value))
 
 
 def _cells(column: pd.Series | pd.Index) -> list[Any]:
