@@ -67,6 +67,10 @@ threshold : float, default 1
 high : node, optional
     A top node that is known to be complex, by id or label. The sign of ECI and PCI is chosen to
     make its ECI positive. By default the sign makes ECI rise with the degree.
+[rank_on]
+rank_on : {"rca", "validated"}, optional
+    The links that the rankings, the product space, the changes and the advice use: those with
+    RCA >= 1, or those that `model` and `rule` keep. A test often keeps too few to rank by.
 [history]
 history : bool, optional
     Whether the keys of a dict are periods, and not sites. By default they are if they are times,

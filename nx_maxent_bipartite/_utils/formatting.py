@@ -1,8 +1,11 @@
 """Formatting of values, lists and counts for messages."""
 
+import inspect
 import re
-from collections.abc import Callable, Hashable, Iterable
+import unicodedata
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from itertools import islice
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -22,6 +25,25 @@ def format_list(
     """Join the first `limit` items with commas, and add an ellipsis if there are more."""
     shown = [show(item) for item in islice(items, limit + 1)]
     return ", ".join([*shown[:limit], "..."] if len(shown) > limit else shown)
+
+
+def format_call(function: Callable[..., Any], arguments: Mapping[str, Any]) -> str:
+    """Write a call with the arguments that differ from their defaults, so it can be repeated."""
+    words = []
+    for name, parameter in inspect.signature(function).parameters.items():
+        value = arguments[name]
+        is_plain = isinstance(value, str | int | float | None)
+        if name == "self" or (is_plain and value == parameter.default):
+            continue
+        if name == "path":
+            words.append(repr(Path(value).name))
+        elif name == "data":
+            words.append(name)
+        elif name in ("reference", "nodes") or (name in ("model", "seed") and not is_plain):
+            words.append(f"{name}={name}")
+        else:
+            words.append(f"{name}={short_repr(value)}")
+    return f"{function.__name__}({', '.join(words)})"
 
 
 def to_builtin(value: Any) -> Any:
@@ -66,6 +88,20 @@ def format_number(value: float) -> str:
         if 1e-6 <= abs(value) < 100
         else f"{rounded:g}"
     )
+
+
+def format_advantage(ratio: float) -> str:
+    """Write an advantage, without rounding one that falls short of 1 up to 1."""
+    if ratio >= 1 - 1e-9:
+        return format_number(ratio)
+    return f"{min(ratio, 0.99):.2f}"
+
+
+def isolated(name: str) -> str:
+    """Keep a name in a right-to-left script from reordering the text around it."""
+    if name.isascii() or {"R", "AL"}.isdisjoint(map(unicodedata.bidirectional, name)):
+        return name
+    return f"\N{FIRST STRONG ISOLATE}{name}\N{POP DIRECTIONAL ISOLATE}"
 
 
 def format_share(share: float) -> str:

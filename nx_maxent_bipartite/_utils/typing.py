@@ -5,6 +5,7 @@ from typing import Literal, get_args
 RuleName = Literal["significance", "mean"]
 Correction = Literal["fdr", "fdr_by", "holm", "bonferroni", "none"]
 Method = Literal["standard", "stable", "damped"]
+RankOn = Literal["rca", "validated"]
 Solver = Literal["newton", "fixed-point", "quasi-newton"]
 SideName = Literal["top", "bottom"]
 Alternative = Literal["greater", "less", "two-sided"]
@@ -23,4 +24,5 @@ ModelName = Literal[
 
 RULES = get_args(RuleName)
 CORRECTIONS = get_args(Correction)
+RANK_ON = get_args(RankOn)
 SIDE_NAMES = get_args(SideName)

@@ -2,7 +2,7 @@
 
 import inspect
 import warnings
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -25,6 +25,8 @@ class WarningCode(Enum):
     MISSING_FROM_REFERENCE = ("The reference lacks",)
     DROPPED_FROM_ONE_TABLE = ("Small bottom nodes were dropped from the graph",)
     MANY_LAPSES = ("More persistent links lapsed",)
+    NO_BENCHMARK = ("There is no ranking",)
+    BROKEN_HISTORY = ("The history is broken",)
     UNEVEN_PERIODS = ("The periods are unevenly spaced",)
     UNKNOWN_EXCLUSION = ("exclude= names", "--exclude names")
     LIKELIHOODS_NOT_COMPARABLE = ("These likelihoods are on different scales",)
@@ -65,6 +67,10 @@ class WarningMessage:
         """Parse a warning that was stored in a graph attribute or issued by another library."""
         return cls(text, code=next((c for c in WarningCode if text.startswith(c.value)), None))
 
+    @property
+    def cause(self) -> WarningCode | str:
+        return self.code or str(self)
+
     def __str__(self) -> str:
         return f"{self.message} {self.hint}".rstrip()
 
@@ -78,7 +84,7 @@ class WarningLog:
 
     def add(self, warning: WarningMessage, time: Hashable = None) -> bool:
         """Log the warning, and return whether it is the first with its code."""
-        first = self._first.setdefault(warning.code or str(warning), warning)
+        first = self._first.setdefault(warning.cause, warning)
         is_new = first not in self._times
         self._times.setdefault(first, {})[time] = None
         return is_new
@@ -86,6 +92,13 @@ class WarningLog:
     def extend(self, warnings: Iterable[WarningMessage], time: Hashable = None) -> None:
         for warning in list(warnings):
             self.add(warning, time)
+
+    def without(self, causes: Collection[Hashable]) -> "WarningLog":
+        remaining = WarningLog()
+        for warning, times in self._times.items():
+            for time in times if warning.cause not in causes else ():
+                remaining.add(warning, time)
+        return remaining
 
     def __iter__(self) -> Iterator[WarningMessage]:
         return iter(self._times)
@@ -184,4 +197,4 @@ def warn(message: str, hint: str = "", code: WarningCode | None = None) -> None:
 
 def _is_internal(module: str) -> bool:
     """Identify library frames by module name, since generated dataclass methods have no file."""
-    return module.partition(".")[0] in (__name__.partition(".")[0], "contextlib")
+    return module.partition(".")[0] in (__name__.partition(".")[0], "contextlib", "functools")

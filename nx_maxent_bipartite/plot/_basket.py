@@ -18,20 +18,24 @@ from .._arrays import Floats
 from .._graph import Nodes
 from .._graph.labels import display_names, resolve_top_nodes
 from .._layout.palette import SKY
-from .._utils import InputError, deduplicate_warnings, short_repr
+from .._utils import InputError, deduplicate_warnings, pluralize, short_repr
 from .._utils.checks import import_optional
 from .._utils.docstrings import fill_docstring
-from .._utils.formatting import format_number, format_share
+from .._utils.formatting import format_advantage, format_number, format_share, isolated
 from .._utils.typing import ModelName
 from ..null_models._reference import Reference
 from ..null_models.model import NullModel
 from ..validation._scoring import score_graph
-from ._style import LETTER_WIDTH, LINE, as_text, axes_or_new, inches, set_tooltips
+from ._style import LETTER_WIDTH, as_text, axes_or_new, inches, set_tooltips
 
 _MAX_TILES = 300
 _COLOR_RANGE = 10
-_ASPECT = 1.6
-_MAX_LINES = 3
+_MAX_LINES = 4
+_MIN_LETTERS = 6
+# In inches.
+_LEGEND_HEIGHT = 0.6
+_PADDING = 0.03
+_LINE_OF_A_TILE = 0.13
 # Light enough throughout for black text.
 _COLORS = LinearSegmentedColormap.from_list("advantage", [SKY, "#F4F1EA", "#F08A3C"]).with_extremes(
     bad="#C8C8C8"
@@ -85,27 +89,39 @@ def basket(
     --------
     >>> ax = mb.plot.basket(mb.synthetic_trade_graph(seed=1), "C23")
     """
-    squarify = import_optional("squarify", "plot", "A treemap")
     with deduplicate_warnings():
         scored = score_graph(G, model, nodes, weight, reference)
-    arrays, names = scored.arrays, display_names(G, scored.arrays.sides)
+    arrays = scored.arrays
+    names = display_names(G, arrays.sides)
     (row,) = resolve_top_nodes(G, arrays.sides, "node", [node])
-    if not (own := np.flatnonzero((arrays.rows == row) & (arrays.weights > 0))).size:
+    # A model that ignores weights has read each of them as 1.
+    weights = arrays.weights if arrays.ignored_weights is None else arrays.ignored_weights
+    own = np.flatnonzero((arrays.rows == row) & (weights > 0))
+    if not own.size:
         raise InputError(f"{short_repr(node)} has no edge of positive weight, and so no basket.")
-    own = own[np.argsort(-arrays.weights[own], kind="stable")]
-    tiles = pd.DataFrame({"weight": arrays.weights[own], "advantage": scored.scores.advantage[own]})
+    own = own[np.argsort(-weights[own], kind="stable")]
+    tiles = pd.DataFrame({"weight": weights[own], "advantage": scored.scores.advantage[own]})
     tiles["name"] = [names[arrays.sides.bottom[column]] for column in arrays.columns[own]]
-    if len(rest := tiles[_MAX_TILES:]):
-        tiles = tiles[:_MAX_TILES].copy()
-        tiles.loc[_MAX_TILES] = rest.weight.sum(), np.nan, f"{len(rest):,} others"
+    return draw_treemap(axes_or_new(ax, 9, 6.5), tiles, scored.ensemble.spec.advantage_name)
+
+
+def draw_treemap(ax: Axes, edges: pd.DataFrame, measure: str) -> Axes:
+    """`edges` has a `name`, a `weight` and an `advantage` in each row, heaviest first."""
+    squarify = import_optional("squarify", "plot", "A treemap")
+    tiles = edges[["weight", "advantage", "name"]][:_MAX_TILES].copy()
+    if len(rest := edges[_MAX_TILES:]):
+        tiles.loc[_MAX_TILES] = rest.weight.sum(), np.nan, pluralize(len(rest), "other")
     tiles["share"] = tiles.weight / tiles.weight.sum()
+    # The tiles are laid out in inches, so that a label can tell whether it fits.
+    width, height = inches(ax)
+    height_of_tiles = max(height - _LEGEND_HEIGHT, height / 2)
     # The layout divides by the sides of the space that is left, which round-off must not use up.
     areas = tiles.share.clip(lower=1e-9)
-    found = squarify.squarify((areas / areas.sum() * _ASPECT).tolist(), 0, 0, _ASPECT, 1)
+    areas *= width * height_of_tiles / areas.sum()
+    found = squarify.squarify(areas.tolist(), 0, 0, width, height_of_tiles)
     boxes = pd.DataFrame(found)[["x", "y", "dx", "dy"]].to_numpy()
 
-    ax, measure = axes_or_new(ax, 9, 5.2), scored.ensemble.spec.advantage_name
-    ax.set(xlim=(0, _ASPECT), ylim=(1, 0))
+    ax.set(xlim=(0, width), ylim=(height, 0))
     ax.set_axis_off()
     corners = boxes[:, None, :2] + boxes[:, None, 2:] * [[0, 0], [1, 0], [1, 1], [0, 1]]
     norm = LogNorm(1 / _COLOR_RANGE, _COLOR_RANGE)
@@ -113,31 +129,35 @@ def basket(
     shapes.set(array=tiles.advantage.to_numpy(), cmap=_COLORS)
     set_tooltips(shapes, (_describe(tile, measure) for tile in tiles.itertuples()))
     ax.add_collection(shapes)
-    bar = ax.figure.colorbar(shapes, ax=ax, label=measure, extend="both", shrink=0.7, pad=0.02)
+    room = 1 - height_of_tiles / height
+    scale = ax.inset_axes((0.15, 0.68 * room, 0.7, 0.18 * room))
+    bar = ax.figure.colorbar(shapes, scale, orientation="horizontal", extend="both")
+    bar.set_label(measure, labelpad=0)
     bar.set_ticks([0.1, 0.3, 1, 3, 10], labels=["0.1", "0.3", "1", "3", "10"])
-    bar.ax.yaxis.set_minor_locator(NullLocator())
+    bar.ax.xaxis.set_minor_locator(NullLocator())
     for box, tile in zip(boxes, tiles.itertuples(), strict=True):
         _label_tile(ax, box, tile)
     return ax
 
 
 def _describe(tile: Any, measure: str) -> str:
-    score = "" if np.isnan(tile.advantage) else f", {measure} {format_number(tile.advantage)}"
-    return f"{tile.name}: {format_number(tile.weight)}, {format_share(tile.share)}{score}"
+    score = "" if np.isnan(tile.advantage) else f", {measure} {format_advantage(tile.advantage)}"
+    return f"{isolated(tile.name)}: {format_number(tile.weight)}, {format_share(tile.share)}{score}"
 
 
 def _label_tile(ax: Axes, box: Floats, tile: Any) -> None:
-    width, height = box[2:] / [_ASPECT, 1] * inches(ax)
-    n_letters, n_lines = int((width - 0.1) / LETTER_WIDTH), int((height - 0.05) / LINE)
-    if n_letters < min(len(tile.name), 6) or n_lines < 1:
+    left, top, width, height = box
+    n_letters = int((width - 2 * _PADDING) / LETTER_WIDTH)
+    n_lines = int((height - _PADDING) / _LINE_OF_A_TILE)
+    if n_letters < min(len(tile.name), _MIN_LETTERS) or n_lines < 1:
         return
-    max_lines = min(max(n_lines - 1, 1), _MAX_LINES)
-    lines = textwrap.wrap(tile.name, n_letters, break_long_words=False)
-    lines[max_lines - 1 :] = [" ".join(lines[max_lines - 1 :])] if len(lines) >= max_lines else []
+    lines = textwrap.wrap(tile.name, max(n_letters, 1), break_long_words=False)
+    n_for_name = min(n_lines, _MAX_LINES)
+    if len(lines) > n_for_name:
+        lines[n_for_name - 1 :] = [" ".join(lines[n_for_name - 1 :])]
     lines = [as_text(line, n_letters) for line in lines]
-    if n_lines > 1:
-        lines.append(format_share(tile.share))
-    corner, offset = tuple(box[:2]), (3, -3)
-    ax.annotate(
-        "\n".join(lines), corner, offset, textcoords="offset points", va="top", fontsize="small"
-    )
+    if len(lines) < n_lines and n_letters >= len(share := format_share(tile.share)):
+        lines.append(share)
+    # The tiles are light in any style, so their text is always black.
+    style: dict[str, Any] = {"va": "top", "fontsize": "small", "color": "black", "linespacing": 1.1}
+    ax.text(left + _PADDING, top + _PADDING, "\n".join(lines), **style)

@@ -16,15 +16,17 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import LogLocator, NullLocator
 from numpy.typing import NDArray
 
-from .._arrays import Floats, Mask
+from .._arrays import BOTTOM, TOP, Floats, Mask, PerSide
 from .._arrays.chunking import row_blocks
 from .._graph import BipartiteArrays, Nodes
 from .._graph.labels import resolve_top_nodes
 from .._layout.palette import SKY, VERMILION
 from .._utils import InputError, deduplicate_warnings
 from .._utils.docstrings import fill_docstring
-from .._utils.limits import MAX_CELLS, check_size_limit
-from .._utils.typing import Correction, ModelName
+from .._utils.limits import MAX_CELLS, check_size_limit, if_adjustable
+from .._utils.typing import SIDE_NAMES, Correction, ModelName
+from ..complexity._arrays.fitness import ranks
+from ..complexity._arrays.scale import FitnessScale
 from ..complexity.fitness import FitnessOptions
 from ..null_models._fit import arrays_for_model
 from ..null_models.model import NullModel
@@ -33,21 +35,38 @@ from ._pooled_image import PooledImage
 from ._style import as_text, axes_or_new, inches, node_labels, noun
 
 _MAX_TICK_LABELS = 30
+_LONGEST_TICK_LABEL = 18
+# In inches: the room that a name needs, and the width below which a legend has one column.
+_TICK_SPACING = 0.16
+_NARROW = 4.5
 _MATRIX_TO_BASKET_HEIGHT = 7
 _DOTS_PER_INCH, _MAX_DOTS = 40, 1_000
 
 
-class _Ordering:
-    """Orders the rows by decreasing fitness and the columns by increasing complexity."""
+class Ordering:
+    """Orders the rows by falling fitness and the columns by rising complexity, or by totals."""
 
-    def __init__(self, arrays: BipartiteArrays, cells: Floats | Mask) -> None:
-        ranking, _ = FitnessOptions().rank(arrays.matrix(cells), arrays.sides)
+    def __init__(self, arrays: BipartiteArrays, logs: PerSide | None) -> None:
+        """`logs` are those of fitness and complexity. A bottom node with NaN comes first."""
         top, bottom = arrays.strengths
-        self.arrays, self.names = arrays, node_labels(arrays.G, arrays.sides)
-        self.rows = np.lexsort((-top, ranking.fitness_rank))
-        self.columns = np.lexsort((-bottom, -ranking.complexity_rank))
+        self.arrays = arrays
+        self.names = node_labels(arrays.G, arrays.sides, _LONGEST_TICK_LABEL)
+        self.nouns = [noun(arrays.G, side, arrays.sides) for side in SIDE_NAMES]
+        self._criteria = "falling total", "falling total"
+        self.rows = np.argsort(-top, kind="stable")
+        self.columns = np.argsort(-bottom, kind="stable")
+        if logs is not None:
+            fitness, complexity = (ranks(np.where(np.isnan(x), -np.inf, x)) for x in logs)
+            self._criteria = "falling fitness", "rising complexity"
+            self.rows = np.lexsort((-top, fitness))
+            self.columns = np.lexsort((-bottom, -complexity))
         self.edge_rows = np.argsort(self.rows)[arrays.rows]
         self.edge_columns = np.argsort(self.columns)[arrays.columns]
+
+    @classmethod
+    def by_fitness_on(cls, arrays: BipartiteArrays, cells: Floats | Mask) -> Ordering:
+        scale = FitnessScale.of(arrays.matrix(cells), FitnessOptions().run)
+        return cls(arrays, (scale.log_fitness, scale.log_complexity))
 
     def table(self, values: NDArray[Any], absent: float, dtype: type = np.float32) -> NDArray[Any]:
         table: NDArray[Any] = np.full(self.arrays.shape, absent, dtype)
@@ -56,16 +75,16 @@ class _Ordering:
         return table
 
     def label_rows(self, ax: Axes) -> None:
-        ax.set_ylabel(f"{noun(self.arrays.G, 'top', self.arrays.sides)}, by falling fitness")
-        if len(self.rows) <= _MAX_TICK_LABELS:
+        ax.set_ylabel(f"{self.nouns[TOP]}, by {self._criteria[TOP]}")
+        if len(self.rows) <= min(_MAX_TICK_LABELS, inches(ax)[1] / _TICK_SPACING):
             names = [self.names[self.arrays.sides.top[i]] for i in self.rows]
-            ax.set_yticks(range(1, len(names) + 1), names, fontsize="x-small")
+            ax.set_yticks(range(1, len(names) + 1), names, fontsize="small")
 
     def label_columns(self, ax: Axes) -> None:
-        ax.set_xlabel(f"{noun(self.arrays.G, 'bottom', self.arrays.sides)}, by rising complexity")
-        if len(self.columns) <= _MAX_TICK_LABELS:
+        ax.set_xlabel(f"{self.nouns[BOTTOM]}, by {self._criteria[BOTTOM]}")
+        if len(self.columns) <= min(_MAX_TICK_LABELS, inches(ax)[0] / _TICK_SPACING):
             names = [self.names[self.arrays.sides.bottom[j]] for j in self.columns]
-            ax.set_xticks(range(1, len(names) + 1), names, fontsize="x-small", rotation=90)
+            ax.set_xticks(range(1, len(names) + 1), names, fontsize="small", rotation=90)
 
 
 @fill_docstring
@@ -126,30 +145,11 @@ def validated_matrix(
     with deduplicate_warnings():
         scored = score_edges(arrays, model)
         above, significant = scored.above_mean().keep, scored.significant(alpha, correction).keep
-    order = _Ordering(arrays, above)
+    order = Ordering.by_fitness_on(arrays, above)
 
     ax = axes_or_new(ax, 9, 5 + 0.7 * len(chosen))
-    status = order.table(np.where(significant, 2, above), 0, np.int8)
-    PooledImage(ax, status, cmap=ListedColormap(["white", SKY, VERMILION]), norm=Normalize(0, 2))
-    cells_per_dot = np.prod(np.maximum(arrays.shape[::-1] / (inches(ax) * _DOTS_PER_INCH), 1))
-    if cells_per_dot > 1 and significant.sum() <= _MAX_DOTS:
-        # Single pixels can't be seen among many others.
-        x, y = order.edge_columns[significant] + 1, order.edge_rows[significant] + 1
-        ax.plot(x, y, "o", ms=2.5, color=VERMILION, scalex=False, scaley=False, clip_on=False)
+    draw_verdicts(ax, order, above, significant)
     ax.set_title(scored.ensemble.spec.title, loc="left", pad=22)
-    ax.legend(
-        handles=[
-            Patch(color=SKY, label=f"above the mean ({above.sum():,})"),
-            Patch(color=VERMILION, label=f"also significant ({significant.sum():,})"),
-        ],
-        loc="lower left",
-        bbox_to_anchor=(0, 1),
-        ncols=2,
-        frameon=False,
-        borderaxespad=0.2,
-        fontsize="small",
-    )
-    order.label_rows(ax)
     strips = _strips_beneath(ax, len(chosen))
     drawn = arrays.weights[np.isin(arrays.rows, chosen) & (above | significant)]
     limits = (drawn.min() / 3, drawn.max() * 3) if drawn.size else (1, 10)
@@ -208,7 +208,7 @@ def weight_panels(
     with deduplicate_warnings():
         scored = score_edges(_checked_arrays(G, model, nodes, weight, max_cells), model)
         scored.warn_of_unreliable_p_values()
-    order = _Ordering(scored.arrays, scored.scores.one_minus_p())
+    order = Ordering.by_fitness_on(scored.arrays, scored.scores.one_minus_p())
     expected, observed, ratio = _log_tables(scored, order)
     one_minus_p = order.table(scored.scores.one_minus_p(), np.nan)
     weights = Normalize(
@@ -237,7 +237,30 @@ def weight_panels(
     return axes[0].figure.figure
 
 
-def _log_tables(scored: ScoredGraph, order: _Ordering) -> tuple[NDArray[Any], ...]:
+def draw_verdicts(ax: Axes, order: Ordering, above: Mask, significant: Mask) -> None:
+    status = order.table(np.where(significant, 2, above), 0, np.int8)
+    PooledImage(ax, status, cmap=ListedColormap(["white", SKY, VERMILION]), norm=Normalize(0, 2))
+    cells_per_dot = np.prod(np.maximum(order.arrays.shape[::-1] / (inches(ax) * _DOTS_PER_INCH), 1))
+    if cells_per_dot > 1 and significant.sum() <= _MAX_DOTS:
+        # Single pixels can't be seen among many others.
+        x, y = order.edge_columns[significant] + 1, order.edge_rows[significant] + 1
+        ax.plot(x, y, "o", ms=2.5, color=VERMILION, scalex=False, scaley=False, clip_on=False)
+    ax.legend(
+        handles=[
+            Patch(color=SKY, label=f"above the mean ({above.sum():,})"),
+            Patch(color=VERMILION, label=f"also significant ({significant.sum():,})"),
+        ],
+        loc="lower left",
+        bbox_to_anchor=(0, 1),
+        ncols=2 if inches(ax)[0] > _NARROW else 1,
+        frameon=False,
+        borderaxespad=0.2,
+        fontsize="small",
+    )
+    order.label_rows(ax)
+
+
+def _log_tables(scored: ScoredGraph, order: Ordering) -> tuple[NDArray[Any], ...]:
     """Return log10 of the expected and observed weights, and of (1 + observed) / (1 + expected)."""
     arrays = scored.arrays
     expected, ratio = np.empty(arrays.shape, np.float32), order.table(np.log1p(arrays.weights), 0)
@@ -255,14 +278,18 @@ def _checked_arrays(
 ) -> BipartiteArrays:
     arrays = arrays_for_model(model, G, nodes, weight)
     arrays.sides.require_top("The ordering by fitness")
+    check_matrix_size(arrays, max_cells)
+    return arrays
+
+
+def check_matrix_size(arrays: BipartiteArrays, max_cells: int = MAX_CELLS) -> None:
     check_size_limit(
         arrays.shape[0] * arrays.shape[1],
         "The figure would have {} cells",
         "max_cells",
         max_cells,
-        "Draw plot.p_values instead, group the nodes into coarser classes",
+        "Group the nodes into coarser classes" + if_adjustable(", draw plot.p_values instead"),
     )
-    return arrays
 
 
 def _strips_beneath(ax: Axes, n: int) -> list[Axes]:
@@ -281,7 +308,7 @@ def _strips_beneath(ax: Axes, n: int) -> list[Axes]:
 
 
 def _draw_basket(
-    ax: Axes, order: _Ordering, row: int, edges: dict[str, Mask], limits: tuple[float, float]
+    ax: Axes, order: Ordering, row: int, edges: dict[str, Mask], limits: tuple[float, float]
 ) -> None:
     arrays = order.arrays
     basket = arrays.rows == row

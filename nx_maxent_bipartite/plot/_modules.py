@@ -8,24 +8,38 @@ import networkx as nx
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 from matplotlib.colors import ListedColormap, LogNorm
 from matplotlib.patches import Rectangle
-from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from .._arrays import BOTTOM, SIDES, TOP, Ints
 from .._graph import BipartiteArrays, Nodes
 from .._layout.palette import VERMILION
 from .._utils import pluralize
 from .._utils.docstrings import fill_docstring
+from .._utils.formatting import format_number
 from .._utils.limits import MAX_CELLS, check_size_limit
 from .._utils.random_state import Seed
+from .._utils.typing import SIDE_NAMES
+from ..structure._arrays.modularity import Partition
 from ..structure._input import arrays_for_index, require_links
 from ..structure.modularity import Communities, has_modules, modularity_of, partition_for_plot
 from ._pooled_image import PooledImage
-from ._style import as_text, axes_or_new, inches, label_length_for, node_labels, noun
+from ._style import (
+    MAX_VECTOR_SHAPES,
+    as_text,
+    axes_or_new,
+    describe_links,
+    inches,
+    label_length_for,
+    node_labels,
+    noun,
+    set_tooltips,
+)
 
 # The minimum space for a tick label, in inches.
-_LABEL_HEIGHT = 0.095
+_LABEL_HEIGHT = 0.11
 # The lightest link must stand out from the white of no link.
 _SHADES = ListedColormap(colormaps["Blues"](np.linspace(0.4, 1, 128)))
 
@@ -77,35 +91,67 @@ def modules(
     """
     arrays = arrays_for_index(G, nodes, weight)
     require_links(arrays, "Modularity")
-    n_rows, n_columns = (int(np.count_nonzero(side)) for side in arrays.strengths)
-    what, hint = "The figure would have {} cells", "Group the nodes into coarser classes"
-    check_size_limit(n_rows * n_columns, what, "max_cells", max_cells, hint)
+    n_rows, n_columns = check_size_of_modules(arrays, max_cells)
     partition = partition_for_plot(arrays, communities, seed)
+    q = modularity_of(arrays, partition)
+    if communities is None and has_modules(G):
+        # Stored modules may come from other weights or another resolution, so show their stored Q.
+        q = G.graph.get("modularity")
+    width, height = np.clip(np.multiply([n_columns, n_rows], 0.2) + 3.5, 5, 13)
+    ax = axes_or_new(ax, width, height)
+    titles = [noun(G, side, arrays.sides) for side in SIDE_NAMES]
+    titles.append(as_text(G.graph.get("weight_name", weight) if weight == "weight" else weight))
+    draw_modules(ax, arrays, partition, q, titles)
+    return ax
+
+
+def check_size_of_modules(arrays: BipartiteArrays, max_cells: int = MAX_CELLS) -> tuple[int, int]:
+    """Return the numbers of rows and columns to draw."""
+    n_rows, n_columns = (int(np.count_nonzero(side)) for side in arrays.strengths)
+    hint = "Group the nodes into coarser classes"
+    check_size_limit(
+        n_rows * n_columns, "The figure would have {} cells", "max_cells", max_cells, hint
+    )
+    return n_rows, n_columns
+
+
+def draw_modules(
+    ax: Axes, arrays: BipartiteArrays, partition: Partition, q: object, titles: list[str]
+) -> None:
+    """`titles` are the names of the top side, the bottom side and the weights."""
     orders = [np.lexsort((-arrays.strengths[side], partition[side])) for side in SIDES]
     orders = [order[arrays.strengths[side][order] > 0] for side, order in enumerate(orders)]
     weights = arrays.links.weights
     table = arrays.matrix()[orders[TOP]][:, orders[BOTTOM]].toarray()
     table[table == 0] = np.nan
-
-    width, height = np.clip(np.multiply([n_columns, n_rows], 0.2) + 3.5, 5, 13)
-    ax = axes_or_new(ax, width, height)
     if np.ptp(weights):
         image = PooledImage(ax, table, cmap=_SHADES, norm=LogNorm(weights.min(), weights.max()))
-        title = as_text(G.graph.get("weight_name", weight) if weight == "weight" else weight)
-        bar = ax.figure.colorbar(image, ax=ax, label=title, shrink=0.6)
+        bar = ax.figure.colorbar(image, ax=ax, label=titles[-1], shrink=0.6)
+        bar.formatter = FuncFormatter(lambda x, _: format_number(x))
+        bar.minorformatter = NullFormatter()
         if weights.max() < 1e4 and weights.min() >= 1:
             bar.set_ticks(LogLocator(subs=(1, 2, 5)))
-            bar.formatter, bar.minorformatter = StrMethodFormatter("{x:g}"), NullFormatter()
     else:
         PooledImage(ax, table, cmap=ListedColormap(_SHADES([0.7])))
     n_modules = _frame_modules(ax, *(partition[side][orders[side]] for side in SIDES))
-    q = modularity_of(arrays, partition)
-    # Stored modules may come from other weights or another resolution, so show their stored Q.
-    shown = G.graph.get("modularity") if communities is None and has_modules(G) else q
-    q_text = f", Q = {shown:.3f}" if isinstance(shown, float) else ""
+    q_text = f", Q = {q:.3f}" if isinstance(q, float) else ""
     ax.set_title(pluralize(n_modules, "module") + q_text, loc="left")
-    _label_axes(ax, arrays, orders)
-    return ax
+    _label_axes(ax, arrays, orders, titles)
+    if len(weights) <= MAX_VECTOR_SHAPES:
+        _add_hover_cells(ax, arrays, orders)
+
+
+def _add_hover_cells(ax: Axes, arrays: BipartiteArrays, orders: list[Ints]) -> None:
+    """Cover each link's cell, which is only part of an image, with an invisible square."""
+    centres = []
+    for side in (BOTTOM, TOP):
+        position = np.zeros(arrays.shape[side])
+        position[orders[side]] = np.arange(1, len(orders[side]) + 1)
+        centres.append(position[arrays.links.ends[side]])
+    corners = np.transpose(centres)[:, None] + [[-0.5, -0.5], [0.5, -0.5], [0.5, 0.5], [-0.5, 0.5]]
+    cells = PolyCollection(list(corners), color="white", alpha=0)
+    set_tooltips(cells, describe_links(arrays, np.arange(len(corners))))
+    ax.add_collection(cells, autolim=False)
 
 
 def _frame_modules(ax: Axes, top: Ints, bottom: Ints) -> int:
@@ -119,12 +165,12 @@ def _frame_modules(ax: Axes, top: Ints, bottom: Ints) -> int:
     return len(numbers)
 
 
-def _label_axes(ax: Axes, arrays: BipartiteArrays, orders: list[Ints]) -> None:
-    for side, name, axis in [(TOP, "top", ax.yaxis), (BOTTOM, "bottom", ax.xaxis)]:
+def _label_axes(ax: Axes, arrays: BipartiteArrays, orders: list[Ints], titles: list[str]) -> None:
+    for side, axis in [(TOP, ax.yaxis), (BOTTOM, ax.xaxis)]:
         names = node_labels(arrays.G, arrays.sides, label_length_for(inches(ax)[side]))
         shown = [names[arrays.sides.both[side][i]] for i in orders[side]]
-        title = noun(arrays.G, name, arrays.sides)
+        title = titles[side]
         if len(shown) * _LABEL_HEIGHT > inches(ax)[1 - side]:
             shown, title = [], f"{title} ({len(shown):,})"
-        axis.set_ticks(range(1, len(shown) + 1), shown, fontsize="x-small", rotation=90 * side)
+        axis.set_ticks(range(1, len(shown) + 1), shown, fontsize="small", rotation=90 * side)
         axis.set_label_text(title)

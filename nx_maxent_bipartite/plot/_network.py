@@ -37,7 +37,9 @@ from ._style import (
     MAX_VECTOR_SHAPES,
     as_text,
     axes_or_new,
+    distinct_labels,
     label_points,
+    longest_point_label,
     set_tooltips,
 )
 
@@ -172,7 +174,8 @@ def network(
         _colour_groups(ax, dots_of, [name for name, _ in groups], members, title)
 
     order = dict.fromkeys([*first, *_naming_order(members, marked, degrees, ends)])
-    candidates = ((xy[i], as_text(names[i]), "black" if marked[i] else _MUTED_TEXT) for i in order)
+    texts = distinct_labels(names, longest_point_label(ax))
+    candidates = ((xy[i], texts[i], "black" if marked[i] else _MUTED_TEXT) for i in order)
     label_points(ax, candidates, n_labels)
     return ax
 

@@ -2,25 +2,42 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Hashable, Iterable
-from itertools import starmap
+from itertools import repeat, starmap
 
 import networkx as nx
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.collections import PathCollection
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator, PercentFormatter
 
+from .._arrays import Floats
 from .._graph import Nodes, to_weighted_arrays
 from .._graph.labels import bottom_names, display_names, resolve_nodes, resolve_top_nodes
 from .._layout.palette import BLUE, GREY, VERMILION
 from .._utils import InputError, short_repr
 from .._utils.checks import check_int
 from .._utils.docstrings import fill_docstring
-from .._utils.formatting import format_number
-from ._style import LINE, MAX_VECTOR_SHAPES, as_text, axes_or_new, label_points, set_tooltips
+from .._utils.formatting import format_number, isolated
+from ._style import (
+    LINE,
+    MAX_VECTOR_SHAPES,
+    as_text,
+    axes_or_new,
+    distinct_labels,
+    inches,
+    label_points,
+    legend_above,
+    longest_point_label,
+    set_tooltips,
+)
 
 _LONGEST_NAME = 36
+_LETTERS_PER_INCH = 7.5
+# Axes of fewer inches than this, as on a phone, get fewer ticks and shorter names.
+_NARROW = 4
 
 
 @fill_docstring
@@ -79,25 +96,31 @@ def advantages(
     names = [all_names[arrays.sides.bottom[column]] for column in arrays.columns[own]]
     edges = own if arrays.edge_pair is None else np.searchsorted(arrays.edge_pair, own)
     chances = np.array([arrays.edge_data[i].get("persistence", np.nan) for i in edges], float)
-    ax = _axes_with_rows(ax, names)
-    ax.hlines(range(len(own)), 0, weights, color=GREY)
-    dots = ax.scatter(
-        weights, range(len(own)), color=VERMILION, edgecolor="black", lw=0.5, zorder=3
-    )
-    set_tooltips(
-        dots, (f"{name}: {format_number(w)}" for name, w in zip(names, weights, strict=True))
-    )
+    ax = axes_with_rows(ax, names)
+    dots = draw_weights(ax, names, weights, as_text(G.graph.get("weight_name", "weight")))
     if np.isfinite(chances).all():
         dots.set(array=chances, cmap="Oranges", clim=(0, 1))
         ax.figure.colorbar(dots, ax=ax, label="chance of lasting", format=PercentFormatter(1))
-    ax.xaxis.set_major_locator(MaxNLocator(3))
-    ax.xaxis.set_major_formatter(FuncFormatter(lambda x, _: format_number(x)))
-    ax.set(xlim=(0, None), xlabel=as_text(G.graph.get("weight_name", "weight")))
     return ax
 
 
+def draw_weights(ax: Axes, names: list[str], weights: Floats, title: str) -> PathCollection:
+    """Draw a line and a dot for each row of the axes, and return the dots."""
+    rows = range(len(names))
+    ax.hlines(rows, 0, weights, color=GREY)
+    dots = ax.scatter(weights, rows, color=VERMILION, edgecolor="black", lw=0.5, zorder=3)
+    texts = map("{}: {}".format, map(isolated, names), map(format_number, weights))
+    set_tooltips(dots, texts)
+    ax.xaxis.set_major_locator(MaxNLocator(3 if inches(ax)[0] > _NARROW else 2))
+    ax.xaxis.set_major_formatter(FuncFormatter(lambda x, _: format_number(x)))
+    ax.set(xlim=(0, None), xlabel=title)
+    return dots
+
+
 @fill_docstring
-def changes(table: pd.DataFrame, *, n_shown: int = 16, ax: Axes | None = None) -> Axes:
+def changes(
+    table: pd.DataFrame, *, n_shown: int = 16, threshold: float | None = 1.0, ax: Axes | None = None
+) -> Axes:
     """Draw how the advantage moved in one top node's heaviest gained and lost edges.
 
     Parameters
@@ -106,6 +129,8 @@ def changes(table: pd.DataFrame, *, n_shown: int = 16, ax: Axes | None = None) -
         The rows of `changed_edges` for one top node.
     n_shown : int, default 16
         The greatest number of edges to draw, half of them gained and half lost.
+    threshold : float or None, default 1
+        The advantage at which to draw a line: that of the rule, or None if a test chose the edges.
     %(ax)s
 
     Returns
@@ -135,7 +160,7 @@ def changes(table: pd.DataFrame, *, n_shown: int = 16, ax: Axes | None = None) -
     )
     rows = table.iloc[heaviest].groupby("change").head(-(-check_int("n_shown", n_shown) // 2))
     rows = rows.sort_values("change", kind="stable")
-    ax = _axes_with_rows(ax, names := bottom_names(rows))
+    ax = axes_with_rows(ax, names := bottom_names(rows))
     values = rows[["advantage_before", "advantage_after"]].to_numpy()
     before, after = np.where(values > 0, values, values[values > 0].min() / 2).T
     colors, y = np.where(rows.change == "gained", VERMILION, BLUE), np.arange(len(rows))
@@ -147,19 +172,26 @@ def changes(table: pd.DataFrame, *, n_shown: int = 16, ax: Axes | None = None) -
         texts = (map(format_number, values[i]) for i in own)
         set_tooltips(
             dots,
-            ("{}: from {} to {}".format(names[i], *x) for i, x in zip(own, texts, strict=True)),
+            (
+                "{}: from {} to {}".format(isolated(names[i]), *x)
+                for i, x in zip(own, texts, strict=True)
+            ),
         )
     for i, end in np.argwhere(values == 0):
         where = (before, after)[end][i], i
         ax.annotate("0", where, (-6, 0), textcoords="offset points", ha="right", va="center")
-    ax.axvline(1, color="black", lw=0.8)
+    if threshold:
+        ax.axvline(threshold, color="black", lw=0.8)
     ax.set(xscale="log", xlabel="advantage")
     span = values.max() / min(before.min(), after.min())
-    by_decade = LogLocator(subs=(1, 2, 5) if span < 30 else (1,), numticks=6)
-    ax.xaxis.set_major_locator(MaxNLocator(6) if span < 4 else by_decade)
+    n_ticks = 6 if inches(ax)[0] > _NARROW else 4
+    by_decade = LogLocator(
+        subs=(1, 2, 5) if span < 30 else (1,), numticks=n_ticks + 2 * (span < 30)
+    )
+    ax.xaxis.set_major_locator(MaxNLocator(n_ticks) if span < 4 else by_decade)
     ax.xaxis.set_major_formatter(FuncFormatter(lambda x, _: format_number(x)))
     ax.xaxis.set_minor_locator(NullLocator())
-    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False, fontsize="small")
+    legend_above(ax, 3)
     return ax
 
 
@@ -211,14 +243,14 @@ def rank_intervals(
         chosen = resolve_nodes("highlight", [highlight], nodes, nodes, "node")
     start = max(min(sum(chosen) - n_shown // 2, len(table) - n_shown), 0)
     rows = table.iloc[start : start + n_shown]
-    ax = _axes_with_rows(ax, list(map(str, rows.index)))
+    ax = axes_with_rows(ax, list(map(str, rows.index)))
     colors = [VERMILION if start + i in chosen else BLUE for i in range(len(rows))]
     ax.hlines(range(len(rows)), rows.low, rows.high, color=colors)
     dots = ax.scatter(rows["rank"], range(len(rows)), color=colors, zorder=3)
-    spans = rows[["rank", "low", "high"]].itertuples()
+    spans = rows[["rank", "low", "high"]].rename(lambda name: isolated(str(name))).itertuples()
     set_tooltips(dots, starmap("{}: rank {}, from {} to {}".format, spans))
-    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
-    ax.set_xlabel("fitness rank, with its interval (1 is the highest)")
+    ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True))
+    ax.set_xlabel("fitness rank (1 is the highest)")
     return ax
 
 
@@ -285,13 +317,13 @@ def opportunities(
             lw=0,
             rasterized=len(rows) > MAX_VECTOR_SHAPES,
         )
-        set_tooltips(
-            dots, (f"{names[i]}: density {xy[i, 0]:.2f}, complexity {xy[i, 1]:.2f}" for i in rows)
-        )
+        text = "{}: density {:.2f}, complexity {:.2f}"
+        set_tooltips(dots, (text.format(isolated(names[i]), *xy[i]) for i in rows))
     ax.margins(0.08)
-    ax.set(xlabel="density: how near it is to the present advantages", ylabel="complexity")
+    ax.set(xlabel="density: nearness to the present advantages", ylabel="complexity")
     ax.spines[["top", "right"]].set_visible(False)
-    label_points(ax, ((xy[i], as_text(names[i]), "black") for i in best), n_labels)
+    labels = distinct_labels([names[i] for i in best], longest_point_label(ax))
+    label_points(ax, zip(xy[best], labels, repeat("black")), n_labels)
     return ax
 
 
@@ -304,11 +336,17 @@ def _require_one_node(table: object, source: str, column: str) -> None:
         )
 
 
-def _axes_with_rows(ax: Axes | None, names: list[str]) -> Axes:
+def axes_with_rows(ax: Axes | None, names: list[str]) -> Axes:
+    """Give each name a row. On narrow axes a long name takes two lines, if the rows have room."""
     ax = axes_or_new(ax, 7.5, 1.2 + 1.6 * LINE * len(names))
-    ax.set_yticks(
-        range(len(names)), [as_text(name, _LONGEST_NAME) for name in names], fontsize="small"
-    )
+    width, height = inches(ax)
+    n_letters = int(np.clip(_LETTERS_PER_INCH * width, 10, _LONGEST_NAME))
+    labels = distinct_labels(names, n_letters)
+    if width < _NARROW and height / len(names) > 1.4 * LINE:
+        # Words seldom fill a line, so two lines hold less than twice as much.
+        longer = distinct_labels(names, int(1.8 * n_letters))
+        labels = [textwrap.fill(x, n_letters, max_lines=2, placeholder="…") for x in longer]
+    ax.set_yticks(range(len(names)), labels, fontsize="small", linespacing=0.95)
     ax.set_ylim(len(names) - 0.5, -0.5)
     ax.spines[["top", "right"]].set_visible(False)
     return ax

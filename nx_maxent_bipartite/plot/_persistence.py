@@ -11,11 +11,13 @@ from .._utils import InputError, pluralize
 from .._utils.checks import check_number
 from .._utils.docstrings import fill_docstring
 from ..validation._record import Lapses
-from ._style import add_hover_points, axes_or_new, time_axis
+from ._style import add_hover_points, axes_or_new, inches, legend_above, time_axis
 
+# The inches that a legend of two columns needs.
+_WIDE = 5.7
 _STYLES = {
     "all": ("all advantages", GREY, "s"),
-    "highest": ("as many of the highest", BLUE, "^"),
+    "highest": ("the highest", BLUE, "^"),
     "persistent": ("persistent", VERMILION, "o"),
 }
 
@@ -78,5 +80,5 @@ def persistence(table: pd.DataFrame, *, alpha: float | None = None, ax: Axes | N
     ax.set(ylim=(0, None), xlabel="period of the selection", ylabel=f"share that had lapsed{later}")
     ax.yaxis.set_major_formatter(PercentFormatter(1))
     ax.spines[["top", "right"]].set_visible(False)
-    ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, frameon=False, fontsize="small")
+    legend_above(ax, 2 if inches(ax)[0] > _WIDE else 1)
     return ax

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections import ChainMap
 from collections.abc import Hashable, Iterable
-from functools import cache
 from itertools import cycle, repeat
 
 import networkx as nx
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 
+from .._arrays import Floats
 from .._graph.labels import display_names, labels_by_node, resolve_nodes
 from .._graph.panels import Panel, iter_periods, require_panel, sorted_periods
 from .._graph.sides import sides_if_any
@@ -19,12 +20,16 @@ from .._layout.palette import BLUE, GREY, LINES, VERMILION
 from .._utils import InputError
 from .._utils.checks import check_choice, check_int
 from .._utils.docstrings import fill_docstring
+from .._utils.formatting import isolated
 from .._utils.typing import SIDE_NAMES, Score, SideName
 from ..comparison import Comparison
 from ._style import (
     LINE,
     add_hover_points,
     axes_or_new,
+    distinct_labels,
+    inches,
+    label_length_for,
     name_points,
     node_labels,
     noun,
@@ -210,31 +215,39 @@ def rank_history(
         where = resolve_nodes("highlight", highlight, nodes, [labels[n] for n in nodes], "node")
         chosen = [nodes[i] for i in where]
 
-    ax, times = axes_or_new(ax, 9, 5.5), list(graphs)
+    names = ChainMap(*map(display_names, reversed(graphs.values())))
+    side, title = _SCORES[score]
+    ax = axes_or_new(ax, 9, 5.5)
+    draw_rank_history(ax, list(graphs), table, {nodes.index(node): names[node] for node in chosen})
+    first = next(iter(graphs.values()))
+    ax.set_ylabel(f"{title} rank of each {noun(first, side)} (log scale)")
+    return ax
+
+
+def draw_rank_history(
+    ax: Axes, times: list[Hashable], table: Floats, chosen: dict[int, str]
+) -> None:
+    """`table` has a row for each period and a column for each node. `chosen` names some columns."""
     x = time_axis(ax, times)
-    others = [j for j, node in enumerate(nodes) if node not in chosen]
-    opacity = min(0.4, 3 / len(nodes) ** 0.5 if nodes else 1)
-    ax.plot(x, table[:, others], color=GREY, lw=0.5, alpha=opacity)
-    ends, colours, names = [], [], []
-    names_in = cache(lambda time: node_labels(graphs[time]))
-    for node, colour in zip(chosen, cycle(LINES)):
-        ranks = table[:, nodes.index(node)]
+    others = np.delete(table, list(chosen), axis=1)
+    opacity = min(0.4, 3 / max(table.shape[1], 1) ** 0.5)
+    lines = [np.column_stack([x, ranks]) for ranks in others.T]
+    ax.add_collection(LineCollection(lines, color=GREY, lw=0.5, alpha=opacity))
+    labels = distinct_labels(list(chosen.values()), label_length_for(inches(ax)[0]))
+    ends = []
+    colours = []
+    for (column, name), label, colour in zip(chosen.items(), labels, cycle(LINES)):
+        ranks = table[:, column]
         last = np.flatnonzero(np.isfinite(ranks))[-1]
-        names.append(names_in(times[last])[node])
-        ax.plot(x, ranks, color=colour, lw=2, marker="o", ms=3.5, label=names[-1])
-        name = display_names(graphs[times[last]])[node]
-        add_hover_points(
-            ax, x, ranks, map("{}, {}: rank {:.0f}".format, repeat(name), times, ranks)
-        )
+        ax.plot(x, ranks, color=colour, lw=2, marker="o", ms=3.5, label=label)
+        texts = map("{}, {}: rank {:.0f}".format, repeat(isolated(name)), times, ranks)
+        add_hover_points(ax, x, ranks, texts)
         ends.append((x[last], ranks[last]))
         colours.append(colour)
     rank_axis(ax, np.nanmax(table, initial=1))
     ax.margins(x=0.01)
-    name_points(ax, np.array(ends), names, colours, side=1)
-    side, title = _SCORES[score]
-    ax.set_ylabel(f"{title} rank of each {noun(graphs[times[0]], side)} (log scale)")
+    name_points(ax, np.array(ends), labels, colours, side=1)
     ax.spines[["top", "right"]].set_visible(False)
-    return ax
 
 
 def _ranks(G: nx.Graph, score: str) -> dict[Hashable, float]:

@@ -24,6 +24,10 @@ TITLES = {
 }
 
 
+# The inches that the legend needs to fit on one line.
+_WIDE = 6.5
+
+
 def structure(table: pd.DataFrame, *, ax: Sequence[Axes] | NDArray[Any] | None = None) -> Figure:
     """Draw a panel for each index, with each site's value beside that of its null model.
 
@@ -75,7 +79,8 @@ def structure(table: pd.DataFrame, *, ax: Sequence[Axes] | NDArray[Any] | None =
     figure = axes[0].figure.figure
     place = "outside upper center" if figure.get_layout_engine() else "upper center"
     handles, labels = axes[0].get_legend_handles_labels()
-    figure.legend(handles, labels, loc=place, ncols=3, frameon=False, fontsize="small")
+    n_columns = 3 if figure.get_figwidth() > _WIDE else 1
+    figure.legend(handles, labels, loc=place, ncols=n_columns, frameon=False, fontsize="small")
     return figure
 
 

@@ -1,7 +1,8 @@
 """Helpers for axes and labels that the figures share."""
 
-from collections.abc import Hashable, Iterable, Sequence
-from itertools import compress, islice
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from itertools import compress, islice, takewhile
 from weakref import WeakKeyDictionary
 
 import matplotlib.pyplot as plt
@@ -12,14 +13,14 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FixedLocator, MaxNLocator, NullLocator, StrMethodFormatter
-from matplotlib.transforms import Bbox
 from numpy.typing import ArrayLike
 from scipy.optimize import isotonic_regression
 
-from .._arrays import Floats
-from .._graph import Sides
+from .._arrays import Floats, Ints, Mask
+from .._graph import BipartiteArrays, Sides
 from .._graph.labels import display_names, node_index
 from .._graph.sides import graph_attributes
+from .._utils.formatting import format_number, isolated
 
 LONGEST_LABEL = 28
 # The height of a line of small text, in inches.
@@ -29,13 +30,13 @@ _MAX_TICKS = 12
 MAX_VECTOR_SHAPES = 3_000
 # In inches: a letter of small text, a label's gap to its point, and its reach beyond the axes.
 LETTER_WIDTH = 0.068
-_GAP, _OVERHANG = 0.05, 0.25
-_SIDES_OF_A_POINT = {
-    (0, 1): ("center", "bottom"),
-    (0, -1): ("center", "top"),
-    (1, 0): ("left", "center"),
-    (-1, 0): ("right", "center"),
-}
+_GAP = 0.06
+_OVERHANG = 0.1
+_DOT_RADIUS = 0.045
+_DIRECTIONS = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)])
+# The places that a label tries, nearest first. The further ones get a line to their point.
+_OFFSETS = np.vstack([distance * _DIRECTIONS for distance in (_GAP, 0.22, 0.4, 0.6)])
+_SHORTEST_TO_SPLIT = 9
 _TRIES_PER_LABEL = 50
 TOOLTIPS: WeakKeyDictionary[Artist, list[str]] = WeakKeyDictionary()
 _LETTERS_PER_INCH = 5
@@ -53,10 +54,30 @@ def as_text(value: object, longest: int = LONGEST_LABEL) -> str:
     return text.replace("$", r"\$")
 
 
+def distinct_labels(names: Sequence[str], longest: int = LONGEST_LABEL) -> list[str]:
+    """Shorten the names. Those that would then read the same show where they differ instead."""
+    alike = defaultdict(set)
+    for name in names:
+        alike[as_text(name, longest)].add(name)
+    labels = []
+    for name in names:
+        label = as_text(name, longest)
+        if len(alike[label]) > 1 and longest >= _SHORTEST_TO_SPLIT:
+            by_position = zip(*alike[label], strict=False)
+            n_shared = sum(1 for _ in takewhile(lambda x: len(set(x)) == 1, by_position))
+            n_first = longest // 3
+            # Keep a few shared letters, so that "sp12" doesn't become "2".
+            rest = name[max(n_shared - 2, n_first) :]
+            label = as_text(f"{name[:n_first]}…{rest}", longest)
+        labels.append(label)
+    return labels
+
+
 def node_labels(
     G: nx.Graph, sides: Sides | None = None, longest: int = LONGEST_LABEL
 ) -> dict[Hashable, str]:
-    return {node: as_text(name, longest) for node, name in display_names(G, sides).items()}
+    names = display_names(G, sides)
+    return dict(zip(names, distinct_labels(list(names.values()), longest), strict=True))
 
 
 def noun(G: nx.Graph, side: str, sides: Sides | None = None) -> str:
@@ -72,6 +93,26 @@ def inches(ax: Axes) -> Floats:
 def label_length_for(inches_across: float) -> int:
     """Shorten tick labels on small axes, so that they take no more than about a third of them."""
     return int(np.clip(_LETTERS_PER_INCH * inches_across, 4, LONGEST_LABEL))
+
+
+def longest_point_label(ax: Axes) -> int:
+    """Return the most letters for a label inside the axes, which leaves room beside it."""
+    return int(np.clip(0.45 * inches(ax)[0] / LETTER_WIDTH, 10, LONGEST_LABEL))
+
+
+def legend_above(ax: Axes, n_columns: int, handles: Sequence[Artist] | None = None) -> None:
+    """End the legend at the right edge, so that on narrow axes it reaches over the names."""
+    ax.legend(
+        handles=handles,
+        loc="lower right",
+        bbox_to_anchor=(1, 1),
+        ncols=n_columns,
+        frameon=False,
+        fontsize="small",
+        columnspacing=0.8,
+        handletextpad=0.2,
+        borderaxespad=0,
+    )
 
 
 def rank_axis(ax: Axes, worst: float) -> None:
@@ -91,11 +132,12 @@ def time_axis(ax: Axes, times: Sequence[Hashable]) -> Floats:
     if are_numbers and pd.Index(times).is_monotonic_increasing:
         x = np.array(times, float)
         ax.xaxis.set_major_locator(
-            MaxNLocator(integer=bool((x % 1 == 0).all()), steps=[1, 2, 5, 10])
+            MaxNLocator("auto", integer=bool((x % 1 == 0).all()), steps=[1, 2, 5, 10])
         )
         ax.ticklabel_format(axis="x", useOffset=False, style="plain")
         return x
-    x, step = np.arange(len(times), dtype=float), -(-len(times) // _MAX_TICKS)
+    x = np.arange(len(times), dtype=float)
+    step = -(-len(times) // min(_MAX_TICKS, max(int(2 * inches(ax)[0]), 2)))
     ax.set_xticks(x[::step], map(as_text, times[::step]), rotation=30, ha="right")
     return x
 
@@ -130,38 +172,80 @@ def name_points(
 
 
 def label_points(ax: Axes, candidates: Iterable[tuple[Floats, str, str]], n_labels: int) -> None:
-    """Write each text, in its colour, on the first side of its point where there is room."""
-    low, spans = (
-        np.array([ax.get_xlim()[0], ax.get_ylim()[0]]),
-        np.ptp([ax.get_xlim(), ax.get_ylim()], axis=1),
-    )
+    """Write each text, in its colour, as near to its point as there is room.
+
+    No label covers another, a point that has one, or one of the first `n_labels` points.
+    """
+    low = np.array([ax.get_xlim()[0], ax.get_ylim()[0]])
+    spans = np.ptp([ax.get_xlim(), ax.get_ylim()], axis=1)
     scale = inches(ax) / spans
-    scale = scale if ax.get_aspect() == "auto" else np.full(2, scale.min())
-    taken: list[Bbox] = []
-    for point, text, color in islice(candidates, _TRIES_PER_LABEL * n_labels):
-        size = np.array([LETTER_WIDTH * len(text) + 0.05, 1.1 * LINE])
-        for direction, (ha, va) in _SIDES_OF_A_POINT.items():
-            corner = (
-                (point - low) * scale
-                + _GAP * np.array(direction)
-                + size * np.subtract(direction, 1) / 2
-            )
-            box = Bbox(np.array([corner, corner + size]))
-            is_inside = box.x0 > -_OVERHANG and box.x1 < spans[0] * scale[0] + _OVERHANG
-            if is_inside and not box.count_overlaps(taken):
-                taken.append(box)
-                offset = 72 * _GAP * direction[0], 72 * _GAP * direction[1]
-                style = {"ha": ha, "va": va, "color": color, "fontsize": "small"}
-                label = ax.annotate(text, tuple(point), offset, textcoords="offset points")
-                label.set(**style, path_effects=[withStroke(linewidth=2.5, foreground="white")])
-                break
-        if len(taken) == n_labels:
+    if ax.get_aspect() != "auto":
+        scale = np.full(2, scale.min())
+    tried = list(islice(candidates, _TRIES_PER_LABEL * n_labels))
+    # Boxes are rows of left, bottom, right and top, in inches from the corner of the axes.
+    centres = [(point - low) * scale for point, _, _ in tried]
+    dots = [np.append(centre - _DOT_RADIUS, centre + _DOT_RADIUS) for centre in centres]
+    labels: list[Floats] = []
+    points = dots[:n_labels]
+    for (point, text, color), centre, dot in zip(tried, centres, dots, strict=True):
+        if len(labels) == n_labels:
             return
+        if _overlaps(dot[None], labels)[0]:
+            continue
+        size = np.array([LETTER_WIDTH * len(text) + 0.05, 1.1 * LINE])
+        corners = centre + _OFFSETS + size * (np.sign(_OFFSETS) - 1) / 2
+        boxes = np.hstack([corners, corners + size])
+        is_inside = (boxes[:, :2] > -_OVERHANG).all(axis=1)
+        is_inside &= (boxes[:, 2:] < spans * scale + _OVERHANG).all(axis=1)
+        is_free = is_inside & ~_overlaps(boxes, [*labels, *points])
+        if is_free.any():
+            labels.append(boxes[is_free.argmax()])
+            points.append(dot)
+            _write_label(ax, point, text, color, _OFFSETS[is_free.argmax()])
+
+
+def _overlaps(boxes: Floats, others: list[Floats]) -> Mask:
+    """Return whether each box overlaps any of the others."""
+    taken = np.reshape(others, (1, -1, 4))
+    starts_before_end = boxes[:, None, :2] < taken[..., 2:]
+    ends_after_start = boxes[:, None, 2:] > taken[..., :2]
+    overlap = np.all(starts_before_end & ends_after_start, axis=2)
+    return np.asarray(np.any(overlap, axis=1))
+
+
+def _write_label(ax: Axes, point: Floats, text: str, color: str, offset: Floats) -> None:
+    across, up = np.sign(offset).astype(int)
+    leader = None
+    if np.hypot(*offset) > 2 * _GAP:
+        leader = {"arrowstyle": "-", "lw": 0.5, "color": color, "shrinkA": 0, "shrinkB": 2}
+        leader["relpos"] = (1 - across) / 2, (1 - up) / 2
+        # Clipping the line by the label's box would only cost time.
+        leader["patchA"] = None
+    ax.annotate(
+        text,
+        tuple(point),
+        tuple(72 * offset),
+        textcoords="offset points",
+        ha=("center", "left", "right")[across],
+        va=("center", "bottom", "top")[up],
+        color=color,
+        fontsize="small",
+        arrowprops=leader,
+        path_effects=[withStroke(linewidth=2.5, foreground="white")],
+    )
 
 
 def set_tooltips(artist: Artist, texts: Iterable[str]) -> None:
     """Keep a text for each mark of a collection, for a page that can show it on hover."""
     TOOLTIPS[artist] = list(texts)
+
+
+def describe_links(arrays: BipartiteArrays, positions: Ints) -> Iterator[str]:
+    """Yield the tooltips of some of `arrays.links`."""
+    names = display_names(arrays.G, arrays.sides)
+    for row, column, weight in zip(*arrays.links.take(positions), strict=True):
+        ends = names[arrays.sides.top[row]], names[arrays.sides.bottom[column]]
+        yield f"{' and '.join(map(isolated, ends))}: {format_number(weight)}"
 
 
 def add_hover_points(ax: Axes, x: ArrayLike, y: ArrayLike, texts: Iterable[str]) -> None:

@@ -21,12 +21,14 @@ from .._layout.palette import BLUE, GREEN, GREY, VERMILION
 from .._utils import InputError, short_repr
 from .._utils.checks import check_int, is_collection
 from .._utils.docstrings import fill_docstring
-from .._utils.formatting import format_number
+from .._utils.formatting import format_number, isolated
+from .._utils.typing import SIDE_NAMES
 from ._style import (
     LINE,
     MAX_VECTOR_SHAPES,
     as_text,
     axes_or_new,
+    describe_links,
     inches,
     label_length_for,
     node_labels,
@@ -97,7 +99,35 @@ def web(
     for name, value, least in [("n_labels", n_labels, 0), ("label_length", label_length, 2)]:
         if value is not None:
             check_int(name, value, low=least)
-    marked = _highlighted_pairs(arrays, highlight)[arrays.weights > 0]
+    marked = _highlighted_pairs(arrays, highlight)
+    n_bars = max(map(np.count_nonzero, arrays.degrees))
+    ax = axes_or_new(ax, float(np.clip(0.36 * n_bars + 1.5, 7, 15)), 7.5)
+    nouns = [noun(G, side, arrays.sides) for side in SIDE_NAMES]
+    draw_web(ax, arrays, marked, nouns, n_labels, label_length)
+    if highlight is not None and legend:
+        name = "highlighted" if legend is True else as_text(legend)
+        is_link = arrays.weights > 0
+        ax.legend(
+            [Patch(color=VERMILION, alpha=0.75)],
+            [f"{name}\n({marked[is_link].sum():,} of {is_link.sum():,})"],
+            loc="center left",
+            bbox_to_anchor=(1, 0.5),
+            frameon=False,
+            fontsize="small",
+        )
+    return ax
+
+
+def draw_web(
+    ax: Axes,
+    arrays: BipartiteArrays,
+    highlighted: Mask,
+    nouns: list[str],
+    n_labels: int | None = None,
+    label_length: int | None = None,
+) -> None:
+    G = arrays.G
+    marked = highlighted[arrays.weights > 0]
     rows, columns, weights = arrays.links
     weights = weights / weights.max()
     weights *= (1 - _GAPS) / weights.sum()
@@ -105,13 +135,12 @@ def web(
     orders = [own[order] for own, order in zip(linked, barycenter_order(matrix), strict=True)]
     ends = [_positions(order, end) for order, end in zip(orders, (rows, columns), strict=True)]
 
-    ax = axes_or_new(ax, float(np.clip(0.36 * max(map(len, orders)) + 1.5, 7, 15)), 7.5)
     ax.set(xlim=(-0.005, 1.005), ylim=(-_BAR_HEIGHT, 1 + _BAR_HEIGHT), xticks=[], yticks=[])
     ax.spines[:].set_visible(False)
     # Both rows of names share the height, of which the two titles need some.
     max_length = label_length_for(inches(ax)[1] - 1)
     lefts, labels = [], node_labels(G, arrays.sides, label_length or max_length)
-    full_names = display_names(G, arrays.sides)
+    full_names = {node: isolated(name) for node, name in display_names(G, arrays.sides).items()}
     for side, name in enumerate(("top", "bottom")):
         own, n_bars = ends[side], len(orders[side])
         widths, gap = np.bincount(own, weights), _GAPS / n_bars
@@ -133,11 +162,11 @@ def web(
         preference, spacing = np.lexsort((-widths, ~is_marked)), 0.85 * LINE / inches(ax)[0]
         shown = np.sort(_fit_labels(centres, preference, spacing)[:n_labels])
         names = [labels[arrays.sides.both[side][i]] for i in orders[side][shown]]
-        axis.set_xticks(centres[shown], names, rotation=90, fontsize="x-small")
+        axis.set_xticks(centres[shown], names, rotation=90, fontsize="small")
         axis.tick_params(length=2, width=0.5)
         axis.spines[:].set_visible(False)
         suffix = f" ({len(shown):,} of {n_bars:,} named)" if 0 < len(shown) < n_bars else ""
-        axis.set_xlabel(noun(G, name, arrays.sides) + suffix)
+        axis.set_xlabel(nouns[side] + suffix)
 
     x = np.column_stack([lefts[0], lefts[0] + weights, lefts[1] + weights, lefts[1]])
     bands = np.stack([x, np.broadcast_to([1, 1, 0, 0], x.shape)], axis=2)
@@ -147,25 +176,15 @@ def web(
         note = f"not drawn: {n_omitted:,} thin links, {share:.0%} of the weight"
         ax.set_ylabel(note, fontsize="small")
     # An outline keeps the thinnest bands visible, as long as they are few.
-    for shown_bands, colour, opacity in [
-        (bands[grey[:_MAX_GREY_BANDS]], GREY, 0.45),
-        (bands[marked], VERMILION, 0.75),
-    ]:
-        outline = min(0.4, 150 / (1 + len(shown_bands)))
-        polygons = PolyCollection(list(shown_bands), color=colour, alpha=opacity, lw=outline)
-        polygons.set_rasterized(len(shown_bands) > MAX_VECTOR_SHAPES)
+    layers = [(grey[:_MAX_GREY_BANDS], GREY, 0.45), (np.flatnonzero(marked), VERMILION, 0.75)]
+    for shown, colour, opacity in layers:
+        outline = min(0.4, 150 / (1 + len(shown)))
+        polygons = PolyCollection(list(bands[shown]), color=colour, alpha=opacity, lw=outline)
+        if len(shown) > MAX_VECTOR_SHAPES:
+            polygons.set_rasterized(True)
+        else:
+            set_tooltips(polygons, describe_links(arrays, shown))
         ax.add_collection(polygons)
-    if highlight is not None and legend:
-        name = "highlighted" if legend is True else as_text(legend)
-        ax.legend(
-            [Patch(color=VERMILION, alpha=0.75)],
-            [f"{name}\n({marked.sum():,} of {len(marked):,})"],
-            loc="center left",
-            bbox_to_anchor=(1, 0.5),
-            frameon=False,
-            fontsize="small",
-        )
-    return ax
 
 
 def _positions(order: Ints, end: Ints) -> Ints:

@@ -25,6 +25,7 @@ def test_rank_history_follows_each_node_and_leaves_gaps(times):
     panel[times[1]].remove_node("C03")
     ranks = [mb.add_fitness_complexity(V, method="stable").fitness_rank for V in panel.values()]
     ax = mb.plot.rank_history(panel, highlight=["C03"])
-    assert (len(ax.lines), [text.get_text() for text in ax.texts]) == (12, ["C03"])
+    assert [text.get_text() for text in ax.texts] == ["C03"]
+    assert len(ax.collections[0].get_paths()) == 11
     np.testing.assert_array_equal(ax.lines[-1].get_ydata(), [r.get("C03", np.nan) for r in ranks])
     assert ranks[-1].idxmin() in [text.get_text() for text in mb.plot.rank_history(panel).texts]
