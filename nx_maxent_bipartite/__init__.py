@@ -18,6 +18,8 @@ import typing
 
 from ._compat import register_old_modules
 from ._version import __version__ as __version__
+from .analysis.analyze import Analysis, analyze
+from .analysis.profile import Profile
 from .comparison import Comparison, compare_validations
 from .complexity.backtest import backtest
 from .complexity.eci import add_eci_pci, eci_pci
@@ -58,6 +60,7 @@ from .validation.significance import (
 from .validation.validated_table import validated_table
 
 __all__ = [
+    "Analysis",
     "Comparison",
     "ConvergenceError",
     "ConvergenceWarning",
@@ -67,12 +70,14 @@ __all__ = [
     "FitnessResult",
     "InputError",
     "NullModel",
+    "Profile",
     "add_eci_pci",
     "add_fitness_complexity",
     "add_modules",
     "add_names",
     "add_significance",
     "add_specialization",
+    "analyze",
     "avoided_pairs",
     "backtest",
     "backtest_persistence",

@@ -54,17 +54,17 @@ _OLD_MODULES = {
     "validation.changes": "changed_edges",
     "validation.comparison": "Comparison compare_validations",
     "validation.large_tables": "validated_table",
-    "cli.analysis": "cli._analysis:SEED Outcome=cli._analysis:PeriodResult cli._analysis:analyse "
-    "Outcomes=cli._analysis:PeriodResults add_indices=cli._analysis:add_eci "
-    "stacked=cli._analysis:stack_periods tables_of=cli._analysis:collect_tables",
+    "cli.analysis": "cli._options:SEED cli._released:Outcome cli._released:Outcomes "
+    "cli._released:analyse cli._released:add_indices cli._released:tables_of "
+    "stacked=analysis._tables:stack_periods",
     "cli.arguments": "cli._arguments:Flags cli._arguments:READING cli._arguments:VALIDATION "
     "cli._arguments:parser given=cli._arguments:passed_options",
     "cli.command": "cli._main:main",
-    "cli.focus": "top_nodes_named=cli._focus:resolve_top_labels cli._focus:report",
-    "cli.outputs": "cli._outputs:check cli._outputs:write cli._outputs:names_by_period",
+    "cli.focus": "top_nodes_named=cli._input:resolve_top_labels cli._released:report",
+    "cli.outputs": "cli._outputs:check cli._released:write analysis._files:names_by_period",
     "cli.reporting": "cli._stderr:wants_progress cli._stderr:Reporter",
-    "cli.summary": "CUSTOMARY=cli._summary:RCA_OPTIONS tell_input=cli._summary:print_input_summary "
-    "tell_results=cli._summary:print_results spoken=cli._summary:format_for_terminal",
+    "cli.summary": "CUSTOMARY=analysis._summary:RCA_OPTIONS cli._released:tell_results "
+    "tell_input=cli._printing:print_input_summary spoken=analysis._summary:format_for_terminal",
 }
 
 

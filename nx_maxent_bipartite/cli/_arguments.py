@@ -1,15 +1,12 @@
 """The command's flags, and their help."""
 
 import argparse
-from collections.abc import Hashable, Mapping
 from pathlib import Path
 from typing import Any, get_args
 
-from .._table_checks.mixed_rows import is_time_column
 from .._utils import InputError
 from .._utils.option_names import flag_name
-from .._utils.times import time_coordinates
-from .._utils.typing import CORRECTIONS, RULES, PanelLayout
+from .._utils.typing import CORRECTIONS, RANK_ON, RULES, PanelLayout
 from .._version import __version__
 from ..complexity.fitness import METHODS
 from ..null_models._families import MODEL_ALIASES
@@ -154,16 +151,33 @@ _PERSISTENCE: Flags = {
         "metavar": "N",
         "help": "the number of periods for which they must last; default: 1; implies --persistent",
     },
+    "per_node": {
+        "action": argparse.BooleanOptionalAction,
+        "help": "aim at --alpha for each top node, and not only over all pairs",
+    },
 }
 _RANKING: Flags = {
     "method": {
         "choices": METHODS,
         "default": "standard",
-        "help": "how to compute fitness. standard (default) is the published iteration, whose "
-        "values often fall to 0, so that only ranks are usable; stable converges to positive "
-        "values",
+        "help": "the form of fitness. standard (default) is the published iteration, whose values "
+        "often fall to 0, so that only ranks are usable; damped ranks much like it, and converges "
+        "to positive values; stable converges too, but on trade mostly counts the links",
     },
-    "eci": _switch("also compute ECI and PCI of the kept edges"),
+    "gamma": {"type": float, "help": "the exponent of the damped form, from 0 to 1; default: 0.9"},
+    "rank_on": {
+        "choices": RANK_ON,
+        "help": "the links that rankings, the product space, changes and advice use: validated "
+        "(default), or those of RCA >= 1. By default, --focus and a report take the second if the "
+        "first are too few",
+    },
+    "core": {
+        "type": float,
+        "metavar": "SHARE",
+        "help": "rank only the nodes that hold this share of the weight, such as 0.999, and score "
+        "the smaller top nodes on their scale; default: 1",
+    },
+    "eci": _switch("also give ECI and PCI, with a warning if they can't be trusted"),
     "eci_high": {
         "metavar": "LABEL",
         "help": "a top node known to be complex, which sets the sign of ECI; implies --eci",
@@ -220,10 +234,10 @@ recipes:
     %(prog)s trade.csv --top country --bottom product --weight value -o kept.xlsx
   How does a country rank over the years, and what could it export next?
     %(prog)s trade_*.csv --top country --bottom product --weight value --by year \\
-        --model merca --rule mean --method stable --eci-high JPN --focus VNM -o vnm.html
+        --recommended --focus VNM -o vnm.html
   Which advantages will still be there next year?
     %(prog)s trade_*.csv --top country --bottom product --weight value --by year \\
-        --persistent -o lasting.xlsx
+        --persistent --per-node -o lasting.xlsx
   How is a web of counts structured, and which pairs are preferred?
     %(prog)s web.csv --layout wide --model poisson --modules --structure -o web.xlsx
   How do several sites compare, at equal sampling effort?
@@ -257,6 +271,14 @@ def parser() -> argparse.ArgumentParser:
         help=".html for a report, .xlsx for a workbook, .csv for the edge table, "
         ".gexf or .graphml for Gephi",
     )
+    add(
+        "--recommended",
+        **_switch(
+            "take the defaults of analyze in Python: --rank-on rca --method damped --core 0.999 "
+            "--per-node, with ECI where it can be trusted and persistence where there is a "
+            "history. A flag that is given wins"
+        ),
+    )
     add("--version", action="version", version=__version__)
     for title, flags in _GROUPS.items():
         group = parser.add_argument_group(title)
@@ -269,26 +291,3 @@ def parser() -> argparse.ArgumentParser:
 
 def passed_options(args: argparse.Namespace, flags: Flags) -> dict[str, Any]:
     return {name: getattr(args, name) for name in flags if name in args}
-
-
-def validation_options(args: argparse.Namespace) -> dict[str, Any]:
-    """Return the options of `validated_subgraph`, without those meant only for persistence."""
-    options = passed_options(args, VALIDATION)
-    if args.persistent:
-        options.pop("alpha" if options.get("rule") == "mean" else "threshold", None)
-    return options
-
-
-def persistence_options(args: argparse.Namespace) -> dict[str, Any]:
-    options = {name: getattr(args, name) for name in ("alpha", "threshold") if name in args}
-    return options if args.horizon is None else options | {"horizon": args.horizon}
-
-
-def panel_noun(panel: Mapping[Hashable, object], args: argparse.Namespace) -> str:
-    """Return what one key of the panel is: a period, or else what its column is called."""
-    keys = [str(key) for key in panel]
-    are_named_as_times = all(is_time_column(name, keys) for name in args.by or ())
-    are_dates = not all(map(str.isdecimal, keys)) and time_coordinates(keys) is not None
-    if are_named_as_times or are_dates:
-        return "period"
-    return args.by[0].removesuffix("s") if len(args.by) == 1 and args.by[0].isalpha() else "group"

@@ -1,40 +1,32 @@
 """The files that the command writes."""
 
 import argparse
-import re
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Mapping
 from pathlib import Path
 
 import networkx as nx
 import pandas as pd
 
-from .._graph.attributes import SCORE_NAMES
-from .._graph.convert import edge_positions
 from .._utils import InputError, format_list
 from .._utils.checks import import_optional
-from .._utils.typing import PictureLayout
-from ..complexity.product_space import proximity_graph
+from ..analysis import _files as files
+from ..analysis._graphs import build_graphs, product_space_with_scores
+from ..analysis._node_study import NodeStudy
+from ..analysis._study import Study
 from ..io._reader.files import find_files
 from ..io._writer.atomic_write import require_writable, write_csv
 from ..io.gephi import write_gephi
-from ..io.tables import edge_table, node_table
-from ..io.workbook import write_workbook
-from ..report._study import Study
-from ..report.write_report import require_report_extra
-from ..validation.significance import add_significance
-from ._analysis import SEED, PeriodResult, PeriodResults
-from ._stderr import Reporter, wants_progress
+from ..io.tables import node_table
+from ..report._extra import require_report_extra, write_page
+from ._options import SEED
+from ._stderr import Reporter
 
-_MANY_ROWS, _LONGEST_COMMAND = 20_000, 30_000
-_GRAPH_FILES = (".gexf", ".graphml")
+_LONGEST_COMMAND = 30_000
 _SUFFIXES = {
-    "output": (*_GRAPH_FILES, ".csv", ".xlsx", ".html"),
+    "output": (*files.GRAPH_FILES, ".csv", ".xlsx", ".html"),
     "node_table": (".csv",),
-    "product_space": _GRAPH_FILES,
+    "product_space": files.GRAPH_FILES,
 }
-_CORE_COLUMNS = ["top", "bottom", "weight", *SCORE_NAMES]
-_EDGE_COLUMNS = ["time", *_CORE_COLUMNS, "kept", "persistence", "persistent"]
-_EDGE_COLUMNS += ["top_name", "bottom_name", "top_label", "bottom_label"]
 
 
 def check(args: argparse.Namespace) -> None:
@@ -56,6 +48,10 @@ def check(args: argparse.Namespace) -> None:
         _check_overwrite(path, args)
     if len({path.resolve() for path in paths.values()}) < len(paths):
         raise InputError("Two outputs have the same name. Give each its own.")
+    suffix = args.output.suffix.lower() if args.output else ""
+    # A product space is rescaled in any case.
+    rescale = args.rescale and not args.product_space
+    files.warn_of_unused_options(suffix, all_edges=args.all_edges, rescale=rescale)
 
 
 def _check_overwrite(path: Path, args: argparse.Namespace) -> None:
@@ -72,60 +68,63 @@ def _check_overwrite(path: Path, args: argparse.Namespace) -> None:
 
 
 def write(
-    results: PeriodResults,
-    sheets: dict[str, pd.DataFrame],
+    study: Study,
+    focus: list[NodeStudy],
     args: argparse.Namespace,
     reporter: Reporter,
+    more_sheets: Mapping[str, pd.DataFrame] | None = None,
 ) -> None:
-    kept = {time: result.kept for time, result in results.items()}
+    if args.output:
+        _write_output(study, focus, args, more_sheets or {})
     if args.node_table:
-        write_csv(node_table(kept if args.by else kept[None]), args.node_table)
+        write_csv(node_table(files.like_the_input(build_graphs(study))), args.node_table)
         print(f"Wrote {args.node_table}")
     if args.product_space:
-        for time, path in _per_period(args.product_space, kept, args).items():
-            with reporter.period(time):
-                space = proximity_graph(kept[time], spanning_tree=True, progress=args.progress)
-                _add_communities(space)
-                write_gephi(space, path, color_by="community", rescale=True)
-                print(f"Wrote {path}")
-    if not args.output or is_report(args):
-        return
-    graphs = {time: _with_rejected(o) for time, o in results.items()} if args.all_edges else kept
-    whole, suffix = graphs if args.by else graphs[None], args.output.suffix.lower()
-    if suffix in _GRAPH_FILES:
-        for time, path in _per_period(args.output, graphs, args).items():
-            layout: PictureLayout | None = "modules" if args.modules else None
-            write_gephi(graphs[time], path, rescale=args.rescale or args.demo, layout=layout)
-            print(f"Wrote {path}")
-        return
-    if suffix == ".xlsx":
-        for G in graphs.values():
-            G.graph.update(
-                input_files=format_list(args.files, 100, str) or "none",
-                command=args.command[:_LONGEST_COMMAND],
-            )
-        is_long = sum(G.size() for G in graphs.values()) > _MANY_ROWS
-        write_workbook(whole, args.output, sheets=sheets, progress=wants_progress(args, is_long))
-    else:
-        table = edge_table(whole)
-        # An empty result has no attributes to take the columns from.
-        columns = [x for x in _EDGE_COLUMNS if x in _CORE_COLUMNS or x in table]
-        write_csv(table.reindex(columns=columns), args.output)
-    print(f"Wrote {args.output}")
+        _write_product_spaces(study, args, reporter)
 
 
-def is_report(args: argparse.Namespace) -> bool:
-    return bool(args.output) and args.output.suffix.lower() == ".html"
-
-
-def write_page(
-    study: Study, focus: Iterable[Hashable], args: argparse.Namespace, reporter: Reporter
+def _write_output(
+    study: Study,
+    focus: list[NodeStudy],
+    args: argparse.Namespace,
+    more_sheets: Mapping[str, pd.DataFrame],
 ) -> None:
-    from ..report import _page  # It imports Matplotlib, which is optional and slow to load.
+    suffix = args.output.suffix.lower()
+    written = [args.output]
+    if suffix == ".html":
+        write_page(study, args.output, focus, None, args.command)
+    elif suffix == ".xlsx":
+        facts = {
+            "input_files": format_list(args.files, 100, str) or "none",
+            "command": args.command[:_LONGEST_COMMAND],
+        }
+        files.write_workbook(
+            study,
+            args.output,
+            focus,
+            all_edges=args.all_edges,
+            facts=facts,
+            more_sheets=more_sheets,
+        )
+    elif suffix == ".csv":
+        files.write_edges(study, args.output, all_edges=args.all_edges)
+    else:
+        paths = _paths_by_period(study, args.output, args)
+        rescale = args.rescale or args.demo
+        files.write_graphs(study, paths, all_edges=args.all_edges, rescale=rescale)
+        written = list(paths.values())
+    for path in written:
+        print(f"Wrote {path}")
 
-    present = [node for node in focus if any(node in G for G in study.raw.values())]
-    _page.write_page(study, args.output, present, None, reporter.log, args.command)
-    print(f"Wrote {args.output}")
+
+def _write_product_spaces(study: Study, args: argparse.Namespace, reporter: Reporter) -> None:
+    paths = _paths_by_period(study, args.product_space, args)
+    for key, path in paths.items():
+        with reporter.period(key):
+            space = product_space_with_scores(study, key)
+            _add_communities(space)
+            write_gephi(space, path, color_by="community", rescale=True)
+            print(f"Wrote {path}")
 
 
 def _add_communities(space: nx.Graph) -> None:
@@ -137,36 +136,8 @@ def _add_communities(space: nx.Graph) -> None:
         space.add_nodes_from((nodes[i] for i in members), community=number)
 
 
-def _with_rejected(result: PeriodResult) -> nx.Graph:
-    G, V = result.raw, result.kept
-    add_significance(G, result.model)
-    G.update(nodes=V.nodes(data=True))
-    G.graph.update(V.graph)
-    for data in edge_positions(G, list(G))[1]:
-        data["kept"] = 0
-    nx.set_edge_attributes(G, dict.fromkeys(V.edges, 1), "kept")
-    return G
-
-
-def _per_period(
-    path: Path, times: Iterable[Hashable], args: argparse.Namespace
-) -> dict[Hashable, Path]:
-    if not args.by:
-        return {None: path}
-    paths = names_by_period(path, times)
+def _paths_by_period(study: Study, path: Path, args: argparse.Namespace) -> dict[Hashable, Path]:
+    paths = files.paths_by_period(study, path)
     for one in paths.values():
         _check_overwrite(one, args)
-    return paths
-
-
-def names_by_period(path: Path, times: Iterable[Hashable]) -> dict[Hashable, Path]:
-    """Return a distinct path for each period: kept.gexf becomes kept_2015.gexf."""
-    paths, taken = {}, set()
-    for time in times:
-        stem = f"{path.stem}_" + re.sub(r"[^\w.-]+", "-", str(time))
-        # Some file systems are case-insensitive.
-        while stem.lower() in taken:
-            stem += "_"
-        paths[time] = path.with_name(stem + path.suffix)
-        taken.add(stem.lower())
     return paths

@@ -2,7 +2,7 @@
 
 import argparse
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from importlib.util import find_spec
 from typing import Any, Self
@@ -10,6 +10,7 @@ from typing import Any, Self
 from .._utils import InputError
 from .._utils.option_names import cli_messages
 from .._utils.warnings import WarningCode, WarningLog, WarningMessage, redirect_warnings
+from ..analysis._journal import Failure
 from ..exceptions import ConvergenceError
 
 
@@ -44,6 +45,16 @@ class Reporter(ExitStack):
         if self._time is None:
             self.flush()
         _print_message("error", problem if self._time is None else f"in {self._time}: {problem}")
+
+    def report(self, failures: Iterable[Failure], warnings: WarningLog) -> None:
+        """Print what an analysis left out, and those of its warnings that are not printed yet."""
+        self.flush()
+        for failure in failures:
+            self.failed = True
+            where = "" if failure.key is None else f"in {failure.key}: "
+            _print_message("error", f"{where}{failure.error}")
+        for line in warnings.without({warning.cause for warning in self.log}).lines("in"):
+            _print_message("warning", line)
 
     def _warning(self, warning: WarningMessage) -> None:
         if warning.code in (WarningCode.SLOW_TABLE, WarningCode.MANY_PAIRS):

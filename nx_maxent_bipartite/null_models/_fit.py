@@ -34,6 +34,10 @@ from ._reference import MatchedReference, require_reference_model, warn_of_unsco
 from .model import NullModel, ensemble_of
 
 _ROUND_OFF = 1e-13
+NO_WEIGHT = (
+    "There is no weight to fit: no edges, or all of weight 0. "
+    "A null model needs at least one edge of positive weight."
+)
 
 
 @dataclass(frozen=True)
@@ -191,10 +195,7 @@ def raise_fractional_weights(
 def _require_fittable(problem: FitInput) -> None:
     top, bottom = problem.strengths
     if not (top.any() and bottom.any()):
-        raise InputError(
-            "There is no weight to fit: no edges, or all of weight 0. "
-            "A null model needs at least one edge of positive weight."
-        )
+        raise InputError(NO_WEIGHT)
     smallest, largest = problem.strength_range()
     if largest == np.inf:
         raise InputError(
@@ -236,6 +237,12 @@ def fit_or_align(
         warn_of_unscored_nodes(arrays, ensemble)
     warn_of_data_mismatch(arrays, ensemble, allow_subgraph=allow_subgraph)
     return model, ensemble
+
+
+def model_name(model: str | NullModel) -> str:
+    """Return the name by which to fit the model again, to each graph of a panel."""
+    require_no_reference(model, "Pass the model's name, and the reference as reference=.")
+    return model.name if isinstance(model, NullModel) else model
 
 
 def has_reference(model: str | NullModel) -> bool:

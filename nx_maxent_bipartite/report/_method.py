@@ -5,121 +5,167 @@ from collections.abc import Iterator, Sequence
 from .._graph.metadata import DROP_KEYS
 from .._utils.formatting import format_number, pluralize
 from .._version import __version__
-from ..io.workbook import PAPER
+from ..analysis._period import Links
+from ..analysis._study import Study
+from ..io._writer.workbook import PAPER
 from ._blocks import Code, Section
-from ._study import Study
-from ._words import Words, heading, when
+from ._naming import of_advantages, of_validated, words_for
+from ._sentences.overview import level
+from ._words import Words, heading, when, with_article
+
+_STRUCTURE = (
+    "Nestedness (NODF) is compared with random networks in which every node keeps its number of "
+    "partners. For counts, the other indices are compared with random tables in which every node "
+    "keeps its total. That treats each observation as independent, so repeated visits by one "
+    "individual make a network look more structured than it is. The p-values are two-sided, and "
+    "are not corrected for the number of indices. Nodes with no link count in no index."
+)
 
 
 def closing_sections(
     study: Study, warnings: Sequence[str], command: str, *, has_focus: bool
 ) -> list[Section]:
-    words = Words(study)
+    words = of_validated(study)
+    how_to_repeat = [
+        f"This page was made by nx-maxent-bipartite {__version__}, with:",
+        Code(command),
+        f"Please cite {PAPER}.",
+    ]
     return [
-        Section("How this was worked out", [text for text in _method(study, has_focus) if text]),
+        Section("How this was worked out", list(_method(study, has_focus))),
         Section(
             "Warnings", [*map(words.in_message, warnings)] or ["The analysis gave no warning."]
         ),
-        Section(
-            "How to repeat and cite it",
-            [
-                f"This page was made by nx-maxent-bipartite {__version__}, with:",
-                Code(command),
-                f"Please cite {PAPER}.",
-            ],
-        ),
+        Section("How to repeat and cite it", how_to_repeat),
     ]
 
 
-def fallback_note(study: Study) -> str:
+def _method(study: Study, has_focus: bool) -> Iterator[str]:
+    options = study.options
+    words = of_validated(study)
+    validated = study.periods[study.last].validated
+    yield from _dropped(study, words)
+    yield _expected(study, validated)
+    if words.threshold is not None:
+        yield _customary_rule(words)
+    if words.threshold is None or has_focus or not options.structure:
+        yield (
+            "A link is significant, or passes the test, if the random model (the "
+            f"{validated.scored.ensemble.spec.title}) rarely gives one so heavy "
+            f"({level(options.test.alpha, options.test.correction)}). That level is an error rate "
+            "only if the other links follow the model, and real data seldom do. So read the "
+            "significant links as those that stand out most."
+        )
+    if study.rankings:
+        yield from _ranking(study, words, has_focus)
+    if study.persistence is not None and study.persistence.marks:
+        yield _persistence(study, of_advantages(study))
+    if options.structure:
+        yield _STRUCTURE
+
+
+def _customary_rule(words: Words) -> str:
     return (
-        f"Too few links have {Words(study).kept} to rank by. So advantages and rankings on this "
-        "page use the customary rule instead: an RCA of at least 1."
+        f"The rule that a link must have {words.kept} is not a statistical test. A small "
+        f"{words.top} can meet it through a single record."
     )
 
 
-def _method(study: Study, has_focus: bool) -> list[str]:
-    words, facts = Words(study), study.kept[study.last].graph
-    ranked = study.for_ranking if study.ranks else study
-    return [
-        *_dropped(study, words),
-        _expected(study),
-        _expected(ranked) if ranked.is_fallback and words.measure != "RCA" else "",
-        (
-            "A link is significant if that model rarely gives one so heavy, after a correction "
-            f"for testing every pair ({facts['correction']}, at a level of "
-            f"{facts['alpha']:g}). That level is an error rate only if the other links follow the "
-            "model, and real data seldom do. So read the significant links as those that stand out "
-            "most."
-            if facts["rule"] == "significance"
-            else f"A link is kept if it has {words.kept}. That rule is customary, and is not a "
-            f"statistical test. A small {words.top} can meet it through a single record."
-        ),
-        (
-            f"Fitness is high for {words.a_top} with many advantages in complex {words.bottoms}, "
-            f"and {words.a_bottom} is complex if no {words.top} of low fitness has an advantage in "
-            f"it (the {study.method} iteration). The interval of a rank comes from 200 random "
-            f"samples of the {words.bottoms}, and doesn't cover errors in the data. With few "
-            f"{words.bottoms}, fitness mostly reflects the number of advantages. The Product "
-            f"Complexity Index (PCI) is another measure, by which {words.bottoms} are alike if the "
-            f"same {words.peers} lead in them. ECI is the mean PCI of {words.a_top}'s advantages."
-            if study.ranks
-            else ""
-        ),
-        (
+def _ranking(study: Study, of_links: Words, has_focus: bool) -> Iterator[str]:
+    options = study.options
+    words = of_advantages(study)
+    if words != of_links:
+        if words.measure != of_links.measure:
+            yield _expected(study, next(reversed(study.advantages.values())))
+        yield f"Advantages and rankings use the links with {words.kept}. {_customary_rule(words)}"
+    a_top = with_article(words.top)
+    fitness = (
+        f"Fitness is high for {a_top} with many advantages in complex {words.bottoms}, and "
+        f"{with_article(words.bottom)} is complex if no {words.peer} of low fitness has an "
+        f"advantage in it (the {options.method} form)."
+    )
+    if options.method == "stable":
+        fitness += (
+            f" Where there are many more {words.bottoms} than {words.peers}, that form gives all "
+            "advantages nearly the same weight, and so mostly counts them."
+        )
+    yield (
+        f"{fitness} The interval of a rank comes from 200 random samples of the {words.bottoms}, "
+        "and doesn't cover errors in the data. The Product Complexity Index (PCI) is another "
+        f"measure, by which {words.bottoms} are alike if the same {words.peers} lead in them. ECI "
+        f"is the mean PCI of {a_top}'s advantages."
+    )
+    if study.has_reference:
+        yield (
+            f"Complexity, PCI and proximity come from {words.reference}. Each {words.top} gets the "
+            f"scores that {with_article(words.peer)} there would get for the same advantages."
+        )
+    if options.core_share < 1:
+        yield (
+            f"The smallest {words.peers}, and the smallest {words.bottoms}, that together have at "
+            f"most {100 * (1 - options.core_share):.3g}% of the total take no part in rankings and "
+            "advice. They still count in every total and every test."
+        )
+    if has_focus:
+        yield (
             f"The proximity of two {words.bottoms} is the number of {words.peers} with an "
             "advantage in both, divided by the number for the more common one. The density of "
-            f"{words.a_bottom} is the share of its total proximity that leads to the {words.top}'s "
-            "own advantages."
-            if has_focus
-            else ""
-        ),
-        (
-            f"The chance that an advantage lasts for {pluralize(study.horizon, words.key)} is "
-            f"estimated from its size and those of its {words.top} and {words.bottom}, and "
-            "calibrated on earlier periods. The target is for the persistent ones as a group, so a "
-            "single one may have a lower chance. The error rate is measured on those periods and "
-            "is not proven. A shock or a change of classification can break it."
-            if study.is_history and len(study.raw) > study.horizon
-            else ""
-        ),
-        (
-            "Nestedness (NODF) is compared with random networks in which every node keeps its "
-            "number of partners. For counts, the other indices are compared with random tables in "
-            "which every node keeps its total. That treats each observation as independent, so "
-            "repeated visits by one individual make a network look more structured than it is. The "
-            "p-values are two-sided, and are not corrected for the number of indices."
-            if study.structure is not None
-            else ""
-        ),
-    ]
+            f"{with_article(words.bottom)} is the share of its total proximity that leads to the "
+            f"{words.top}'s own advantages."
+        )
+
+
+def _persistence(study: Study, words: Words) -> str:
+    options = study.options.persistence
+    evidence = f"its size and those of its {words.top} and {words.bottom}"
+    group = "the persistent ones as a group"
+    if options.per_node:
+        evidence += ", and from the past of all three"
+        group = f"each {words.top}'s persistent ones as a group"
+    return (
+        f"The chance that a link still has {words.at_least(options.threshold)} after "
+        f"{pluralize(options.horizon, words.key)} is estimated from {evidence}. It is calibrated "
+        f"on earlier periods. The target is for {group}, so a single one may have a lower chance. "
+        "The error rate is measured on those periods and is not proven. A shock or a change of "
+        "classification can break it."
+    )
 
 
 def _dropped(study: Study, words: Words) -> Iterator[str]:
-    facts = study.raw[study.last].graph
-    for nouns, (limit, n_dropped) in zip(
-        (words.tops, words.bottoms), DROP_KEYS.values(), strict=True
-    ):
-        if facts.get(limit):
+    facts = study.periods[study.last].arrays.G.graph
+    for side, nouns in [("top", words.tops), ("bottom", words.bottoms)]:
+        limit, n_dropped = (facts.get(key) for key in DROP_KEYS[side])
+        if limit:
+            is_by_reference = (
+                side == "bottom" and study.has_reference and study.options.min_bottom_strength
+            )
+            where = " in the reference" if is_by_reference else ""
             yield (
-                f"{heading(nouns)} with a total below {format_number(facts[limit])} were dropped "
-                f"first, and count in no total or rank. That left out {facts[n_dropped]:,}"
+                f"{heading(nouns)} with a total below {format_number(limit)}{where} were dropped "
+                f"first, and count in no total or rank. That left out {n_dropped:,}"
                 f"{when(study.last)}."
             )
 
 
-def _expected(study: Study) -> str:
-    words = Words(study)
-    ratio = "RCA (revealed comparative advantage)" if words.measure == "RCA" else "advantage"
-    meaning = f" The {ratio} is the actual figure divided by that one, so 2 means twice as much."
+def _expected(study: Study, links: Links) -> str:
+    words = words_for(study, links)
+    spec = links.scored.ensemble.spec
     if words.measure == "RCA":
-        whole = "the reference" if study.has_reference else "the whole table"
+        ratio = "RCA (revealed comparative advantage)"
+        whole = "the whole table" if words.reference is None else f"the whole of {words.reference}"
         source = f"is the {words.top}'s total multiplied by the {words.bottom}'s share of {whole}"
     else:
-        kept = ["number of links"] * words.spec.keeps_degrees
-        kept += ["total"] * words.spec.keeps_strengths
+        ratio = words.measure
+        kept = []
+        if spec.keeps_degrees:
+            kept.append("number of links")
+        if spec.keeps_strengths:
+            kept.append("total")
         source = (
             f"comes from a random network in which each {words.top} and {words.bottom} keeps its "
-            f"{' and its '.join(kept)} on average (the {words.spec.title})"
+            f"{' and its '.join(kept)} on average (the {spec.title})"
         )
-    return f"The expected figure for a link {source}.{meaning if study.ranks else ''}"
+    text = f"The expected figure for a link {source}."
+    if study.options.ranking:
+        text += f" The {ratio} is the actual figure divided by that one, so 2 means twice as much."
+    return text

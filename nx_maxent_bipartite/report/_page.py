@@ -1,60 +1,53 @@
-"""Put the sections of a study together, and write them as one HTML file."""
+"""Put the sections of an analysis together, and write them as one HTML file."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from .._utils.checks import import_optional
-from .._utils.warnings import WarningLog, capture_warnings
+import jinja2
+
+from .._utils.formatting import format_periods
+from .._utils.limits import fixed_limits
+from ..analysis._node_study import NodeStudy
+from ..analysis._study import Study
 from ..io._writer.atomic_write import atomic_write
 from ..io._writer.sanitize import xml_text
 from ._blocks import Section
 from ._focus import focus_sections
-from ._method import closing_sections, fallback_note
-from ._overview import data_section, leaders_section, matrix_section, persistence_section
-from ._profile import Profile
+from ._method import closing_sections
+from ._naming import of_validated
+from ._overview import data_section, matrix_section, models_section
+from ._persistence import persistence_section
+from ._picture import page_style
+from ._ranking import leaders_section
+from ._sentences.focus import sites_shown
 from ._structure import structure_sections
-from ._study import Study
-from ._words import DEFAULT_NAMES, Words, heading, series
+from ._words import Words, heading, opening, series
 
 
-def write_page(
-    study: Study,
-    path: Path,
-    focus: Sequence[Hashable],
-    title: str | None,
-    log: WarningLog,
-    command: str,
+def write_sections(
+    study: Study, path: Path, focus: Sequence[NodeStudy], title: str | None, command: str
 ) -> None:
-    """`log` has the warnings of the analysis. Those that arise here are shown beside them."""
-    jinja2 = import_optional("jinja2", "report", "Writing a report")
-    for G in (*study.raw.values(), *study.kept.values()):
-        G.graph.update(DEFAULT_NAMES | G.graph)
-    with capture_warnings() as later:
-        profiles = [Profile(study, node) for node in focus]
-        sections = _focus_sections(profiles) if profiles else _overview_sections(study)
-        if study.structure is not None:
-            sections += structure_sections(study, study.structure)
-        notes = [fallback_note(study)] if study.ranks and study.for_ranking.is_fallback else []
-    notes += [
-        f"{profile.name} is absent from the data after {profile.time}, so its figures end there."
-        for profile in profiles
-        if profile.has_left
-    ]
-    known = {warning.code or str(warning) for warning in log}
-    warnings = [*log.lines(), *(str(x) for x in later if (x.code or str(x)) not in known)]
-    sections += closing_sections(study, warnings, command, has_focus=bool(profiles))
-    words = Words(study)
-    subject = heading(f"{words.tops} and {words.bottoms}")
+    warnings = list(study.warnings_shown(node.warnings for node in focus).lines())
+    words = of_validated(study)
+    with page_style(), fixed_limits():
+        sections = _focus_sections(focus) if focus else _overview_sections(study)
+        if study.options.compare_models and study.models:
+            sections.append(models_section(study))
+        if study.options.structure or study.options.modules:
+            sections += structure_sections(study)
+    sections += closing_sections(study, warnings, command, has_focus=bool(focus))
+    if title is None:
+        names = series([node.name for node in focus])
+        title = names or heading(f"{words.tops} and {words.bottoms}")
+
     loader = jinja2.PackageLoader(__package__, "templates")
     environment = jinja2.Environment(
         loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True
     )
     page = environment.get_template("page.html").render(
-        title=(series([profile.name for profile in profiles]) or subject)
-        if title is None
-        else title,
+        title=title,
         subtitle=_subtitle(study, words),
-        notes=notes,
+        notes=list(_notes(study, words, focus)),
         n_warnings=len(warnings),
         sections=sections,
     )
@@ -65,22 +58,49 @@ def write_page(
 def _subtitle(study: Study, words: Words) -> str:
     text = f"{heading(words.weight)} by {words.top} and {words.bottom}"
     if study.is_history:
-        text += ", " + " to ".join(dict.fromkeys(map(str, (next(iter(study.raw)), study.last))))
-    return text + (", compared with a reference" if study.has_reference else "")
+        span = dict.fromkeys(map(str, (next(iter(study.periods)), study.last)))
+        text += f", {' to '.join(span)}"
+    if words.reference:
+        text += f", compared with {words.reference}"
+    return text
 
 
-def _focus_sections(profiles: list[Profile]) -> list[Section]:
-    if len(profiles) == 1:
-        return focus_sections(profiles[0])
-    return [Section(profile.name, focus_sections(profile)) for profile in profiles]
+def _notes(study: Study, words: Words, focus: Sequence[NodeStudy]) -> Iterator[str]:
+    """Yield what a reader must know before reading anything else."""
+    failures = study.journal.failures
+    for result in dict.fromkeys(failure.result for failure in failures):
+        own = [failure for failure in failures if failure.result == result]
+        keys = format_periods([failure.key for failure in own])
+        if own[0].is_total:
+            yield f"This page leaves out {keys}, for the reason given under Warnings."
+        elif own[0].step in study.steps_shown:
+            where = f" for {keys}" if study.is_panel else ""
+            yield f"{result} is left out{where}, for the reason given under Warnings."
+    if study.has_fallen_back:
+        yield (
+            f"Too few links have {words.kept} to rank by. So advantages and rankings on this page "
+            "use the customary rule instead: an RCA of at least 1."
+        )
+    for node in focus:
+        if node.has_left:
+            subject = opening(words.top, [node.name])
+            yield f"{subject} is absent from the data after {node.key}, so its figures end there."
+        if study.is_panel and not study.is_history:
+            yield sites_shown(words, node.name, node.keys, node.key)
+
+
+def _focus_sections(focus: Sequence[NodeStudy]) -> list[Section]:
+    if len(focus) == 1:
+        return focus_sections(focus[0])
+    return [Section(node.name, focus_sections(node)) for node in focus]
 
 
 def _overview_sections(study: Study) -> list[Section]:
     sections = [data_section(study)]
-    if study.structure is None:
+    if not (study.options.structure and study.structure.tables):
         sections.append(matrix_section(study))
-    if study.ranks:
+    if study.options.ranking:
         sections.append(leaders_section(study))
-    if study.is_history:
+    if study.persistence is not None:
         sections.append(persistence_section(study))
     return sections

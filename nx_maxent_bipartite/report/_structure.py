@@ -1,150 +1,157 @@
 """The sections for an ecologist: the indices, and each site's web and modules."""
 
 from collections.abc import Hashable
+from functools import partial
 from typing import Any
 
 import pandas as pd
+from matplotlib.axes import Axes
 
 from .. import plot
-from .._graph.labels import display_names
 from .._utils import InputError
-from .._utils.formatting import format_number, pluralize
+from .._utils.formatting import format_number
+from ..analysis._structure import Modules, Structure
+from ..analysis._study import Study
+from ..analysis._summary import UNEQUAL_EFFORT
+from ..plot._modules import check_size_of_modules, draw_modules
 from ..plot._structure import TITLES
-from ..structure.modularity import add_modules
-from ._blocks import Column, Picture, Section, Table, new_axes, new_figure
+from ..plot._style import as_text
+from ..plot._web import draw_web
+from ._blocks import Column, Section, Table, paragraph
+from ._naming import of_validated
 from ._overview import links_table, shown_keys
-from ._study import Study
-from ._words import Words, decimals, heading, whole
+from ._picture import Picture
+from ._sentences import structure as say
+from ._words import Words, by_number, decimals, heading, whole
 
-_LEVEL = 0.05
-_UNEQUAL_EFFORT = 1.5
-_ADJECTIVES = {"nodf": "nested", "specialization": "specialised", "modularity": "modular"}
 _NULLS = {"bicm": "same degrees", "pois": "same totals", "none": "not tested"}
+_INTRODUCTION = (
+    "Nestedness is high if nodes with few partners share those of nodes with many. Specialisation "
+    "is high if partners are chosen out of proportion to their totals. Modularity is high if the "
+    "links fall into groups. Random networks show some of each, so each index is compared with "
+    "random ones."
+)
 
 
-def structure_sections(study: Study, table: pd.DataFrame) -> list[Section]:
-    """`table` is indexed by site and index."""
-    words, tested = Words(study), table.index.get_level_values(0)
-    sites = [
-        _site_section(study, words, key, table)
-        for key in shown_keys(study)
-        if key in tested or key is None
-    ]
-    return [_indices_section(study, words, table), *sites]
+def structure_sections(study: Study) -> list[Section]:
+    words = of_validated(study)
+    sections = []
+    if study.options.structure and study.structure.tables:
+        sections.append(_indices_section(study, words, study.structure))
+    for key in shown_keys(study):
+        if modules := study.modules_of(key):
+            sections.append(_site_section(study, words, key, modules))
+    return sections
 
 
-def _indices_section(study: Study, words: Words, table: pd.DataFrame) -> Section:
-    n_sites = len(table) // len(TITLES)
-    blocks: list[Any] = [
-        "Nestedness is high if nodes with few partners share those of nodes with many. "
-        "Specialisation is high if partners are chosen out of proportion to their totals. "
-        "Modularity is high if the links fall into groups. Random networks show some of each, so "
-        "each index is compared with random ones."
-    ]
-    totals = [G.size("weight") for G in study.raw.values()]
-    smallest, largest = (words.total(pick(totals)) for pick in (min, max))
-    effort = f"The smallest {words.key} has {smallest} and the largest {largest}"
-    if study.rarefied_to and n_sites > 1:
-        nodf = table.xs("nodf", level=1)
-        first, rarefied = nodf.observed.idxmax(), nodf.rarefied.idxmax()
-        leader = (
-            "and has the highest mean at equal effort too"
-            if first == rarefied
-            else f"but at equal effort {rarefied} has the highest mean"
-        )
-        blocks.append(
-            f"{effort}. Every index changes with sampling effort, so each {words.key} was also "
-            f"thinned at random to {study.rarefied_to:,} observations. As observed, {first} is the "
-            f"most nested, {leader}. The intervals show the thinning alone, and are no test of a "
-            "difference."
-        )
-    elif max(totals) > _UNEQUAL_EFFORT * min(totals):
-        blocks.append(
-            f"{effort}. If these are counts of observations, the values can't be compared between "
-            f"one {words.key} and another, since every index changes with sampling effort. The "
-            "option to rarefy gives values at equal effort."
-        )
-    figure = new_figure(2.8 + 0.75 * n_sites)
-    plot.structure(table, ax=figure.subplots(2, 2))
-    rows = table.reset_index(names=["site", "index"])
-    rows = rows.assign(
-        site=rows.site.map(str),
-        index=rows["index"].map(TITLES),
-        null_model=rows.null_model.str[:4].map(_NULLS),
-    )
-    columns: list[Column] = [(heading(words.key), "site", str)] if study.last is not None else []
+def _indices_section(study: Study, words: Words, structure: Structure) -> Section:
+    blocks: list[Any] = [_INTRODUCTION]
+    by_site = {"" if key is None else str(key): rows for key, rows in structure.tables.items()}
+    table = pd.concat(by_site, names=["site", "index"])
+    totals = [arrays.weights.sum() for arrays in structure.arrays.values()]
+    if structure.rarefied_to and len(by_site) > 1:
+        blocks.append(say.effort(words, totals, structure.rarefied_to))
+        for index in say.INDICES:
+            rows = table.xs(index, level=1)[["rarefied", "rarefied_low", "rarefied_high"]].dropna()
+            if len(rows) > 1:
+                sites = [say.Rarefied(*row) for row in rows.itertuples()]
+                blocks.append(say.at_equal_effort(words, index, sites))
+    elif max(totals) > UNEQUAL_EFFORT * min(totals):
+        blocks.append(say.effort(words, totals, None))
+
+    def draw(ax: Axes) -> None:
+        figure = ax.figure
+        ax.remove()
+        plot.structure(table, ax=figure.subplots(len(TITLES)))
+
+    rows = table.reset_index()
+    rows["index"] = rows["index"].map(TITLES)
+    rows["null_model"] = rows.null_model.str[:4].map(_NULLS)
+    columns: list[Column] = [(heading(words.key), "site", str)] if study.is_panel else []
     columns += [
         ("Index", "index", str),
         ("Observed", "observed", decimals),
         ("Random", "null_mean", decimals),
-    ]
-    columns += [
+        ("Its standard deviation", "null_sd", format_number),
         ("p-value", "p_value", format_number),
         ("Null model", "null_model", str),
         ("At equal effort", "rarefied", decimals),
+        ("Interval from", "rarefied_low", decimals),
+        ("Interval to", "rarefied_high", decimals),
     ]
-    blocks += [
-        Picture(figure, "The indices beside their values in random networks."),
-        Table("The indices", rows, *columns),
-    ]
+    height = 0.6 + len(TITLES) * (0.6 + 0.27 * len(by_site))
+    blocks.append(Picture("The indices beside their values in random networks.", draw, height))
+    blocks.append(Table("The indices", rows, *columns))
     return Section("Is there more structure than chance gives?", blocks)
 
 
-def _site_section(study: Study, words: Words, key: Hashable, table: pd.DataFrame) -> Section:
-    G, V = study.raw[key], study.kept[key]
-    if "module_method" not in G.graph:
-        add_modules(G := G.copy(), seed=study.seed)
-    names = display_names(G)
-    roles = pd.DataFrame(
-        {"name": names[node], "degree": G.degree(node)} | data
-        for node, data in G.nodes(data=True)
-        if G.degree(node)
-    )
-    roles = roles.assign(
-        module=roles.module + 1, side=roles.bipartite.map({0: words.top, 1: words.bottom})
-    )
-    text = (
-        f"There are {pluralize(int((roles.bipartite == 0).sum()), words.top)} and "
-        f"{pluralize(int(roles.bipartite.sum()), words.bottom)}, with "
-        f"{pluralize(G.size(), 'link')} in {pluralize(roles.module.nunique(), 'module')}. "
-        f"{_verdicts(table.loc['' if key is None else key])}"
-    )
-    web = plot.web(G, highlight=V, legend=False, ax=new_axes(5.6))
-    caption = f"Bars and bands are as wide as their {words.weight}. "
-    caption += f"The orange bands ({V.size():,}) have {words.kept}."
-    blocks: list[Any] = [text, Picture(web, caption)]
+def _site_section(study: Study, words: Words, key: Hashable, modules: Modules) -> Section:
+    period = study.periods[key]
+    arrays = period.arrays
+    is_tested = study.options.structure and key in study.structure.tables
+    n_top, n_bottom = (int((degrees > 0).sum()) for degrees in arrays.degrees)
+    sentences = [say.network(words, n_top, n_bottom, len(arrays.links.rows), modules.count)]
+    if is_tested:
+        tests = (
+            study.structure.tables[key].loc[list(say.INDICES), list(say.Tested._fields)].dropna()
+        )
+        sentences.append(say.against_chance({x[0]: say.Tested(*x[1:]) for x in tests.itertuples()}))
+
+    nouns = [as_text(noun) for noun in (words.top, words.bottom, words.weight)]
+    n_kept = period.validated.count
+    caption = f"Bars and bands are as wide as their {words.weight}. No link has {words.kept}."
+    if n_kept:
+        bands = by_number(n_kept, "band has", f"bands ({n_kept:,}) have")
+        caption = (
+            f"Bars and bands are as wide as their {words.weight}. The orange {bands} {words.kept}."
+        )
+    web = partial(draw_web, arrays=arrays, highlighted=period.validated.keep, nouns=nouns)
+    blocks: list[Any] = [paragraph(*sentences), Picture(caption, web, 5.6, 5.6)]
     try:
-        matrix = plot.modules(G, ax=new_axes(4.8))
+        check_size_of_modules(arrays)
     except InputError as error:
         blocks.append(words.in_message(f"The modules are not drawn. {error}"))
     else:
-        blocks.append(
-            Picture(matrix, "The same links as a matrix, with a frame around each module.")
+        matrix = partial(
+            draw_modules,
+            arrays=arrays,
+            partition=modules.partition,
+            q=modules.modularity,
+            titles=nouns,
         )
-    columns: list[Column] = [
-        ("Links", "degree", whole),
-        ("Module", "module", whole),
-        ("Participation", "participation", decimals),
-    ]
-    columns.append(("Specialisation (d\u2032)", "specialization", decimals))
-    roles = roles.sort_values(["participation", "degree"], ascending=False, kind="stable")
-    caption = "The nodes, led by those whose links spread most evenly over the modules"
-    blocks.append(Table(caption, roles, ("Name", "name", str), ("Kind", "side", str), *columns))
-    if V.size():
-        blocks.append(links_table(V, words, "The orange links, heaviest first"))
+        caption = "The same links as a matrix, with a frame around each module."
+        blocks.append(Picture(caption, matrix, 4.2, 4.8))
+    blocks += _roles(study, words, key, modules, is_tested=is_tested)
+    blocks.append(links_table(period, words, "The links, heaviest first", only_kept=False))
     return Section("The network" if key is None else f"{heading(words.key)} {key}", blocks)
 
 
-def _verdicts(rows: pd.DataFrame) -> str:
-    groups: dict[str, list[str]] = {}
-    for index, adjective in _ADJECTIVES.items():
-        row = rows.loc[index]
-        if pd.notna(row.p_value):
-            degree = "more" if row.observed > row.null_mean else "less"
-            if row.p_value > _LEVEL:
-                degree = "not significantly more or less"
-            groups.setdefault(degree, []).append(adjective)
-    return " ".join(
-        f"The network is {degree} {' and '.join(adjectives)} than random ones."
-        for degree, adjectives in groups.items()
-    )
+def _roles(
+    study: Study, words: Words, key: Hashable, modules: Modules, *, is_tested: bool
+) -> list[Any]:
+    period = study.periods[key]
+    rows = []
+    kinds = words.top, words.bottom
+    for kind, nodes, degrees in zip(
+        kinds, period.arrays.sides.both, period.arrays.degrees, strict=True
+    ):
+        for node, degree in zip(nodes, degrees, strict=True):
+            if degree:
+                role = modules.arrays.G.nodes[node]
+                row = {"name": period.names[node], "kind": kind, "degree": degree}
+                row |= {"module": role["module"] + 1, "participation": role["participation"]}
+                if is_tested:
+                    row["d"] = study.structure.arrays[key].G.nodes[node].get("specialization")
+                rows.append(row)
+    table = pd.DataFrame(rows).dropna(axis=1, how="all")
+    table = table.sort_values(["participation", "degree"], ascending=False, kind="stable")
+    columns: list[Column] = [
+        ("Name", "name", str),
+        ("Kind", "kind", str),
+        ("Links", "degree", whole),
+        ("Module", "module", whole),
+        ("Participation", "participation", decimals),
+        ("Specialisation (d\u2032)", "d", decimals),
+    ]
+    caption = "The nodes, led by those whose links spread most evenly over the modules"
+    return [say.roles(has_specialization="d" in table), Table(caption, table, *columns)]

@@ -1,65 +1,74 @@
-"""The user's own words for the two sides and the weights, and phrases that sections share."""
+"""The user's own words for the two sides and the weights, and phrases that sentences share."""
 
 import re
 from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
 
-import networkx as nx
-
-from .._utils.formatting import format_number, format_share, plural
-from ..null_models.model import recorded_model
-from ._study import Study
-
-DEFAULT_NAMES = {"top_name": "actor", "bottom_name": "item", "weight_name": "weight"}
+from .._utils.formatting import format_number, isolated, plural, singular
 
 
+@dataclass(frozen=True)
 class Words:
-    """`measure` is what the model's advantage is called, and `kept` says which pairs are kept."""
+    """The nouns are singular, except `weight`, which is as the table has it.
 
-    def __init__(self, study: Study) -> None:
-        V = study.kept[study.last]
-        self.top, self.bottom, self.weight = (str(V.graph.get(*x)) for x in DEFAULT_NAMES.items())
-        self.tops, self.bottoms = plural(self.top), plural(self.bottom)
-        self.a_top, self.a_bottom = map(_with_article, (self.top, self.bottom))
-        spec = recorded_model(V)
-        assert spec is not None
-        self.spec, self.measure = spec, spec.advantage_name
-        # An ecologist would not know the economists' term.
-        self.ratio = heading(self.measure) if study.ranks else "Times the expected"
-        self.kept = f"significantly more {self.weight} than expected"
-        if V.graph["rule"] == "mean":
-            self.kept = f"an {self.measure} of at least {V.graph['threshold']:g}"
-        self.key = study.key_name
-        years = [int(t) for t in map(str, study.raw) if re.fullmatch(r"(19|20)\d\d", t)]
-        if (
-            self.key == "period"
-            and years
-            and years == list(range(years[0], years[0] + len(study.raw)))
-        ):
-            self.key = "year"
-        space = study.references[study.last]
-        is_graph = isinstance(space, nx.Graph)
-        # Those from which proximity is learnt, which are the reference's if there is one.
-        self.peers = plural(str(space.graph.get("top_name", self.top))) if is_graph else self.tops
+    `measure` is what the advantage is called, and `threshold` the least that is kept, or None if a
+    test decides. `peer` is a top node of the benchmark, and `reference` names the reference.
+    """
+
+    top: str = "actor"
+    bottom: str = "item"
+    weight: str = "weight"
+    key: str = "period"
+    peer: str = "actor"
+    reference: str | None = None
+    measure: str = "RCA"
+    threshold: float | None = 1.0
+
+    @property
+    def tops(self) -> str:
+        return plural(self.top)
+
+    @property
+    def bottoms(self) -> str:
+        return plural(self.bottom)
+
+    @property
+    def peers(self) -> str:
+        return plural(self.peer)
+
+    @property
+    def kept(self) -> str:
+        """What a kept link has."""
+        if self.threshold is None:
+            return f"significantly more {self.weight} than expected"
+        return self.at_least(self.threshold)
+
+    def at_least(self, threshold: float) -> str:
+        return f"{with_article(self.measure)} of at least {threshold:g}"
 
     def total(self, value: float) -> str:
         """Write "149 visits in all", but "a total value of 214 billion"."""
-        if plural(self.weight) == self.weight:
-            return f"{format_number(value)} {self.weight} in all"
-        return f"a total {self.weight} of {format_number(value)}"
+        if singular(self.weight) == self.weight:
+            return f"a total {self.weight} of {format_number(value)}"
+        noun = singular(self.weight) if value == 1 else self.weight
+        return f"{format_number(value)} {noun} in all"
 
     def in_message(self, text: str) -> str:
         """Put these words into a message that speaks of top and bottom nodes."""
         words = {
+            "a top node ": f"{with_article(self.top)} ",
             "top nodes": self.tops,
             "top node": self.top,
             "top side": f"side of the {self.tops}",
+            "bottom nodes": self.bottoms,
+            "bottom node": self.bottom,
         }
-        words |= {"bottom nodes": self.bottoms, "bottom node": self.bottom}
         return re.sub("|".join(words), lambda found: words[found[0]], text)
 
 
-def _with_article(noun: str) -> str:
-    return f"{'an' if re.match('[aeio]', noun, re.IGNORECASE) else 'a'} {noun}"
+def with_article(noun: str) -> str:
+    starts_with_a_vowel = re.match("[aeio]|RCA", noun, re.IGNORECASE)
+    return f"{'an' if starts_with_a_vowel else 'a'} {noun}"
 
 
 def named(noun: str, names: Iterable[object]) -> str:
@@ -70,17 +79,24 @@ def named(noun: str, names: Iterable[object]) -> str:
     return series(texts)
 
 
+def opening(noun: str, names: Iterable[object]) -> str:
+    """List some names at the start of a sentence. The user's own spelling of a name stays."""
+    texts = list(map(str, names))
+    text = named(noun, texts)
+    return text if text == series(texts) else heading(text)
+
+
 def heading(noun: str) -> str:
     return noun[:1].upper() + noun[1:]
 
 
 def when(time: Hashable) -> str:
-    return "" if time is None else f" in {time}"
+    return "" if time is None else f" in {isolated(str(time))}"
 
 
 def series(names: Sequence[object]) -> str:
     """Names of products often hold commas, so semicolons then separate them."""
-    texts = list(map(str, names))
+    texts = [isolated(str(name)) for name in names]
     if len(texts) < 2:
         return "".join(texts)
     if any("," in text or " and " in text for text in texts):
@@ -88,12 +104,9 @@ def series(names: Sequence[object]) -> str:
     return f"{', '.join(texts[:-1])} and {texts[-1]}"
 
 
-def compared(now: float, then: float) -> str:
-    if now >= 2 * then:
-        return f"{format_number(float(f'{now / then:.2g}'))} times as much as"
-    if abs(change := now / then - 1) < 5e-4:
-        return "the same as"
-    return f"{format_share(abs(change))} {'more' if change > 0 else 'less'} than"
+def by_number(n: int, one: str, several: str) -> str:
+    """Choose the form of a verb or a pronoun that goes with `n` things."""
+    return one if n == 1 else several
 
 
 def whole(value: float) -> str:
@@ -101,12 +114,9 @@ def whole(value: float) -> str:
 
 
 def decimals(value: float) -> str:
+    # Adding 0 turns -0.0 into 0.0.
     return f"{round(value, 2) + 0:.2f}"
 
 
 def yes_or_no(value: object) -> str:
     return "yes" if value else "no"
-
-
-def without_eci(doubt: str) -> str:
-    return f" The Economic Complexity Index (ECI) is not shown, because {doubt}."

@@ -16,7 +16,7 @@ from .._graph.labels import node_index
 from .._graph.metadata import is_validated
 from .._utils import InputError, WarningCode, api_or_cli, format_option, warn
 from .._utils.checks import check_int, check_number
-from .._utils.limits import check_size_limit
+from .._utils.limits import check_size_limit, if_adjustable
 from .._utils.progress import ProgressCallback
 from .._utils.random_state import Seed, check_random_state
 from ..null_models._arrays.fixed_margins import curveball_samples
@@ -131,7 +131,8 @@ def warn_if_slow(sites: Iterable[Site], n_samples: int) -> None:
             f"The table may take minutes, roughly {seconds / _MINUTE:.0f}, because each of "
             f"{n_samples:,} samples is searched for modules.",
             f"Follow the work with {format_option('progress', True)}"
-            + api_or_cli(", or lower n_samples.", "."),
+            + if_adjustable(", or lower n_samples")
+            + ".",
             WarningCode.SLOW_TABLE,
         )
 
@@ -231,7 +232,7 @@ def _links_in_a_sample(arrays: BipartiteArrays, as_counts: bool) -> float:
 
 def _check_sample_size(arrays: BipartiteArrays, as_counts: bool, max_edges: int) -> None:
     n_links = len(arrays.links.weights)
-    hint = "Validate first, or use drop_small_nodes"
+    hint = "Use drop_small_nodes" + if_adjustable(" or a validated graph")
     if as_counts and n_links <= check_number("max_edges", max_edges):
         hint = f"Pass {format_option('counts', False)} to test only the links"
     check_size_limit(

@@ -162,9 +162,8 @@ def compare_models(
         scored = score_each(names, lambda name: read(candidate_specs(name)[0].binary))
         return models_table(scored, alpha, correction)
     matched = match_reference(read(False), reference, weight)
-    if models is None:
-        models = models_for_reference(read(False))
-    names = resolve_models(models, lambda: read(False))
+    chosen = models_for_reference(read(False)) if models is None else models
+    names = resolve_models(chosen, lambda: read(False))
     scored = score_each(names, lambda _: read(False), partial(score_edges, reference=matched))
     return models_table(scored, alpha, correction)
 

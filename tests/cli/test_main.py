@@ -13,7 +13,9 @@ import numpy as np
 import pandas as pd
 import pytest
 import surface
+from inputs import planted
 from oracles import graph_of, pairs
+from pages import Page
 
 import nx_maxent_bipartite as mb
 from nx_maxent_bipartite.cli import main
@@ -196,7 +198,9 @@ def test_a_bad_period_is_named_and_loses_no_other(capsys):
     assert "error: in 2017: ECI and PCI are not determined" in told
     assert set(pd.read_excel("out.xlsx", "edges", engine="calamine").time) == {2015, 2016, 2017}
     about = pd.read_excel("out.xlsx", "about", dtype=str, engine="calamine")
-    assert {"2014", "In 2017: ECI and PCI are not determined."} <= set(about.value)
+    assert "2014" in set(about.value)
+    for opening in ("In 2014: This period is left out. There is no", "In 2017: ECI is left out"):
+        assert about.value.str.startswith(opening).any()
 
 
 def test_a_workbook_of_all_edges_counts_the_kept_ones():
@@ -329,6 +333,7 @@ def test_modules_and_structure_are_those_of_the_whole_web(capsys):
         assert nodes.g.nunique() == 2
 
 
+@pytest.mark.filterwarnings("ignore:ECI is probably upside down")
 @pytest.mark.parametrize("shape", ["a file a year", "years in columns"])
 def test_focus_and_the_sheets_of_a_panel(shape, capsys):
     panel = {year: mb.synthetic_trade_graph(20, 100, seed=1) for year in (2015, 2016, 2017)}
@@ -376,7 +381,11 @@ def test_focus_and_the_sheets_of_a_panel(shape, capsys):
         == set(zip(changes.bottom, changes.change, strict=True))
         != set()
     )
-    wanted = mb.opportunities(panel[2017], ["C03", "C07"], more_complex=True, high=high)
+    # An ECI that runs against complexity is written on request, but no advice rests on it.
+    logs = mb.fitness_complexity(kept[2017], method="stable").log_complexity
+    substitute = (logs - logs.mean()) / logs.std(ddof=0)
+    wanted = mb.opportunities(panel[2017], ["C03", "C07"], more_complex=True, pci=substitute)
+    wanted = wanted.rename(columns={"pci": "standardized_log_complexity"})
     order = ["top", "bottom"]
     assert_same(
         sheets["focus opportunities"].iloc[:, 1:].sort_values(order, ignore_index=True),
@@ -420,14 +429,77 @@ def test_the_columns_of_a_list_of_names_can_be_named():
     run(f"{READ} {flags}", 1)
 
 
-def test_focus_writes_eci_even_where_it_falls_back_on_rca(capsys):
-    weights = np.ones((30, 40))
-    for row in range(8):
-        weights[row, row : row + 3 + row % 3] = 300
-    mb.edge_table(mb.from_matrix(weights)).to_csv("in.csv")
-    command = "in.csv --top top --bottom bottom --weight weight --model poisson --method stable"
-    for flag, file in [("--eci", "eci.csv"), ("--focus 3", "focus.csv")]:
-        assert main(f"{command} {flag} --alpha 1e-12 --node-table {file}".split()) == 0
-    assert "so this uses RCA >= 1" in capsys.readouterr().out
-    assert pd.read_csv("focus.csv").eci.count() == 8
-    assert Path("focus.csv").read_text() == Path("eci.csv").read_text()
+def test_a_focus_that_falls_back_on_rca_writes_the_ranking_that_it_prints(capsys):
+    G = mb.synthetic_trade_graph(20, 100, seed=1)
+    mb.edge_table(G).to_csv("in.csv")
+    command = "in.csv --top top --bottom bottom --weight weight --model bicrema --method stable"
+    run(f"{command} --focus C03 --node-table nodes.csv")
+    found = pd.read_csv("nodes.csv", index_col="node").query("side == 'top'")
+    V = mb.validated_subgraph(G, "merca", rule="mean")
+    np.testing.assert_allclose(found.fitness, mb.fitness_complexity(V, method="stable").fitness)
+    np.testing.assert_allclose(found.eci, mb.eci_pci(V).eci)
+    told = capsys.readouterr().out
+    assert "so this uses RCA >= 1" in told
+    assert f"Fitness rank: {found.fitness_rank['C03']:.0f} of 20" in told
+    run(f"{command} --focus C03 --rank-on validated")
+    assert "no ranking or advice, because too few links" in capsys.readouterr().out
+
+
+def test_recommended_takes_the_defaults_of_analyze_and_a_flag_wins():
+    panel = mb.synthetic_trade_panel(20, 60, 4, seed=1)
+    mb.edge_table(panel).set_axis(["year", *"abw"], axis=1).to_csv("in.csv")
+    for flags, options in [
+        ("--recommended", {}),
+        ("--recommended --core 0.9 --gamma 0.5", {"core": 0.9, "gamma": 0.5}),
+        ("--recommended --no-per-node --method stable", {"per_node": False, "method": "stable"}),
+        ("--rank-on rca --core 1 --method damped --per-node --focus C01", {"core": 1}),
+    ]:
+        run(f"{READ} --by year {flags} --all-edges -o edges.csv --node-table nodes.csv")
+        result = mb.analyze(mb.read_panel("in.csv", "year", *"abw"), **options)
+        assert_same(
+            pd.read_csv("nodes.csv"),
+            result.nodes.astype(dict.fromkeys(result.nodes.columns[4:], float)),
+        )
+        edges = pd.read_csv("edges.csv")
+        assert ("persistent" in edges) == ("--recommended" in flags)
+        assert_same(edges, result.edges[list(edges)].astype(edges.dtypes))
+
+
+@pytest.mark.parametrize(
+    ("flags", "unused"),
+    [
+        ("--all-edges", "--all-edges"),
+        ("--all-edges -o x.html", "--all-edges"),
+        ("--rescale -o x.csv", "--rescale"),
+        ("--per-node", "--per-node"),
+        ("--gamma 0.5", "gamma"),
+    ],
+)
+def test_a_flag_that_does_nothing_gets_one_line(flags, unused, capsys):
+    write_panel([2015])
+    run(f"{READ} --model merca --rule mean --method stable {flags}")
+    assert capsys.readouterr().err.count(f"warning: {unused} has no effect") == 1
+
+
+def test_a_page_shows_the_modules_and_the_models():
+    mb.edge_table(planted()[0]).set_axis(list("abw"), axis=1).to_csv("in.csv")
+    run(f"{READ} {RCA} --modules --compare-models -o out.html")
+    page = Page("out.html")
+    assert "in 3 modules" in page.prose
+    wanted = mb.compare_models(planted()[0])
+    np.testing.assert_allclose(page.table("The models").AIC, wanted.aic)
+
+
+def test_whether_numbered_keys_are_a_history_is_decided_once(capsys):
+    rows = mb.edge_table(mb.synthetic_trade_panel(12, 30, 3, seed=1)).eval("time = time - 2014")
+    rows.set_axis(["plot", *"abw"], axis=1).to_csv("in.csv")
+    for flag, noun in [("", "plots"), ("--persistent", "periods")]:
+        run(f"{READ} {RCA} --by plot {flag} -o out.html")
+        assert f"3 {noun}" in capsys.readouterr().out
+        assert f"in 3 {noun}" in Page("out.html").prose
+        assert ("Do the advantages last?" in Page("out.html").texts("h2")) == bool(flag)
+    with warnings.catch_warnings(action="ignore"):
+        mb.write_report(mb.read_panel("in.csv", "plot", *"abw"), "out.html")
+    assert "in 3 plots" in Page("out.html").prose
+    rows.set_axis(["site", *"abw"], axis=1).to_csv("in.csv")
+    run(f"{READ} --by site --persistent", 1)

@@ -1,12 +1,10 @@
-"""--persistent and --reference give the library's results."""
+"""--persistent gives the library's results."""
 
 import shlex
 
-import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from inputs import rca
 
 import nx_maxent_bipartite as mb
 from nx_maxent_bipartite.cli import main
@@ -61,30 +59,6 @@ def test_what_the_two_options_refuse(world, capsys):
     ]:
         run(f"regions.csv {READ} {flags}", 1)
         assert message in capsys.readouterr().err
-
-
-def test_regions_get_the_worlds_advantages_eci_and_opportunities(world):
-    run(f"regions.csv {READ} --by year --reference world.csv --persistent --focus C02 -o out.xlsx")
-    sheets, kept = (
-        pd.read_excel("out.xlsx", None, engine="openpyxl"),
-        {t: rca(G) for t, G in world.items()},
-    )
-    edges, wanted = sheets["edges"], mb.edge_table(kept).query(f"top in {REGIONS}")
-    assert sorted(edges.advantage) == pytest.approx(sorted(wanted.advantage))
-    eci = sheets["nodes"].query("time == 2019 and side == 'top'").eci
-    np.testing.assert_allclose(eci, mb.eci_pci(kept)[2019].eci[REGIONS])
-    near = mb.opportunities(world[2019], "C02", more_complex=True)
-    np.testing.assert_allclose(sheets["focus opportunities"].density, near.density)
-
-
-def test_the_reference_takes_the_year_but_not_the_choice_of_regions(world):
-    pd.read_csv("world.csv").set_axis(["Year", "a", "b", "c"], axis=1).to_csv("other.csv")
-    for reference in ("world.csv", "other.csv --reference-columns a b c"):
-        run(
-            f"world.csv {READ} --where year=2016 --where land=C01 --reference {reference} -o "
-            "x.graphml --rescale"
-        )
-        assert set(nx.read_graphml("x.graphml")["C01"]) == set(rca(world[2016])["C01"])
 
 
 def test_persistence_is_of_the_rca_by_default(world):

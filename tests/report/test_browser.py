@@ -32,9 +32,9 @@ def test_the_page_sorts_and_searches_with_no_error_and_no_request():
         table = page.locator(".table").first
         shown = table.locator("tbody tr:visible td:first-child").all_inner_texts
         assert shown() == sorted(weights, key=weights.get, reverse=True)[:10]
-        table.locator("th button").nth(1).dblclick()
+        table.locator("th [role=button]").nth(1).dblclick()
         assert shown() == sorted(weights, key=weights.get)[:10]
-        table.locator("th button").first.click()
+        table.locator("th [role=button]").first.click()
         table.get_by_text("Show all").click()
         assert shown() == sorted(weights)
         table.get_by_role("searchbox").fill("p01")

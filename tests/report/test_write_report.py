@@ -54,7 +54,7 @@ def test_the_focus_pages_numbers_are_those_of_the_table(panel):
         rf"Since {min(panel)}, it has gained {gained} \w+ and lost {lost}\.", page.prose
     )
     rank = last.sum(axis=1).rank(ascending=False)["C07"]
-    assert f"of the whole, and ranks {rank:.0f} of 20" in page.prose
+    assert f"of the 20 countries in the data, among which it ranks {rank:.0f}." in page.prose
     row = mb.rank_intervals(rca(panel[max(panel)]), method="stable", seed=0).loc["C07"]
     assert f"C07 ranks {row['rank']} of 20" in page.prose
     assert f"between {row.low} and {row.high}" in page.prose
@@ -175,9 +175,10 @@ def test_a_failure_leaves_the_old_file(G, monkeypatch):
 
 def test_a_node_that_has_left_gets_no_forecast(panel):
     panel[max(panel)].remove_node("C07")
-    page = report(panel, focus="C07")
+    with pytest.warns(mb.DataWarning, match="More persistent links lapsed.*for 'C07'"):
+        page = report(panel, focus="C07")
     assert f"C07 is absent from the data after {max(panel) - 1}" in page.prose
-    assert "nothing is suggested" in page.prose
+    assert "Nothing is suggested, because it is absent" in page.prose
     assert "Persistent" not in page.table("All its advantages")
 
 

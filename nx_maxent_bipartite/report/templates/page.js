@@ -1,8 +1,15 @@
 // Fold, sort and search the tables. Without this script they scroll, and show every row.
 const FOLDED_ROWS = 10;
+// Unicode doesn't take these letters apart into a base and an accent.
+const PLAIN_LETTERS = { ø: "o", ł: "l", đ: "d", ı: "i", ß: "ss", æ: "ae", œ: "oe" };
 
 function create(tag, properties) {
   return Object.assign(document.createElement(tag), properties);
+}
+
+function withoutAccents(text) {
+  const letters = text.toLowerCase().normalize("NFKD").replace(/\p{Mn}/gu, "");
+  return letters.replace(/[øłđıßæœ]/g, (letter) => PLAIN_LETTERS[letter]);
 }
 
 function compare(first, second, isNumber, sign) {
@@ -14,45 +21,88 @@ function compare(first, second, isNumber, sign) {
   return (x === undefined) - (y === undefined) || sign * (x - y) || 0;
 }
 
+function describe(nShown, nMatches, nRows, isSearch) {
+  const [shown, matches, rows] = [nShown, nMatches, nRows].map((n) => n.toLocaleString("en"));
+  if (!isSearch) {
+    return `${shown} of ${rows} rows`;
+  }
+  const found = `${matches} ${nMatches === 1 ? "match" : "matches"} in ${rows} rows`;
+  return nShown < nMatches ? `${found}, of which ${shown} are shown` : found;
+}
+
+function addSidewaysCue(box) {
+  const scroll = box.querySelector(".scroll");
+  const cue = create("p", { className: "table-note sideways", hidden: true });
+  cue.textContent = "Scroll sideways for more columns \u2192";
+  scroll.before(cue);
+  const observer = new ResizeObserver(() => {
+    cue.hidden = scroll.scrollWidth <= scroll.clientWidth + 1;
+  });
+  observer.observe(scroll);
+  observer.observe(scroll.firstElementChild);
+}
+
 for (const box of document.querySelectorAll(".table")) {
   const body = box.querySelector("tbody");
   const rows = [...body.rows];
+  const texts = new Map();
   const search = create("input", { type: "search", placeholder: "Search", ariaLabel: "Search" });
   const toggle = create("button", { type: "button" });
   const status = create("span", { ariaLive: "polite" });
   const isLong = rows.length > 2 * FOLDED_ROWS;
 
+  function textOf(row) {
+    if (!texts.has(row)) {
+      texts.set(row, withoutAccents([...row.cells].map((cell) => cell.textContent).join("\n")));
+    }
+    return texts.get(row);
+  }
+
   function update() {
-    const query = search.value.trim().toLowerCase();
+    const query = withoutAccents(search.value.trim());
     const isFolded = box.classList.contains("folded");
     let nMatches = 0;
+    let nShown = 0;
     for (const row of rows) {
-      const matches = [...row.cells].some((cell) => cell.textContent.toLowerCase().includes(query));
+      const matches = !query || textOf(row).includes(query);
       nMatches += matches;
-      row.hidden = !matches || (isLong && isFolded && nMatches > FOLDED_ROWS);
+      const isShown = matches && !(isLong && isFolded && nMatches > FOLDED_ROWS);
+      nShown += isShown;
+      // A class hides the row on screen only, so that paper has it all the same.
+      row.classList.toggle("out-of-view", !isShown);
     }
     toggle.textContent = isFolded ? "Show all" : "Show fewer";
     toggle.hidden = nMatches <= FOLDED_ROWS;
-    const nShown = rows.filter((row) => !row.hidden).length;
-    status.textContent = `${nShown.toLocaleString("en")} of ${rows.length.toLocaleString("en")} rows`;
+    status.textContent = describe(nShown, nMatches, rows.length, query !== "");
   }
 
   const headers = [...box.querySelectorAll("th")];
   headers.forEach((header, column) => {
     const isNumber = header.classList.contains("number");
-    const button = create("button", { type: "button", textContent: header.textContent });
+    // A real button would be blank where the headings are repeated after a page break.
+    const button = create("span", { role: "button", tabIndex: 0, textContent: header.textContent });
     header.replaceChildren(button);
-    button.addEventListener("click", () => {
+
+    function sort() {
       const ascending = header.ariaSort ? header.ariaSort === "descending" : !isNumber;
       headers.forEach((other) => other.removeAttribute("aria-sort"));
       header.ariaSort = ascending ? "ascending" : "descending";
       rows.sort((a, b) => compare(a.cells[column], b.cells[column], isNumber, ascending ? 1 : -1));
       body.append(...rows);
       update();
+    }
+
+    button.addEventListener("click", sort);
+    button.addEventListener("keydown", (event) => {
+      if (event.key === "Enter" || event.key === " ") {
+        event.preventDefault();
+        sort();
+      }
     });
   });
 
   box.classList.add("folded");
+  addSidewaysCue(box);
   if (isLong) {
     search.addEventListener("input", update);
     toggle.addEventListener("click", () => {

@@ -1,0 +1,256 @@
+"""What an analysis knows about one top node."""
+
+from collections.abc import Hashable
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._arrays import TOP, Ints, Mask
+from .._graph.labels import node_index
+from .._graph.panels import find_period
+from .._utils import InputError, short_repr
+from .._utils.warnings import WarningLog
+from ..complexity._relatedness import Relatedness
+from ..complexity._small_nodes import DEFAULT_CORE, in_core
+from ..validation._changes import changes_table
+from ..validation._record import warn_of_many_lapses
+from ._benchmark import EciVerdict
+from ._journal import Step
+from ._ranking import Ranking
+from ._study import Study
+from ._tables import stack_periods
+
+SUBSTITUTE_FOR_PCI = "standardized_log_complexity"
+# The nearest product has a density of 0.1 for an oil state, and 0.01 for a small island.
+_FAR = 0.05
+_RANK_COLUMNS = [
+    "kept_edges",
+    "fitness_rank",
+    "fitness_out_of",
+    "eci_rank",
+    "eci_out_of",
+    "fitness_equivalent_rank",
+    "eci_equivalent_rank",
+    "benchmark_size",
+]
+
+
+class NodeStudy:
+    """`key` is the period or site that is shown, by default the last one that has the node."""
+
+    def __init__(self, study: Study, node: Hashable, at: Hashable | None = None) -> None:
+        self.study = study
+        self.node = node
+        self.label = study.top_labels[node]
+        self.keys = [key for key in study.advantages if node in study.periods[key].row_of]
+        if not self.keys:
+            raise InputError(
+                f"There is no profile of {short_repr(self.label)}, which was dropped or left out "
+                f"in every {study.key_name}."
+            )
+        self.key = self.keys[-1] if at is None else self.keys[find_period(self.keys, at)]
+        self.is_latest = self.key == self.keys[-1]
+        if study.is_history:
+            del self.keys[self.keys.index(self.key) + 1 :]
+        self.period = study.periods[self.key]
+        self.links = study.advantages[self.key]
+        self.row = self.period.row_of[node]
+        self.name = self.period.names[node]
+
+    @property
+    def ranking(self) -> Ranking | None:
+        return self.study.rankings.get(self.key)
+
+    @property
+    def verdict(self) -> EciVerdict:
+        return self.study.eci_verdicts[self.key]
+
+    @property
+    def has_left(self) -> bool:
+        return self.study.is_history and self.is_latest and self.key != self.study.last
+
+    @property
+    def previous(self) -> Hashable:
+        """The period before the one shown, in which the node may be absent; None if none is."""
+        keys = list(self.study.advantages)
+        position = keys.index(self.key)
+        return keys[position - 1] if position and self.study.is_history else None
+
+    def total(self, key: Hashable) -> float:
+        period = self.study.periods[key]
+        return float(period.arrays.strengths[TOP][period.row_of[self.node]])
+
+    @cached_property
+    def basket(self) -> pd.DataFrame:
+        """All of the node's links, heaviest first, with every score of each."""
+        arrays = self.period.arrays
+        pairs = np.flatnonzero((arrays.rows == self.row) & (arrays.weights > 0))
+        pairs = pairs[np.argsort(-arrays.weights[pairs], kind="stable")]
+        nodes = [arrays.sides.bottom[column] for column in arrays.columns[pairs]]
+        table = {
+            "bottom": node_index(nodes),
+            "name": [self.period.names[node] for node in nodes],
+            "weight": arrays.weights[pairs],
+            "advantage": self.links.scored.scores.advantage[pairs],
+            "kept": self.links.keep[pairs],
+            "significant": self.period.significance.passes[pairs],
+        }
+        persistence = self.study.persistence
+        if persistence is not None and self.key in persistence.marks and not self.has_left:
+            marks = persistence.marks[self.key]
+            table["persistence"] = marks.chance[pairs]
+            table["persistent"] = marks.is_persistent[pairs]
+        return pd.DataFrame(table)
+
+    @cached_property
+    def advantages(self) -> pd.DataFrame:
+        return self.basket[self.basket.kept].drop(columns="kept").reset_index(drop=True)
+
+    def changes_between(self, before: Hashable, after: Hashable) -> pd.DataFrame | None:
+        """Return None if the two periods have no node of a side in common."""
+        both = [self.study.advantages[key] for key in (before, after)]
+        try:
+            return changes_table([(links.scored, links.keep) for links in both], self.node)
+        except InputError:
+            return None
+
+    @cached_property
+    def changes(self) -> pd.DataFrame:
+        keys = list(self.study.advantages) if self.study.is_history else []
+        if keys and not self.is_latest:
+            del keys[keys.index(self.key) + 1 :]
+        found = {after: self.changes_between(before, after) for before, after in pairwise(keys)}
+        tables = {key: table for key, table in found.items() if table is not None}
+        if not tables:
+            # Comparing a period with itself gives the columns, and no row.
+            return stack_periods({0: self.changes_between(self.key, self.key)})
+        return stack_periods(tables)
+
+    @cached_property
+    def ranks(self) -> pd.DataFrame:
+        """A row for each of `keys`, in that order."""
+        table = pd.DataFrame(list(map(self._ranks_in, self.keys)), columns=_RANK_COLUMNS)
+        return table.astype("Int64")
+
+    @property
+    def now(self) -> pd.Series:
+        """The row of `ranks` for the period that is shown."""
+        return self.ranks.iloc[self.keys.index(self.key)]
+
+    @property
+    def peer_candidates(self) -> Mask:
+        """The top nodes to compare with. A tiny one's few advantages match another's by chance."""
+        share = min(self.study.options.core_share, DEFAULT_CORE)
+        return in_core(self.period.arrays.strengths[TOP], share)
+
+    @cached_property
+    def similar(self) -> pd.DataFrame:
+        """The other top nodes that share an advantage with it, by their proximity to it."""
+        arrays = self.links.arrays
+        matrix = arrays.matrix()
+        shared = matrix @ matrix[[self.row]].toarray()[0]
+        is_peer = self.peer_candidates & (shared > 0)
+        is_peer[self.row] = False
+        peers: Ints = np.flatnonzero(is_peer)
+        degrees = arrays.degrees[TOP]
+        nodes = [arrays.sides.top[row] for row in peers]
+        table = pd.DataFrame(
+            {
+                "top": node_index(nodes),
+                "name": [self.period.names[node] for node in nodes],
+                "shared": shared[peers].astype(int),
+                "proximity": shared[peers] / np.maximum(degrees[peers], degrees[self.row]),
+            }
+        )
+        if self.ranking is not None:
+            table["fitness_rank"] = self.ranking.fitness.top.fitness_rank.array[peers]
+        return table.sort_values(["proximity", "name"], ascending=[False, True], ignore_index=True)
+
+    @property
+    def why_no_ranking(self) -> str | None:
+        return self.study.why_no_ranking(self.key)
+
+    @property
+    def why_no_advice(self) -> str | None:
+        if self.why_no_ranking or self.ranking is None:
+            return self.why_no_ranking
+        if self.has_left:
+            return f"it is absent from the data of {self.study.last}"
+        if not self.ranking.advantages[[self.row]].nnz:
+            return "it has no advantage to start from"
+        return None
+
+    @property
+    def complexity_column(self) -> str:
+        """The column of the opportunities that holds PCI, or else what stands in for it."""
+        if self.ranking is not None and self.verdict.doubt:
+            return SUBSTITUTE_FOR_PCI
+        return "pci"
+
+    @cached_property
+    def opportunities(self) -> pd.DataFrame:
+        return self.missing_products(more_complex=True)
+
+    @property
+    def is_far_from_all(self) -> bool:
+        """Whether even the nearest opportunity has hardly any tie to the node's advantages."""
+        return bool(len(self.opportunities)) and self.opportunities.density.max() < _FAR
+
+    def missing_products(self, *, more_complex: bool) -> pd.DataFrame:
+        if self.why_no_advice or self.ranking is None:
+            columns = ["top", "bottom", "weight", "advantage", "density", self.complexity_column]
+            return pd.DataFrame(columns=[*columns, "cog"])
+        table = self._relatedness.opportunities(
+            self.ranking.baskets,
+            self.links.keep,
+            self.links.scored.scores.advantage,
+            np.array([self.row]),
+            more_complex=more_complex,
+        )
+        return table.rename(columns={"pci": self.complexity_column})
+
+    @cached_property
+    def record(self) -> pd.DataFrame | None:
+        """The node's own lapses, if the history has a record."""
+        study = self.study
+        if study.persistence is None or study.record is None:
+            return None
+        record = study.persistence.record({self.node})
+        with study.journal.collect(Step.FOCUS, self.node):
+            warn_of_many_lapses(record, study.options.persistence, short_repr(self.label))
+        study.journal.issue()
+        return record
+
+    @property
+    def warnings(self) -> WarningLog:
+        _ = self.record
+        return self.study.journal.log(Step.FOCUS, self.node)
+
+    @cached_property
+    def _relatedness(self) -> Relatedness:
+        assert self.ranking is not None
+        benchmark = self.ranking.benchmark
+        indices = self.verdict.indices
+        if indices is None or self.verdict.doubt:
+            return Relatedness(benchmark.arrays, benchmark.standardized_log_complexity())
+        return Relatedness(benchmark.arrays, indices.pci, indices.shift)
+
+    def _ranks_in(self, key: Hashable) -> dict[str, Any]:
+        study = self.study
+        row = study.periods[key].row_of[self.node]
+        found: dict[str, Any] = {"kept_edges": int(study.advantages[key].arrays.degrees[TOP][row])}
+        if key not in study.rankings:
+            return found
+        ranking = study.rankings[key]
+        found["benchmark_size"] = ranking.benchmark.arrays.shape[TOP]
+        tables = {"fitness": ranking.fitness.top}
+        if key in study.eci:
+            tables["eci"] = study.eci[key].top
+        for score, table in tables.items():
+            for name in (f"{score}_rank", f"{score}_equivalent_rank"):
+                found[name] = table[name].iloc[row]
+            found[f"{score}_out_of"] = table[f"{score}_rank"].count()
+        return found

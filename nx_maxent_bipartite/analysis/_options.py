@@ -1,0 +1,109 @@
+"""The options of an analysis, checked once."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from functools import cached_property
+
+from .._utils import InputError, format_option
+from .._utils.checks import check_choice, check_int, check_number, check_optional_bool
+from .._utils.random_state import Seed, check_random_state
+from .._utils.typing import RANK_ON
+from ..complexity._small_nodes import DEFAULT_CORE, check_core
+from ..complexity.fitness import FitnessOptions
+from ..null_models._fit import candidate_specs
+from ..validation._history import PersistenceOptions
+from ..validation._scoring import SelectionRule
+
+
+@dataclass(frozen=True)
+class Options:
+    """Those of `analyze`, with its defaults. The last two serve the released command."""
+
+    model: str = "biwcm"
+    rule: str = "significance"
+    alpha: float = 0.05
+    correction: str = "fdr"
+    threshold: float = 1.0
+    min_strength: float | None = None
+    min_bottom_strength: float | None = None
+    compare_models: bool = False
+
+    ranking: bool = True
+    rank_on: str = "rca"
+    method: str = "damped"
+    gamma: float = 0.9
+    # None takes every node, like 1, and writes no attribute about the core.
+    core: float | None = DEFAULT_CORE
+    eci: bool | None = None
+    high: Hashable | None = None
+    intervals: bool = False
+
+    history: bool | None = None
+    persistent: bool | None = None
+    horizon: int = 1
+    per_node: bool = True
+
+    modules: bool = False
+    structure: bool = False
+    rarefy: int | bool | None = None
+    counts: bool | None = None
+
+    seed: Seed = 0
+    # None shows a bar for long work only.
+    progress: bool | None = False
+
+    # Whether to rank on RCA >= 1 if the validated links turn out to be too few.
+    falls_back_on_rca: bool = False
+    # Whether the edges get their persistence, which a focus needs for its own alone.
+    marks_persistence: bool = True
+
+    def __post_init__(self) -> None:
+        candidate_specs(self.model)
+        check_choice("rank_on", self.rank_on, RANK_ON)
+        check_random_state(self.seed)
+        for name in ("eci", "history", "persistent", "counts"):
+            check_optional_bool(name, getattr(self, name))
+        for name in ("min_strength", "min_bottom_strength"):
+            check_number(name, getattr(self, name) or 0, closed=True)
+        if self.core is not None:
+            check_core(self.core)
+        if not isinstance(self.rarefy, bool | None):
+            check_int("rarefy", self.rarefy, low=2)
+        if not self.ranking and (self.eci or self.intervals or self.high is not None):
+            raise InputError(
+                "ECI and the intervals of ranks need a ranking. Leave out "
+                f"{format_option('ranking', False)}."
+            )
+        # Each of these checks its own options.
+        _ = self.selection, self.test, self.fitness, self.persistence
+
+    @cached_property
+    def selection(self) -> SelectionRule:
+        """The rule for the validated links. The option that it ignores may serve persistence."""
+        if self.rule == "mean":
+            return SelectionRule("mean", threshold=self.threshold)
+        return SelectionRule(self.rule, self.alpha, self.correction)
+
+    @cached_property
+    def test(self) -> SelectionRule:
+        """The null model's test, by which a page marks links even if another rule keeps them."""
+        if self.rule == "mean":
+            return SelectionRule(correction=self.correction)
+        return self.selection
+
+    @cached_property
+    def fitness(self) -> FitnessOptions:
+        return FitnessOptions(self.method, gamma=self.gamma)
+
+    @cached_property
+    def persistence(self) -> PersistenceOptions:
+        # The mean rule may keep every link, with a threshold of 0, but then none could lapse.
+        threshold = self.threshold or 1.0
+        return PersistenceOptions(self.horizon, self.alpha, threshold, per_node=self.per_node)
+
+    @property
+    def core_share(self) -> float:
+        return 1.0 if self.core is None else float(self.core)
+
+    def shows_progress(self, *, is_long: bool) -> bool:
+        return is_long if self.progress is None else bool(self.progress)

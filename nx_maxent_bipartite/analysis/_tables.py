@@ -1,0 +1,36 @@
+"""Tables that stack the periods of an analysis."""
+
+from collections.abc import Hashable, Mapping
+
+import pandas as pd
+
+from ._study import Study
+
+
+def stack_periods(tables: Mapping[Hashable, pd.DataFrame]) -> pd.DataFrame:
+    """Concatenate the tables. Those of a panel get a first column, `time`."""
+    if None in tables:
+        return tables[None]
+    times = [time for time, table in tables.items() for _ in range(len(table))]
+    stacked = concatenate(list(tables.values()))
+    stacked.insert(0, "time", times)
+    return stacked
+
+
+def concatenate(tables: list[pd.DataFrame]) -> pd.DataFrame:
+    """Leave the empty tables out, so that their columns' types don't matter."""
+    return pd.concat([table for table in tables if len(table)] or tables[:1], ignore_index=True)
+
+
+def optional_tables(study: Study) -> dict[str, pd.DataFrame]:
+    """Return the tables of models and of structure by title, if the options ask for them."""
+    found = {}
+    if study.options.compare_models:
+        found["models"] = study.models
+    if study.options.structure:
+        found["structure"] = study.structure.tables
+    return {
+        title: stack_periods({key: table.reset_index() for key, table in tables.items()})
+        for title, tables in found.items()
+        if tables
+    }

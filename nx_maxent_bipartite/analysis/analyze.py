@@ -1,0 +1,421 @@
+"""The whole analysis of a graph or a panel in one call."""
+
+from __future__ import annotations
+
+import html
+import os
+from collections.abc import Hashable, Iterable
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import networkx as nx
+import pandas as pd
+
+from .._graph import Nodes
+from .._graph.panels import Panel
+from .._utils import InputError, format_list, format_option, warn
+from .._utils.docstrings import fill_docstring
+from .._utils.formatting import format_call
+from .._utils.random_state import Seed
+from .._utils.typing import Correction, Method, ModelName, RankOn, RuleName
+from ..complexity._small_nodes import check_core
+from ..io._writer.atomic_write import require_writable
+from ..io.tables import edge_table, node_table
+from ..null_models._fit import model_name
+from ..null_models._reference import Reference
+from ..null_models.model import NullModel
+from ..validation._scoring import SelectionRule
+from . import _files as files
+from ._graphs import build_graphs
+from ._journal import Step
+from ._node_study import NodeStudy
+from ._options import Options
+from ._study import Study
+from ._summary import summary
+from ._tables import stack_periods
+from .profile import Profile
+
+_SUFFIXES = (".html", ".xlsx", ".csv", *files.GRAPH_FILES)
+
+
+@fill_docstring
+def analyze(
+    data: nx.Graph | Panel,
+    model: ModelName | NullModel | None = None,
+    *,
+    rule: RuleName = "significance",
+    alpha: float = 0.05,
+    correction: Correction = "fdr",
+    threshold: float = 1.0,
+    reference: Reference | None = None,
+    min_strength: float | None = None,
+    min_bottom_strength: float | None = None,
+    compare_models: bool = False,
+    ranking: bool = True,
+    rank_on: RankOn = "rca",
+    method: Method = "damped",
+    gamma: float = 0.9,
+    core: float = 0.999,
+    eci: bool | None = None,
+    high: Hashable | None = None,
+    intervals: bool = False,
+    history: bool | None = None,
+    persistent: bool | None = None,
+    horizon: int = 1,
+    per_node: bool = True,
+    modules: bool = False,
+    structure: bool = False,
+    rarefy: int | bool | None = None,
+    counts: bool | None = None,
+    seed: Seed = 0,
+    progress: bool = False,
+    nodes: Nodes = None,
+    weight: Hashable | None = "weight",
+) -> Analysis:
+    """Validate the links of a graph or a panel, rank its nodes, and find the advantages that last.
+
+    By default the links are tested as in [Bruno2023]_, and the nodes are ranked by damped fitness
+    and by ECI on the links with RCA >= 1. Only the *core* is ranked, which leaves out the tiniest
+    nodes of each side. The input is checked at once, and each result is computed when it is first
+    used.
+
+    Parameters
+    ----------
+    data : networkx.Graph, or dict of them by period or site
+        Raw graphs, which are not changed.
+    model : str or NullModel, optional
+        The null model, as in `validated_subgraph`. By default it is "biwcm", or with a reference
+        "merca". It is fitted to each graph, so only the name of a `NullModel` is used.
+    %(rule)s
+    alpha : float, default 0.05
+        The significance level, and in a history the accepted share of lapses.
+    %(correction)s
+    threshold : float, default 1
+        With ``rule="mean"``, the lowest advantage that is kept. In a history it is also the
+        advantage that has to last.
+    %(panel_reference)s
+    min_strength, min_bottom_strength : float, optional
+        Drop the top or the bottom nodes of less total weight before anything else. With a
+        reference, a bottom node is judged by its total there, and is dropped from both tables.
+    compare_models : bool, default False
+        Whether the summary and the files have the table `Analysis.models`.
+    ranking : bool, default True
+        Whether to compute fitness, complexity and ECI, which are economic rankings.
+    %(rank_on)s
+    method : {"damped", "standard", "stable"}, default "damped"
+        The form of `fitness_complexity`.
+    %(gamma)s
+    core : float, default 0.999
+        The share of the weight that the ranked nodes of each side hold. With 1, every node is
+        ranked. A top node outside the core is scored on its scale. Validation keeps every node.
+    eci : bool, optional
+        By default ECI and PCI are given where they can be trusted. True gives them in any case,
+        with a warning where they can't, and False never.
+    %(high)s
+    intervals : bool, default False
+        Whether the nodes get the 90% intervals of their fitness ranks, as in `rank_intervals`.
+    %(history)s
+    persistent : bool, optional
+        Whether to find the advantages that last, as in `persistent_subgraph`. By default that is
+        done for a history that is long enough.
+    horizon : int, default 1
+        The number of periods for which an advantage must last.
+    per_node : bool, default True
+        Whether persistence aims at `alpha` for each top node, and not only over all pairs.
+    modules : bool, default False
+        Whether the nodes get their modules and roles, as in `add_modules`, from all edges.
+    structure : bool, default False
+        Whether the summary and the files have `Analysis.structure`, and the nodes their d'.
+    rarefy : int or bool, optional
+        Also measure the structure at this many events. True takes the smallest total among the
+        sites that can be tested.
+    counts : bool, optional
+        Whether the weights count independent events, as in `structure_table`.
+    seed : int or numpy.random.Generator, default 0
+        The seed for the intervals, the samples and the layouts.
+    %(progress)s
+    %(nodes)s
+    %(weight)s
+
+    Returns
+    -------
+    Analysis
+        The results, as graphs, tables and files.
+
+    Raises
+    ------
+    InputError
+        If an option or a graph is invalid, a graph is already validated, or no period can be
+        analysed. One period that can't be is left out, with a warning.
+
+    Warns
+    -----
+    DataWarning
+        As the single steps do, when a result is first computed. `Analysis.warnings` lists them.
+
+    See Also
+    --------
+    validated_subgraph, fitness_complexity, eci_pci, persistent_subgraph : The single steps.
+
+    Notes
+    -----
+    Complexity, PCI, proximity and the products that may be suggested all come from the
+    *benchmark*, which is the core of the reference if there is one, and otherwise that of the data.
+    Any other top node, whether a region or a tiny country, gets the fitness and ECI that a node of
+    the benchmark would get for the same advantages.
+
+    References
+    ----------
+    %(Bruno2023)s
+
+    Examples
+    --------
+    >>> result = mb.analyze(mb.synthetic_trade_panel(seed=1))
+    >>> result.nodes.query("time == 2022 and fitness_rank == 1").label.tolist()
+    ['C31']
+    >>> result.focus("C07").opportunities.columns.tolist()
+    ['top', 'bottom', 'weight', 'advantage', 'density', 'pci', 'cog']
+    >>> result.write("c07.xlsx", focus="C07")
+    """
+    call = format_call(analyze, locals())
+    if model is None:
+        model = "biwcm" if reference is None else "merca"
+    options = Options(
+        model=model_name(model),
+        rule=rule,
+        alpha=alpha,
+        correction=correction,
+        threshold=threshold,
+        min_strength=min_strength,
+        min_bottom_strength=min_bottom_strength,
+        compare_models=compare_models,
+        ranking=ranking,
+        rank_on=rank_on,
+        method=method,
+        gamma=gamma,
+        core=check_core(core),
+        eci=eci,
+        high=high,
+        intervals=intervals,
+        history=history,
+        persistent=persistent,
+        horizon=horizon,
+        per_node=per_node,
+        modules=modules,
+        structure=structure or bool(rarefy),
+        rarefy=rarefy,
+        counts=counts,
+        seed=seed,
+        progress=bool(progress),
+    )
+    study = Study(data, options, reference, nodes, weight)
+    with study.journal.collect(Step.INPUT):
+        if not study.is_history or persistent is False:
+            # With no persistence to serve, the rule warns of the options that it ignores.
+            SelectionRule(rule, alpha, correction, threshold)
+    study.journal.issue()
+    return Analysis(study, call)
+
+
+class Analysis:
+    """The results of `analyze`. Each is computed when it is first used, and only once.
+
+    Its ``repr`` is the summary that the command prints. In a panel, every table has `time` in
+    front, which for sites holds the site.
+    """
+
+    def __init__(self, study: Study, call: str) -> None:
+        self._study = study
+        self._call = call
+        self._profiles: dict[tuple[Hashable, Hashable], NodeStudy] = {}
+
+    @cached_property
+    def validated(self) -> Any:
+        """The kept edges with their scores, and every node with its own.
+
+        It is a NetworkX graph, or a dict of them like the input. The nodes' rankings come from the
+        links that `rank_on` names, which by default are not these.
+        """
+        return files.like_the_input(build_graphs(self._study))
+
+    @cached_property
+    def nodes(self) -> pd.DataFrame:
+        """The `node_table` of `validated`.
+
+        `core` is 1 or 0, and a node outside the core has no rank. `fitness_equivalent_rank` and
+        `eci_equivalent_rank` say where a top node would stand among those of the benchmark. ECI and
+        PCI are there where they can be trusted; elsewhere the summary says why not.
+        """
+        return node_table(self.validated)
+
+    @cached_property
+    def edges(self) -> pd.DataFrame:
+        """The `edge_table` of all edges, with `kept` (1 or 0) and `rca`.
+
+        A history adds `persistent` (1 or 0) and `persistence`, in the periods that have a past.
+        """
+        graphs = build_graphs(self._study, all_edges=True, with_rca=True)
+        return edge_table(files.like_the_input(graphs))
+
+    @property
+    def record(self) -> pd.DataFrame | None:
+        """The table of `backtest_persistence`, or None if there is no history long enough."""
+        return self._study.record
+
+    @property
+    def structure(self) -> pd.DataFrame:
+        """The table of `structure_table`, for the sites that can be tested."""
+        found = self._study.structure
+        if not found.tables:
+            raise self._first_error(Step.STRUCTURE)
+        return found.table
+
+    @property
+    def models(self) -> pd.DataFrame:
+        """The table of `compare_models`. With a reference it has the models that take one."""
+        found = self._study.models
+        if not found:
+            raise self._first_error(Step.MODELS)
+        if None in found:
+            return found[None]
+        return stack_periods({key: table.reset_index() for key, table in found.items()})
+
+    @property
+    def warnings(self) -> list[str]:
+        """All that was doubtful in the results so far, beginning with the reader's warnings."""
+        return list(self._study.journal.warnings().lines())
+
+    @property
+    def left_out(self) -> dict[Hashable, str]:
+        """The periods or sites that lack all their results or some, each with the reason."""
+        self._study.finish()
+        reasons: dict[Hashable, list[str]] = {}
+        for failure in self._study.journal.failures:
+            reasons.setdefault(failure.key, []).append(str(failure))
+        return {key: " ".join(texts) for key, texts in reasons.items()}
+
+    def focus(self, node: Hashable, *, at: Hashable | None = None) -> Profile:
+        """Return the tables about one top node.
+
+        Parameters
+        ----------
+        node : node
+            The top node, by id or label.
+        at : period or site, optional
+            The one to show. By default it is the last that has the node.
+
+        Returns
+        -------
+        Profile
+            Its advantages, changes, ranks, peers, opportunities and record of lapses.
+
+        Raises
+        ------
+        InputError
+            If no graph has that top node, or it was dropped from all of them.
+
+        See Also
+        --------
+        write : The same as a page or a workbook.
+
+        Examples
+        --------
+        >>> profile = mb.analyze(mb.synthetic_trade_graph(seed=1)).focus("C07")
+        >>> profile.advantages.columns.tolist()
+        ['bottom', 'name', 'weight', 'advantage', 'significant']
+        """
+        (found,) = self._node_studies("node", [node], at)
+        return Profile(found)
+
+    def write(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        focus: Hashable | Iterable[Hashable] | None = None,
+        at: Hashable | None = None,
+        title: str | None = None,
+        all_edges: bool = False,
+        rescale: bool = False,
+    ) -> None:
+        """Write the page, the workbook, the edges or the graph files, by the path's extension.
+
+        Parameters
+        ----------
+        path : str or path
+            It ends in ".html", ".xlsx", ".csv", ".gexf" or ".graphml". A panel gets a graph file
+            for each period, like "kept_2015.gexf". If writing fails, an existing file stays as it
+            was.
+        focus : node or collection, optional
+            The top nodes that the page is about, or whose tables the workbook has too.
+        at : period or site, optional
+            The one in which to show the `focus`. By default it is the last that has the node.
+        title : str, optional
+            The page's heading. By default it names the focus, or the two sides.
+        all_edges : bool, default False
+            Whether to write the rejected edges too, with `kept` as 1 or 0.
+        rescale : bool, default False
+            In a graph file, whether to write a line thickness as the weight, as in `write_gephi`.
+
+        Raises
+        ------
+        InputError
+            If `path` has another extension, or `focus` names no top node.
+
+        See Also
+        --------
+        write_report, write_workbook, write_gephi : What the files hold.
+
+        Examples
+        --------
+        >>> mb.analyze(mb.synthetic_trade_graph(seed=1)).write("edges.csv", all_edges=True)
+        """
+        call = f"{self._call}.{format_call(Analysis.write, locals())}"
+        path = Path(path)
+        suffix = path.suffix.lower()
+        if suffix not in (*_SUFFIXES, *files.PAGES):
+            raise InputError(
+                f"The file's name must end in {format_list(_SUFFIXES)}; got {path.name!r}."
+            )
+        require_writable(path.expanduser())
+        files.warn_of_unused_options(suffix, all_edges=all_edges, rescale=rescale)
+        if focus is not None and suffix not in (".xlsx", *files.PAGES):
+            warn("focus has no effect here. It applies to a page or a workbook.")
+        if title is not None and suffix not in files.PAGES:
+            warn("title has no effect here. It applies to a page.")
+        if at is not None and focus is None:
+            warn(f"at has no effect without {format_option('focus')}.")
+
+        study = self._study
+        chosen = [] if focus is None else self._node_studies("focus", focus, at)
+        if suffix in files.PAGES:
+            # The report presents an analysis, so it lies above this folder and is imported late.
+            from ..report._extra import write_page
+
+            write_page(study, path, chosen, title, call)
+        elif suffix == ".xlsx":
+            files.write_workbook(study, path, chosen, all_edges=all_edges, facts={"command": call})
+        elif suffix == ".csv":
+            files.write_edges(study, path, all_edges=all_edges)
+        else:
+            paths = files.paths_by_period(study, path)
+            files.write_graphs(study, paths, all_edges=all_edges, rescale=rescale)
+
+    def __repr__(self) -> str:
+        lines = list(summary(self._study))
+        lines += [f"Warning: {line}" for line in self._study.warnings_shown().lines()]
+        return "\n".join(lines)
+
+    def _repr_html_(self) -> str:
+        return f"<pre>{html.escape(repr(self))}</pre>"
+
+    def _node_studies(self, argument: str, wanted: Any, at: Hashable | None) -> list[NodeStudy]:
+        found = []
+        for node in self._study.find_top_nodes(argument, wanted):
+            if (node, at) not in self._profiles:
+                self._profiles[node, at] = NodeStudy(self._study, node, at)
+            found.append(self._profiles[node, at])
+        return found
+
+    def _first_error(self, step: Step) -> Exception:
+        return next(one.error for one in self._study.journal.failures if one.step is step)

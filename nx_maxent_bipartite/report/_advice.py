@@ -1,0 +1,113 @@
+"""The section on what one top node might do next."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .. import plot
+from .._arrays import BOTTOM
+from .._graph.labels import bottom_names, node_index, positions
+from .._utils import InputError
+from .._utils.formatting import format_advantage, format_number
+from ..analysis._node_study import NodeStudy
+from ..analysis._ranking import Ranking
+from ._blocks import Column, Table
+from ._picture import Picture
+from ._sentences import focus as say
+from ._words import Words, decimals, heading, named, with_article
+
+_N_BEST = 10
+_MAX_NODES_IN_A_SPACE = 10_000
+_TINY_MARKET = 0.01
+
+
+def advice_blocks(node: NodeStudy, words: Words) -> list[Any]:
+    ranking = node.ranking
+    if node.why_no_advice or ranking is None:
+        return [words.in_message(f"Nothing is suggested, because {node.why_no_advice}.")]
+    table = node.opportunities.rename(columns={node.complexity_column: "pci"})
+    # Each row's position among the benchmark's products.
+    baskets = ranking.baskets
+    products = positions(
+        node_index(baskets.arrays.sides.bottom)[baskets.columns], list(table.bottom)
+    )
+    totals = ranking.benchmark.totals
+    table = table.assign(name=bottom_names(table), market=totals[products])
+    best = table[:_N_BEST]
+    tiny = best.name[best.market < _TINY_MARKET * np.median(totals)]
+
+    blocks: list[Any] = [
+        say.opportunities(words, table.name.tolist(), is_far_from_all=node.is_far_from_all)
+    ]
+    doubt = node.verdict.doubt
+    if node.study.options.eci is False:
+        blocks.append(
+            "Complexity here is the one that goes with fitness, as a standardised logarithm."
+        )
+    elif doubt:
+        blocks.append(
+            "Complexity here is the one that goes with fitness, as a standardised logarithm. The "
+            f"usual Product Complexity Index comes from ECI, which can't be trusted here, "
+            f"because {doubt}."
+        )
+    if len(table):
+        blocks.append(say.tiny_markets(words, tiny.tolist(), _TINY_MARKET))
+        blocks.append(say.track_record(words, node.study.skill))
+    blocks += _scatter(node, words, best)
+    columns: list[Column] = [
+        (heading(words.bottom), "name", str),
+        ("Density", "density", decimals),
+        ("Complexity" if doubt else "Complexity (PCI)", "pci", decimals),
+        (f"{heading(words.measure)} now", "advantage", format_advantage),
+        (f"{heading(words.weight)} now", "weight", format_number),
+        (f"All {words.peers}", "market", format_number),
+    ]
+    if len(table):
+        blocks.append(Table(f"The more complex {words.bottoms}, nearest first", table, *columns))
+    return [*blocks, *_product_space(node, ranking, words, products[: _N_BEST // 2].tolist())]
+
+
+def _scatter(node: NodeStudy, words: Words, best: pd.DataFrame) -> list[Picture]:
+    every = node.missing_products(more_complex=False).rename(
+        columns={node.complexity_column: "pci"}
+    )
+    if not every[["density", "pci"]].notna().all(axis=1).any():
+        return []
+    caption = f"Each dot is {with_article(words.bottom)} in which it has no advantage."
+    if len(best):
+        caption += " The first rows of the table are orange."
+    highlight = best.bottom.tolist()
+    return [Picture(caption, lambda ax: plot.opportunities(every, highlight=highlight, ax=ax), 4.4)]
+
+
+def _product_space(node: NodeStudy, ranking: Ranking, words: Words, best: list[int]) -> list[Any]:
+    """`best` are the positions, among the benchmark's products, of those to name first."""
+    too_large = [f"There are too many {words.bottoms} to draw their network."]
+    benchmark = ranking.benchmark
+    if benchmark.arrays.shape[BOTTOM] > _MAX_NODES_IN_A_SPACE:
+        return too_large
+    try:
+        space = benchmark.product_space()
+    except InputError:
+        return too_large
+    products = benchmark.arrays.sides.bottom
+    # The benchmark may be the reference's, which need not have the data's names.
+    own_nodes = ranking.baskets.arrays.sides.bottom
+    for product, column in zip(products, ranking.baskets.columns, strict=True):
+        if own_nodes[column] in node.period.names:
+            space.nodes[product]["name"] = node.period.names[own_nodes[column]]
+    draw = partial(
+        plot.network,
+        space,
+        highlight=[products[i] for i in ranking.advantages[[node.row]].indices],
+        name_first=[products[i] for i in best],
+        n_labels=12,
+        pos=plot.network_layout(space, seed=node.study.options.seed),
+    )
+    caption = (
+        f"Two {words.bottoms} are joined if the same {words.peers} tend to have an advantage in "
+        f"both. The advantages of {named(words.top, [node.name])} are orange."
+    )
+    return [Picture(caption, lambda ax: draw(ax=ax), 4.2, has_margins=False)]

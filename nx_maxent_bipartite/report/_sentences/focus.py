@@ -1,0 +1,193 @@
+"""Sentences about one top node's size, advantages, changes and opportunities."""
+
+from collections.abc import Hashable, Sequence
+
+from ..._utils.formatting import format_number, format_share, pluralize
+from ...analysis._skill import Skill
+from .._words import Words, by_number, heading, named, opening, series, when, with_article
+
+_N_NAMED = 3
+# A change of less than this would be written as 0.0%.
+_NO_CHANGE = 5e-4
+
+
+def size(words: Words, name: str, time: Hashable, total: float, others: Sequence[float]) -> str:
+    """`others` are the totals of the other top nodes in the data."""
+    text = f"{opening(words.top, [name])}{when(time)} has {words.total(total)}."
+    if not others:
+        return text
+    rank = 1 + sum(other > total for other in others)
+    share = format_share(total / (total + sum(others)))
+    text += (
+        f" That is {share} of the total of the {len(others) + 1:,} {words.tops} in the data, among "
+        f"which it ranks {rank:,}"
+    )
+    if n_tied := sum(other == total for other in others):
+        text += f", tied with {pluralize(n_tied, 'other')}"
+    return f"{text}."
+
+
+def growth(total: float, earlier: Sequence[tuple[Hashable, float]]) -> str:
+    comparisons = [f"{_compared(total, then)}{when(time)}" for time, then in earlier if then]
+    if not comparisons:
+        return ""
+    return f"It is {', and '.join(comparisons)}, with no adjustment for prices or coverage."
+
+
+def _compared(now: float, then: float) -> str:
+    if now >= 2 * then:
+        return f"{format_number(float(f'{now / then:.2g}'))} times as much as"
+    change = now / then - 1
+    if abs(change) < _NO_CHANGE:
+        return "the same as"
+    return f"{format_share(abs(change))} {'more' if change > 0 else 'less'} than"
+
+
+def largest(words: Words, names: Sequence[str], weights: Sequence[float]) -> str:
+    """The node's links come heaviest first."""
+    first = named(words.bottom, names[:1])
+    if len(names) == 1:
+        return f"Its only {words.bottom} is {first}."
+    share = format_share(weights[0] / sum(weights))
+    of_all = f"of its {len(names):,} {words.bottoms}"
+    n_tied = sum(weight == weights[0] for weight in weights)
+    if n_tied == 1:
+        return f"The largest {of_all} is {first}, with {share} of its total."
+    if n_tied > _N_NAMED:
+        return f"The {n_tied:,} largest {of_all} are equal, with {share} of its total each."
+    return f"The largest {of_all} are {named(words.bottom, names[:n_tied])}, with {share} each."
+
+
+def advantages(words: Words, name: str, names: Sequence[str], share: float) -> str:
+    """`names` are those of its advantages, heaviest first, and `share` is theirs of its total."""
+    against = words.reference or f"all {words.tops}"
+    start = f"Compared with {against}, {named(words.top, [name])} has"
+    if not names:
+        return f"{start} {words.kept} in no {words.bottom}."
+    text = (
+        f"{start} an advantage, which here means {words.kept}, in "
+        f"{pluralize(len(names), words.bottom)}."
+    )
+    listed = named(words.bottom, names[:_N_NAMED])
+    if len(names) <= _N_NAMED:
+        subject = by_number(len(names), "It is", "They are")
+        return f"{text} {subject} {listed}, with {format_share(share)} of its total."
+    return f"{text} They are {format_share(share)} of its total, led by {listed}."
+
+
+def tested(words: Words, n_advantages: int, n_significant: int, model: str) -> str:
+    """Say how many of the advantages also pass the test of the null model of this title."""
+    if n_advantages == 1:
+        count = "It also passes" if n_significant else "It does not pass"
+    elif not n_significant:
+        count = "Of these, none passes"
+    elif n_significant == n_advantages:
+        count = "All of them also pass"
+    else:
+        count = f"Of these, {n_significant:,} also {by_number(n_significant, 'passes', 'pass')}"
+    return (
+        f"{count} the test against a random model (the {model}). An advantage says only that a "
+        f"figure is large for the sizes of its {words.top} and its {words.bottom}; the test asks "
+        "whether it is too large for chance."
+    )
+
+
+def changes(words: Words, before: Hashable, gained: Sequence[str], lost: Sequence[str]) -> str:
+    """The gains come in the order of their weight now, and the losses of their weight before."""
+    if not (gained or lost):
+        return f"Its advantages are the same as{when(before)}."
+    n_gained = pluralize(len(gained), "advantage") if gained else "no advantage"
+    n_lost = f"{len(lost):,}" if lost else "none"
+    sentences = [f"Since {series([before])}, it has gained {n_gained} and lost {n_lost}."]
+    for verb, names, tense in [("gained", gained, "is now"), ("lost", lost, "was then")]:
+        if len(names) == 1:
+            sentences.append(f"The one that it {verb} is {named(words.bottom, names)}.")
+        elif names:
+            sentences.append(
+                f"Of the advantages that it {verb}, {named(words.bottom, names[:1])} {tense} the "
+                f"largest by {words.weight}."
+            )
+    return " ".join(sentences)
+
+
+def peers(words: Words, names: Sequence[str], *, without_the_smallest: bool) -> str:
+    if not names:
+        return ""
+    text = f"Its advantages are most like those of {named(words.top, names[:_N_NAMED])}."
+    if without_the_smallest:
+        text += f" The smallest {words.tops}, which match by chance, are not compared."
+    return text
+
+
+def opportunities(words: Words, names: Sequence[str], *, is_far_from_all: bool) -> str:
+    """`names` are the products that it lacks and that are more complex, the nearest first."""
+    if not names:
+        return (
+            f"No {words.bottom} in which it lacks an advantage is more complex than the average of "
+            "its present advantages."
+        )
+    text = (
+        f"There {by_number(len(names), 'is', 'are')} {pluralize(len(names), words.bottom)} in "
+        "which it has no advantage, with a complexity above the average of its present advantages."
+    )
+    if is_far_from_all:
+        return (
+            f"{text} It is not really near to {by_number(len(names), 'that one', 'any of them')}, "
+            "so the table below is no advice."
+        )
+    listed = named(words.bottom, names[:_N_NAMED])
+    if len(names) == 1:
+        return f"{text} That is {listed}."
+    return (
+        f"{text} It is nearest to {listed}. Near means that the {words.peers} with an advantage "
+        "there tend to share its present ones."
+    )
+
+
+def tiny_markets(words: Words, names: Sequence[str], share: float) -> str:
+    if not names:
+        return ""
+    whose = by_number(len(names), "Its total", "The total of each")
+    return (
+        f"Be wary of {named(words.bottom, names)}. {whose}, over all {words.peers}, is under "
+        f"{share:.0%} of that of a typical {words.bottom}, as happens with an obsolete code."
+    )
+
+
+def track_record(words: Words, skill: Skill | None) -> str:
+    if skill is None:
+        return (
+            "Whether nearness predicts new advantages was not tested on these data. It is no "
+            "forecast, and says nothing of demand or profit."
+        )
+    verdict = "which is no better"
+    if round(skill.advantage, 2) > round(skill.density, 2):
+        verdict = f'so read the column "{heading(words.measure)} now" too'
+    text = (
+        f"In these data, {format_share(skill.chance)} of the pairs with an RCA below 1 had reached "
+        f"1 after {pluralize(skill.horizon, words.key)}. As a way to find them, ranking by "
+        f"nearness (density) had an average precision of {skill.density:.2f}, where chance has "
+        f"{skill.chance:.2f} and a perfect ranking 1. Ranking by the present RCA had "
+        f"{skill.advantage:.2f}, {verdict}."
+    )
+    if round(skill.density, 2) <= round(skill.chance, 2):
+        text += " So nearness has predicted nothing here."
+    return text
+
+
+def sites_shown(words: Words, name: str, keys: Sequence[Hashable], shown: Hashable) -> str:
+    subject = opening(words.top, [name])
+    if len(keys) == 1:
+        return f"{subject} occurs in one {words.key}, {series([shown])}, which this page shows."
+    return (
+        f"{subject} occurs in {pluralize(len(keys), words.key)}, each of which is analysed on its "
+        f"own. This page shows it{when(shown)}, and gives its ranks in the others."
+    )
+
+
+def treemap_caption(words: Words) -> str:
+    return (
+        f"Each tile's area is {with_article(words.bottom)}'s share of the total. It is orange if "
+        f"the figure is higher than expected ({words.measure} above 1), and blue if it is lower. "
+        "Grey tiles have no score, or add up the smallest."
+    )

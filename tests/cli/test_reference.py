@@ -1,0 +1,134 @@
+"""--reference gives the library's results, and the filters reach both files."""
+
+import shlex
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from inputs import rca
+from oracles import pairs
+from pages import Page
+
+import nx_maxent_bipartite as mb
+from nx_maxent_bipartite.cli import main
+
+READ = "--top land --bottom good --weight value --model merca --rule mean --method stable"
+REGIONS = ["C01", "C02", "C03", "C04"]
+
+
+@pytest.fixture
+def world():
+    panel = mb.synthetic_trade_panel(20, 100, 5, seed=1)
+    rows = mb.edge_table(panel).set_axis(["year", "land", "good", "value"], axis=1)
+    rows.to_csv("world.csv", index=False)
+    rows[rows.land.isin(REGIONS)].to_csv("regions.csv", index=False)
+    return panel
+
+
+def run(command, status=0):
+    assert main(shlex.split(command)) == status
+
+
+def test_regions_get_the_worlds_advantages_eci_and_opportunities(world):
+    run(f"regions.csv {READ} --by year --reference world.csv --persistent --focus C02 -o out.xlsx")
+    sheets, kept = (
+        pd.read_excel("out.xlsx", None, engine="openpyxl"),
+        {t: rca(G) for t, G in world.items()},
+    )
+    edges, wanted = sheets["edges"], mb.edge_table(kept).query(f"top in {REGIONS}")
+    assert sorted(edges.advantage) == pytest.approx(sorted(wanted.advantage))
+    eci = sheets["nodes"].query("time == 2019 and side == 'top'").eci
+    np.testing.assert_allclose(eci, mb.eci_pci(kept)[2019].eci[REGIONS])
+    near = mb.opportunities(world[2019], "C02", more_complex=True)
+    np.testing.assert_allclose(sheets["focus opportunities"].density, near.density)
+
+
+def test_the_reference_takes_the_year_but_not_the_choice_of_regions(world):
+    pd.read_csv("world.csv").set_axis(["Year", "a", "b", "c"], axis=1).to_csv("other.csv")
+    for reference in ("world.csv", "other.csv --reference-columns a b c"):
+        run(
+            f"world.csv {READ} --where year=2016 --where land=C01 --reference {reference} -o "
+            "x.graphml --rescale"
+        )
+        assert set(nx.read_graphml("x.graphml")["C01"]) == set(rca(world[2016])["C01"])
+
+
+def write_sections(world, *, copy_lacks=(), world_has_sections=True):
+    """Write a world, and a region with exactly its shares. Products up to P20 are food."""
+    rows = mb.edge_table(world[2015]).set_axis(["land", "good", "value"], axis=1)
+    rows["section"] = np.where(rows.good <= "P020", "food", "other")
+    copy = rows.groupby(["good", "section"], as_index=False).value.sum().eval("value = value / 9")
+    copy[~copy.good.isin(copy_lacks)].assign(land="Copy").to_csv("regions.csv", index=False)
+    rows.drop(columns=[] if world_has_sections else "section").to_csv("world.csv", index=False)
+
+
+@pytest.mark.parametrize("world_has_sections", [True, False])
+@pytest.mark.parametrize(
+    "flags", ["--where section=food", "--where 'good~P0[01].'", "--min-bottom-strength 3e6"]
+)
+def test_a_copy_of_the_world_has_an_rca_of_1_under_any_filter(
+    world, capsys, flags, world_has_sections
+):
+    write_sections(world, world_has_sections=world_has_sections)
+    run(f"regions.csv {READ} --reference world.csv {flags} --all-edges -o out.csv")
+    advantage = pd.read_csv("out.csv").advantage
+    assert 10 < len(advantage) < 90
+    np.testing.assert_allclose(advantage, 1)
+    assert "--where" not in capsys.readouterr().err
+
+
+def test_a_filter_that_cannot_reach_the_reference_warns(world, capsys):
+    write_sections(world, copy_lacks=["P099"], world_has_sections=False)
+    run(f"regions.csv {READ} --reference world.csv --where section=food")
+    assert "1 bottom node that only the reference has ('P099')" in capsys.readouterr().err
+    rows = pd.read_csv("regions.csv")
+    pd.concat([rows.assign(mode="air"), rows.assign(mode="sea")]).to_csv("regions.csv", index=False)
+    run(f"regions.csv {READ} --reference world.csv --where mode=air")
+    assert "--where mode=air was not applied to the reference" in capsys.readouterr().err
+
+
+def test_fitness_the_product_space_and_the_models_are_the_references(world):
+    flags = "--compare-models --product-space space.graphml -o out.xlsx"
+    run(f"regions.csv {READ} --where year=2016 --reference world.csv {flags}")
+    sheets, kept = pd.read_excel("out.xlsx", None, engine="calamine"), rca(world[2016])
+    own = sheets["nodes"].query("side == 'top'")
+    wanted = mb.fitness_complexity(kept, method="stable")
+    np.testing.assert_allclose(own.fitness, wanted.fitness[REGIONS])
+    assert own.fitness_equivalent_rank.tolist() == wanted.fitness_rank[REGIONS].tolist()
+    assert pairs(nx.read_graphml("space.graphml")) == pairs(
+        mb.proximity_graph(kept, spanning_tree=True)
+    )
+    regions = mb.read_table("regions.csv", "land", "good", "value", where={"year": 2016})
+    model = mb.fit_null_model(regions, "merca", reference=world[2016])
+    assert sheets["models"].log_likelihood.tolist() == pytest.approx([model.log_likelihood])
+    assert mb.compare_models(regions, reference=world[2016]).aic.tolist() == pytest.approx(
+        [model.aic]
+    )
+
+
+def test_a_product_that_only_the_reference_has_gets_its_name(world):
+    Path("names.csv").write_text(
+        "code,name\n" + "".join(f"P{i:03},Good {i}\n" for i in range(1, 101))
+    )
+    flags = "--where year=2016 --where land=C01 --bottom-names names.csv --focus C01"
+    run(f"regions.csv {READ} --reference world.csv {flags} -o out.xlsx")
+    near = pd.read_excel("out.xlsx", "focus opportunities", engine="calamine")
+    assert (near.weight == 0).any()
+    assert near.bottom_name.tolist() == [f"Good {int(code[1:])}" for code in near.bottom]
+
+
+def test_a_town_against_its_state_gets_quotients_and_no_ranking(capsys):
+    header = "land,good,value\n"
+    Path("town.csv").write_text(header + "Town,fish,60\nTown,corn,30\nTown,tin,10")
+    Path("state.csv").write_text(header + "State,fish,200\nState,corn,700\nState,tin,100")
+    run(f"town.csv {READ} --reference state.csv --focus Town -o out.html")
+    assert (
+        "There is no ranking or advice, because the reference has only 1" in capsys.readouterr().out
+    )
+    page = Page("out.html")
+    assert page.table("All its goods").RCA.tolist() == pytest.approx([3, 3 / 7, 1])
+    assert "Compared with State, Town has an advantage" in page.prose
+    assert "There is no ranking, because the reference has only 1 land" in page.prose
+    assert not [text for text in ("1 of 1", "100%", "more complex") if text in page.prose]
