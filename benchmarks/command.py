@@ -21,7 +21,7 @@ def on_trade(inputs, slow):
     # An installed package has its bytecode, as the baseline's have.
     compileall.compile_dir(Path(mb.__file__).parent, quiet=1)
     command = ["-m", "nx_maxent_bipartite", path, "--top", "country", "--bottom", "product"]
-    command += ["--weight", "value", "--rescale"]
+    command += ["--weight", "value"]
     with tempfile.TemporaryDirectory() as folder:
         runs = [(_run("-c", _BASELINE, path), _run(*command)) for _ in range(15)]
         baseline, plain = (min(each, key=lambda x: x.seconds) for each in zip(*runs, strict=True))
@@ -29,7 +29,8 @@ def on_trade(inputs, slow):
         row("the command", *plain.cells, f"{ratio(plain.seconds, baseline.seconds)} that")
         found = {}
         for kind in ("csv", "gexf", "xlsx"):
-            found[kind] = _run(*command, "--all-edges", "-o", Path(folder, f"all.{kind}"))
+            flags = ["--all-edges", "--rescale"] if kind == "gexf" else ["--all-edges"]
+            found[kind] = _run(*command, *flags, "-o", Path(folder, f"all.{kind}"))
             versus = (
                 "" if kind == "csv" else f"{ratio(found[kind].seconds, found['csv'].seconds)} CSV"
             )
@@ -38,9 +39,11 @@ def on_trade(inputs, slow):
 
 def report(inputs, slow):
     heading("The report", "Data", "Options", "Time", "Peak memory", "File")
-    ranked = "--model merca --rule mean --method stable"
+    ranked = "--recommended"
+    every_step = "--by year --model merca --rule mean --method stable --persistent --eci"
     jobs = {
         "trade_hs4_2016": ("country product value", f"{ranked} --focus Vietnam"),
+        "trade_hs2_panel": ("country product value", f"{every_step} --focus VNM"),
         "patents_panel": ("country technology patents", f"--by year {ranked} --focus KOR"),
         "pollinator_sites": ("plant pollinator visits", "--by site --no-ranking --rarefy"),
     }
@@ -51,7 +54,7 @@ def report(inputs, slow):
             page = Path(folder, "report.html")
             found = _run("-m", "nx_maxent_bipartite", *command, *options, "-o", page)
             size = f"{page.stat().st_size / 1e6:.1f} MB"
-        row(name, f"`{' '.join(options[-2:])}`", *found.cells, size)
+        row(name, f"`{' '.join(options)}`", *found.cells, size)
 
 
 def _run(*arguments):

@@ -40,8 +40,8 @@ def beside_peers(inputs, slow):
     G = inputs.rca_graph(name)
     _projection(name, G, "top")
     _projection("", G, "bottom")
-    found = measure(partial(mb.rank_intervals, G, method="stable", seed=0))
-    row("", "rank_intervals, stable", *found.cells, "200 samples", "")
+    found = measure(partial(mb.rank_intervals, G, method="damped", seed=0))
+    row("", "rank_intervals, damped", *found.cells, "200 samples", "")
 
 
 def layouts(inputs, slow):
@@ -86,3 +86,53 @@ def _ecomplexity_call(ecomplexity, links):
     table = pd.DataFrame({"time": 0, "loc": rows, "prod": columns, "val": links.ravel()})
     options = {"presence_test": "manual", "check_logsupermodularity": False, "verbose": False}
     return partial(ecomplexity.ecomplexity, table, {name: name for name in table}, **options)
+
+
+def forms_of_fitness(inputs, slow):
+    heading("The forms of fitness", "RCA graph", "Form", "Steps", "Time", "Ratio")
+    name = inputs.available("trade_hs6")
+    G = inputs.rca_graph(name)
+    standard = None
+    for method in ("standard", "damped", "stable"):
+        found = measure(partial(mb.fitness_complexity, G, method=method))
+        versus = f"{ratio(found.seconds, standard)} the standard" if standard else ""
+        row("" if standard else name, method, f"{found.result.n_iter:,}", found.cells[0], versus)
+        standard = standard or found.seconds
+    before = None
+    for n_bottom in (2_000, 20_000):
+        raw = mb.synthetic_trade_graph(200, n_bottom, seed=1)
+        G = mb.validated_subgraph(raw, "merca", rule="mean")
+        found = measure(partial(mb.fitness_complexity, G, method="damped"), min_runs=3)
+        growth = f"{ratio(found.seconds, before)} the smaller" if before else ""
+        title = f"synthetic, {G.size():,} edges"
+        row(title, "damped", f"{found.result.n_iter:,}", found.cells[0], growth)
+        before = found.seconds
+
+
+def rankings_of_trade(inputs, slow):
+    countries = ["Japan", "Switzerland", "Tunisia"]
+    columns = (
+        "Steps",
+        "Lowest fitness",
+        "Spearman with the number of links",
+        "with the standard form",
+    )
+    for name in inputs.present("trade_hs4_2016"):
+        heading(
+            "The three forms", "Form", *columns, f"Ranks of {', '.join(countries)}", page="fitness"
+        )
+        G = inputs.rca_graph(name)
+        with quiet():
+            found = {
+                x: mb.fitness_complexity(G, method=x) for x in ("standard", "damped", "stable")
+            }
+        for method, result in found.items():
+            ranks = result.fitness_rank
+            others = -pd.Series(dict(G.degree(ranks.index))), found["standard"].fitness_rank
+            row(
+                method,
+                f"{result.n_iter:,}{'' if result.converged else ', not converged'}",
+                f"{result.fitness.min():.1g}",
+                *(f"{ranks.corr(other, 'spearman'):.3f}" for other in others),
+                ", ".join(map(str, ranks[countries])),
+            )

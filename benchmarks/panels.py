@@ -54,15 +54,18 @@ def persistence(inputs, slow):
             *found.cells,
             f"{ratio(found.seconds, baseline.seconds)} that",
         )
+        _per_node(mb.persistent_subgraph, panel, found)
         found = measure(partial(mb.backtest_persistence, panel))
         row("", f"backtest_persistence, {len(panel)} periods", *found.cells, "")
+        _per_node(mb.backtest_persistence, panel, found)
     before = {}
     for n_bottom in (1_000, 10_000):
-        panel = mb.synthetic_trade_panel(100, n_bottom, 4, seed=1)
+        panel = mb.synthetic_trade_panel(100, n_bottom, 7, seed=1)
         last = [*panel.values()][-1]
         title = f"synthetic, {last.size():,} edges a period"
         for work, call in {
             "persistent_subgraph": partial(mb.persistent_subgraph, panel),
+            "the same, per node": partial(mb.persistent_subgraph, panel, per_node=True),
             "validated_subgraph with a reference": partial(
                 mb.validated_subgraph, last, "merca", rule="mean", reference=last
             ),
@@ -71,3 +74,28 @@ def persistence(inputs, slow):
             growth = f"{ratio(found.seconds, before[work])} the smaller" if work in before else ""
             row(title, work, *found.cells, growth)
             title, before[work] = "", found.seconds
+
+
+def _per_node(function, panel, baseline):
+    found = measure(partial(function, panel, per_node=True))
+    row("", "the same, per node", *found.cells, f"{ratio(found.seconds, baseline.seconds)} that")
+
+
+def whole_analysis(inputs, slow):
+    heading("One analysis", "Data", "Work", "Time", "Peak memory", "Ratio")
+    name = inputs.available("trade_hs4_2016")
+    G = inputs.graph(name)
+    row(name, "analyze, and its table of nodes", *measure(lambda: mb.analyze(G).nodes).cells, "")
+    before = None
+    for n_periods in (10, 100):
+        panel = mb.synthetic_trade_panel(60, 400, n_periods, seed=1)
+        found = measure(partial(_nodes_and_focus, panel), min_runs=3)
+        growth = f"{ratio(found.seconds, before)} the shorter" if before else ""
+        work = "the nodes, the record and one profile"
+        row(f"synthetic, {n_periods} periods", work, *found.cells, growth)
+        before = found.seconds
+
+
+def _nodes_and_focus(panel):
+    result = mb.analyze(panel)
+    return result.nodes, result.record, repr(result.focus("C07"))

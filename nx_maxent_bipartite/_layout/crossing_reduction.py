@@ -1,8 +1,8 @@
 """Edge crossing reduction in a two-layer drawing, by the barycenter heuristic."""
 
 import numpy as np
+import pandas as pd
 from scipy.sparse import csr_array
-from scipy.stats import rankdata
 
 from .._arrays import Floats, Ints
 from .._arrays.sparse import components
@@ -24,11 +24,16 @@ def barycenter_order(matrix: csr_array) -> tuple[Ints, Ints]:
     if gradient is not None:
         column_x[columns] = gradient
     for _ in range(_SWEEPS):
-        row_x = _barycenters(matrix, rankdata(column_x))
-        column_x = _barycenters(matrix.T, rankdata(row_x))
+        row_x = _barycenters(matrix, _positions(column_x))
+        column_x = _barycenters(matrix.T, _positions(row_x))
     return np.lexsort((row_x, rank[:n_rows])), np.lexsort((column_x, rank[n_rows:]))
 
 
 def _barycenters(matrix: csr_array, positions: Floats) -> Floats:
     """Return the weighted mean position of each row's neighbours."""
     return matrix @ positions / matrix.sum(axis=1)
+
+
+def _positions(x: Floats) -> Floats:
+    """Rank the values, with ties at their mean rank. scipy.stats would be slow to import."""
+    return pd.Series(x).rank().to_numpy()

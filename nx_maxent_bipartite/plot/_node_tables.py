@@ -183,6 +183,8 @@ def changes(
     if threshold:
         ax.axvline(threshold, color="black", lw=0.8)
     ax.set(xscale="log", xlabel="advantage")
+    # The margin leaves room for the mark of an absent pair.
+    ax.margins(x=0.12)
     span = values.max() / min(before.min(), after.min())
     n_ticks = 6 if inches(ax)[0] > _NARROW else 4
     by_decade = LogLocator(
@@ -346,7 +348,7 @@ def axes_with_rows(ax: Axes | None, names: list[str]) -> Axes:
         # Words seldom fill a line, so two lines hold less than twice as much.
         longer = distinct_labels(names, int(1.8 * n_letters))
         labels = [textwrap.fill(x, n_letters, max_lines=2, placeholder="…") for x in longer]
-    ax.set_yticks(range(len(names)), labels, fontsize="small", linespacing=0.95)
+    ax.set_yticks(range(len(names)), labels, fontsize="small", linespacing=1.05)
     ax.set_ylim(len(names) - 0.5, -0.5)
     ax.spines[["top", "right"]].set_visible(False)
     return ax

@@ -79,7 +79,9 @@ def _scatter(node: NodeStudy, words: Words, best: pd.DataFrame) -> list[Picture]
     if len(best):
         caption += " The first rows of the table are orange."
     highlight = best.bottom.tolist()
-    return [Picture(caption, lambda ax: plot.opportunities(every, highlight=highlight, ax=ax), 4.4)]
+    return [
+        Picture(caption, lambda ax: plot.opportunities(every, highlight=highlight, ax=ax), 4.4, 4.8)
+    ]
 
 
 def _product_space(node: NodeStudy, ranking: Ranking, words: Words, best: list[int]) -> list[Any]:
@@ -110,4 +112,4 @@ def _product_space(node: NodeStudy, ranking: Ranking, words: Words, best: list[i
         f"Two {words.bottoms} are joined if the same {words.peers} tend to have an advantage in "
         f"both. The advantages of {named(words.top, [node.name])} are orange."
     )
-    return [Picture(caption, lambda ax: draw(ax=ax), 4.2, has_margins=False)]
+    return [Picture(caption, lambda ax: draw(ax=ax), 4.2, 5.6, has_margins=False)]

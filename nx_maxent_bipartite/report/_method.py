@@ -103,8 +103,8 @@ def _ranking(study: Study, of_links: Words, has_focus: bool) -> Iterator[str]:
     if options.core_share < 1:
         yield (
             f"The smallest {words.peers}, and the smallest {words.bottoms}, that together have at "
-            f"most {100 * (1 - options.core_share):.3g}% of the total take no part in rankings and "
-            "advice. They still count in every total and every test."
+            f"most {100 * (1 - options.core_share):.3g}% of the total are not ranked, and have no "
+            "effect on complexity or proximity. They still count in every total and every test."
         )
     if has_focus:
         yield (

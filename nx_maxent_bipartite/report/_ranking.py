@@ -67,6 +67,8 @@ def own_rank_blocks(node: NodeStudy, words: Words) -> list[Any]:
         start = max(min(position - 5, len(ranked) - 11), 0)
         near = ranked[start : start + 11]
         blocks.append(_intervals_picture(caption, near, node.name))
+        if not study.has_reference:
+            near = near.drop(columns="equivalent", errors="ignore")
         blocks.append(Table("The ranks next to its own", near, *_top_columns(words, study)))
 
     similar = node.similar
@@ -110,7 +112,9 @@ def _own_fitness(node: NodeStudy, ranking: Ranking, words: Words, ranked: pd.Dat
         rank = say.rank(words, node.name, node.key, now.fitness_rank, now.fitness_out_of, n_tied)
         sentences.append(f"{by_fitness}, {rank}")
         sentences.append(
-            say.interval(words, intervals.fitness_rank_low, intervals.fitness_rank_high)
+            say.interval(
+                words, intervals.fitness_rank_low, intervals.fitness_rank_high, now.fitness_out_of
+            )
         )
         first = node.ranks.iloc[0]
         if study.is_history and len(node.keys) > 1 and pd.notna(first.fitness_rank):
@@ -123,7 +127,11 @@ def _own_fitness(node: NodeStudy, ranking: Ranking, words: Words, ranked: pd.Dat
             words, node.name, now.fitness_equivalent_rank, now.benchmark_size
         )
         sentences.append(f"{by_fitness}, {rank}")
-        sentences.append(say.interval(words, intervals.equivalent_low, intervals.equivalent_high))
+        sentences.append(
+            say.interval(
+                words, intervals.equivalent_low, intervals.equivalent_high, now.benchmark_size
+            )
+        )
     return paragraph(*sentences) or f"It is the only {words.top}, so there is nothing to rank."
 
 
@@ -147,7 +155,7 @@ def _leaders(study: Study, ranking: Ranking, words: Words) -> list[Any]:
     ranked = top.dropna(subset="rank")
     bottom = _bottom_table(ranking)
     with_links = ranked[ranked.advantages > 0]
-    fittest = say.leaders(words.top, "fittest", _ranks_and_names(with_links))
+    fittest = say.leaders(words.top, "highest ranked", _ranks_and_names(with_links))
     most_complex = say.leaders(words.bottom, "most complex", _ranks_and_names(bottom))
     verdict = study.eci_verdicts[period.key]
     doubt = None if study.options.eci is False else verdict.doubt

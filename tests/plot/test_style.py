@@ -3,11 +3,14 @@ import sys
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from expecting import shown
+from matplotlib.text import Text
 from oracles import ALL_MODELS, counts, graph_of
 
 import nx_maxent_bipartite as mb
+from nx_maxent_bipartite.plot._style import distinct_labels
 
 
 def test_axes_use_the_tables_names_and_baskets_share_a_scale():
@@ -52,3 +55,22 @@ def test_missing_matplotlib_is_explained():
     code = "import sys; sys.modules['matplotlib'] = None; import nx_maxent_bipartite as mb; mb.plot"
     run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert "Plotting needs matplotlib" in run.stderr.splitlines()[-1]
+
+
+def test_names_that_would_be_cut_alike_show_where_they_differ():
+    names = [f"Unidentified sp{i} M_PL_006" for i in (1, 12, 7)] + ["Apis mellifera carnica"]
+    wanted = ["Unide…sp1 M_PL…", "Unide…sp12 M_P…", "Unide…sp7 M_PL…", "Apis mellifera…"]
+    assert distinct_labels(names, 15) == wanted
+
+
+def test_no_label_covers_a_point_that_is_named():
+    points = np.random.default_rng(0).normal(0, [0.02, 0.3], (8, 2))
+    table = pd.DataFrame(points, columns=["density", "pci"])
+    table.loc[8], table.loc[9] = (-0.3, -3), (0.3, 3)
+    table = table.assign(top="a", bottom=[f"Product number {i}" for i in range(10)])
+    ax = mb.plot.opportunities(table, highlight=table.bottom[:8])
+    ax.figure.canvas.draw()
+    assert len(ax.texts) >= 6
+    for text in ax.texts:
+        box = Text.get_window_extent(text)
+        assert not box.count_contains(ax.transData.transform(points))

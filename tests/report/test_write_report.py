@@ -2,9 +2,11 @@ import copy
 import re
 import sys
 import warnings
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import datasets
+import matplotlib.style
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -14,7 +16,9 @@ from oracles import graph_of
 from pages import Page
 
 import nx_maxent_bipartite as mb
+from nx_maxent_bipartite.analysis import _structure
 from nx_maxent_bipartite.cli import main
+from nx_maxent_bipartite.report import _overview, _picture
 
 QUESTIONS = ["What is it good at?", "What changed?", "How does it rank?", "What might it do next?"]
 AWKWARD = ["<script>alert(1)</script>", "</svg>", "$a_$", "&amp;", 'a" onload="b', "{{ 7 * 7 }}"]
@@ -226,7 +230,7 @@ def test_growth_has_the_right_direction(G, factor, words):
     later = G.copy()
     for *_, data in later.edges(data=True):
         data["weight"] *= factor
-    assert f"It is {words} in 2015" in report({2015: G, 2016: later}, focus="C07").prose
+    assert f"Its total is {words} in 2015" in report({2015: G, 2016: later}, focus="C07").prose
 
 
 def test_gains_and_losses_are_not_swapped(G):
@@ -251,3 +255,84 @@ def test_the_overview_counts_the_persistent_links(panel):
         rf"{n_candidates} links have an RCA of at least 1\. Of these, {n_persistent} count as",
         report(panel).prose,
     )
+
+
+@pytest.mark.slow
+def test_the_page_ignores_the_users_style_and_leaves_it_alone(G):
+    report(G, focus="C07")
+    usual = Path("out.html").read_text(encoding="utf-8")
+    with matplotlib.style.context("dark_background"):
+        before = dict(matplotlib.rcParams)
+        folders = [Path(name) for name in "abcd"]
+        for folder in folders:
+            folder.mkdir()
+        with ThreadPoolExecutor(4) as threads:
+            list(threads.map(lambda x: mb.write_report(G, x / "out.html", focus="C07"), folders))
+        assert dict(matplotlib.rcParams) == before
+    assert {(x / "out.html").read_text(encoding="utf-8") for x in folders} == {usual}
+
+
+@pytest.fixture
+def axes(monkeypatch):
+    """The axes of each figure of the page, by its caption."""
+    found, as_svg = {}, _picture._as_svg
+
+    def render(self, *arguments, original=_picture.Picture._render):
+        monkeypatch.setattr(
+            _picture, "_as_svg", lambda x: found.update({self.caption: x.axes[0]}) or as_svg(x)
+        )
+        return original(self, *arguments)
+
+    monkeypatch.setattr(_picture.Picture, "_render", render)
+    return lambda start: next(ax for caption, ax in found.items() if caption.startswith(start))
+
+
+def test_the_figure_of_changes_has_its_line_at_the_threshold(panel, axes):
+    report(panel, focus="C07", threshold=1.5)
+    assert [line.get_xdata() for line in axes("How the RCA moved").lines] == [[1.5, 1.5]]
+
+
+@pytest.mark.filterwarnings("ignore::nx_maxent_bipartite.DataWarning")
+def test_the_tiles_show_the_weights_under_a_model_that_ignores_them(G, axes):
+    report(G, focus="C07", model="bicm")
+    weights = sorted((w for *_, w in G.edges("C07", data="weight")), reverse=True)
+    for ax in (axes("Each tile's area"), mb.plot.basket(G, "C07", "bicm")):
+        areas = np.array([np.ptp(x.vertices, axis=0).prod() for x in ax.collections[0].get_paths()])
+        np.testing.assert_allclose(areas / areas.sum(), weights / np.sum(weights), atol=1e-8)
+
+
+def test_the_matrix_has_the_order_of_the_ranking_below_it(axes):
+    page = report(mb.synthetic_trade_graph(12, 30, seed=4), correction="none")
+    rows = [label.get_text() for label in axes("Each row is").get_yticklabels()]
+    assert rows == page.table("All countries").Country.tolist()
+    assert "with no correction for the number of tests" in page.prose
+
+
+def test_the_advantages_that_pass_the_test_are_marked(G):
+    table = report(G, focus="C07").table("All its advantages")
+    significant = set(mb.validated_subgraph(G, "merca")["C07"])
+    assert set(table.Product[table["Passes the test"] == 1]) == significant != set(table.Product)
+    assert f"Of these, {len(significant)} also pass" in Page("out.html").prose
+
+
+def test_a_table_that_is_cut_has_the_links_of_every_node(G, monkeypatch):
+    monkeypatch.setattr(_overview, "MAX_ROWS", 60)
+    page = report(G)
+    assert set(page.table("The kept links").Country.value_counts()) == {3}
+    assert f"have 60 of the {rca(G).size()} links: the heaviest of each country" in page.prose
+
+
+@pytest.mark.filterwarnings("ignore::nx_maxent_bipartite.DataWarning")
+def test_a_limit_gives_no_advice_that_the_call_cannot_take(G, monkeypatch):
+    monkeypatch.setattr(_structure, "MAX_EDGES", 10)
+    prose = report(G, structure=True).prose
+    assert "above the limit of 10. Use drop_small_nodes." in prose
+    assert "max_edges" not in prose
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::nx_maxent_bipartite.DataWarning")
+def test_sites_beyond_the_twelfth_are_named():
+    sites = {f"S{i:02}": graph_of([[9, 1 + i], [1, 7]]) for i in range(13)}
+    page = report(sites, focus=None, model="poisson")
+    assert "Only the first 12 sites are shown in detail. The other one is S12." in page.prose

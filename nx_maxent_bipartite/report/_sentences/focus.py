@@ -31,7 +31,7 @@ def growth(total: float, earlier: Sequence[tuple[Hashable, float]]) -> str:
     comparisons = [f"{_compared(total, then)}{when(time)}" for time, then in earlier if then]
     if not comparisons:
         return ""
-    return f"It is {', and '.join(comparisons)}, with no adjustment for prices or coverage."
+    return f"Its total is {', and '.join(comparisons)}, with no adjustment for prices or coverage."
 
 
 def _compared(now: float, then: float) -> str:

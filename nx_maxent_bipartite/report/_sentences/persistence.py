@@ -18,8 +18,8 @@ def persistent(
 ) -> str:
     """Say how many of `n_all` links are persistent, and what it is that is likely to last."""
     lasts = (
-        f"likely to have {words.at_least(options.threshold)} "
-        f"{pluralize(options.horizon, words.key)} later too"
+        f"likely to have {words.at_least(options.threshold)} again, "
+        f"{pluralize(options.horizon, words.key)} later"
     )
     the_one = "Its one advantage" if are_its_own else "That one"
     of_all = f"Of its {n_all:,} advantages" if are_its_own else "Of these"

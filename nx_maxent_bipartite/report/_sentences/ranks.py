@@ -51,11 +51,14 @@ def too_small(words: Words, name: str, core: float, n_advantages: int) -> str:
     )
 
 
-def interval(words: Words, low: int, high: int) -> str:
+def interval(words: Words, low: int, high: int, out_of: int) -> str:
     start = f"With another sample of {words.bottoms}, that rank would probably be"
     if low == high:
         return f"{start} {low:,} too."
-    return f"{start} between {low:,} and {high:,} (a 90% interval)."
+    text = f"{start} between {low:,} and {high:,} (a 90% interval)."
+    if high - low > out_of / 2:
+        text += " That is more than half of the ranking, so the rank itself says little."
+    return text
 
 
 def earlier_rank(time: Hashable, rank: int, out_of: int) -> str:
