@@ -101,7 +101,9 @@ def _rows_per_node(title, panels):
     for per_node in (False, True):
         tables = [_lapses_by_node(panel, per_node) for panel in panels]
         nodes = pd.concat(tables)
-        quarters = nodes.groupby("quarter")[["kept", "lapsed"]].sum()
+        quarters = (
+            nodes.groupby("quarter")[["kept", "lapsed"]].sum().reindex(range(4), fill_value=0)
+        )
         judged = nodes[nodes.kept >= 40]
         n_periods = sum(len(panel) - 5 for panel in panels)
         row(
@@ -110,7 +112,7 @@ def _rows_per_node(title, panels):
             f"{nodes.kept.sum() / n_periods:,.0f}",
             f"{nodes.lapsed.sum() / nodes.kept.sum():.1%}",
             ", ".join(
-                f"{100 * x.lapsed / x.kept:.1f}" if x.kept else "none kept"
+                f"{100 * x.lapsed / x.kept:.1f}" if x.kept else "none"
                 for x in quarters.itertuples()
             ),
             f"{(judged.lapsed > 0.1 * judged.kept).sum()} of {len(judged)}",

@@ -83,7 +83,7 @@ def _per_node(function, panel, baseline):
 
 def whole_analysis(inputs, slow):
     heading("One analysis", "Data", "Work", "Time", "Peak memory", "Ratio")
-    name = inputs.available("trade_hs4_2016")
+    (name,) = inputs.present("trade_hs4_2016") or ["synthetic"]
     G = inputs.graph(name)
     row(name, "analyze, and its table of nodes", *measure(lambda: mb.analyze(G).nodes).cells, "")
     before = None
