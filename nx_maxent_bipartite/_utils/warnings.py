@@ -17,6 +17,8 @@ class WarningCode(Enum):
     """Each value lists a warning's opening words. Users filter on them (see docs/warnings.md)."""
 
     VALIDATED_TWICE = ("This graph is already validated",)
+    OTHER_RECORDED_MODEL = ("The graph was scored with",)
+    PREFIXED_IDS = ("Both sides have the id",)
     SPARSE = ("The graph is too sparse",)
     DISPERSED = ("The weights vary too much",)
     EQUAL_WEIGHTS = ("Every edge has the same weight",)

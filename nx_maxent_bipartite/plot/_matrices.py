@@ -29,6 +29,7 @@ from ..complexity._arrays.fitness import ranks
 from ..complexity._arrays.scale import FitnessScale
 from ..complexity.fitness import FitnessOptions
 from ..null_models._fit import arrays_for_model
+from ..null_models._recorded import DEFAULT_MODEL, warn_of_other_recorded_model
 from ..null_models.model import NullModel
 from ..validation._scoring import ScoredGraph, score_edges
 from ._pooled_image import PooledImage
@@ -90,7 +91,7 @@ class Ordering:
 @fill_docstring
 def validated_matrix(
     G: nx.Graph,
-    model: ModelName | NullModel = "biwcm",
+    model: ModelName | NullModel = DEFAULT_MODEL,
     *,
     baskets: Iterable[Hashable] = (),
     alpha: float = 0.05,
@@ -162,7 +163,7 @@ def validated_matrix(
 @fill_docstring
 def weight_panels(
     G: nx.Graph,
-    model: ModelName | NullModel = "biwcm",
+    model: ModelName | NullModel = DEFAULT_MODEL,
     *,
     ax: Sequence[Axes] | NDArray[Any] | None = None,
     max_cells: int = MAX_CELLS,
@@ -279,6 +280,7 @@ def _checked_arrays(
     arrays = arrays_for_model(model, G, nodes, weight)
     arrays.sides.require_top("The ordering by fitness")
     check_matrix_size(arrays, max_cells)
+    warn_of_other_recorded_model(arrays, model)
     return arrays
 
 

@@ -16,6 +16,7 @@ from .._utils import deduplicate_warnings
 from .._utils.docstrings import fill_docstring
 from .._utils.typing import ModelName
 from ..null_models._fit import arrays_for_model
+from ..null_models._recorded import DEFAULT_MODEL
 from ..null_models.model import NullModel
 from ..validation._arrays.pit import ks_statistic
 from ..validation._scoring import score_graph
@@ -31,7 +32,7 @@ _DASHES = ("-", "--", "-.", ":")
 @fill_docstring
 def p_values(
     G: nx.Graph,
-    model: ModelName | NullModel = "biwcm",
+    model: ModelName | NullModel = DEFAULT_MODEL,
     *,
     alpha: float = 0.05,
     ax: Axes | None = None,

@@ -17,6 +17,7 @@ from .._utils.typing import CORRECTIONS, RULES
 from ..null_models._families.base import Ensemble
 from ..null_models._families.poisson import Poisson
 from ..null_models._fit import arrays_for_model, fit_or_align
+from ..null_models._recorded import warn_of_other_recorded_model
 from ..null_models._reference import MatchedReference, Reference, match_reference
 from ..null_models.model import NullModel, ensemble_of
 from ._diagnostics import warn_of_binary_validation, warn_of_significant_edges
@@ -164,8 +165,12 @@ def score_graph(
     nodes: Nodes,
     weight: Hashable | None,
     reference: Reference | None = None,
+    *,
+    replaces_scores: bool = False,
 ) -> ScoredGraph:
     arrays = arrays_for_model(model, G, nodes, weight)
+    if not replaces_scores:
+        warn_of_other_recorded_model(arrays, model, has_reference=reference is not None)
     return score_edges(arrays, model, match_reference(arrays, reference, weight))
 
 

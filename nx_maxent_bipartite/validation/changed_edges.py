@@ -16,6 +16,7 @@ from .._utils import deduplicate_warnings
 from .._utils.docstrings import fill_docstring
 from .._utils.typing import Correction, ModelName, RuleName
 from ..null_models._fit import arrays_for_model, resolve_spec
+from ..null_models._recorded import DEFAULT_MODEL, warn_of_other_recorded_model
 from ..null_models._reference import Reference, match_reference
 from ..null_models.model import NullModel
 from ._changes import changes_table
@@ -26,7 +27,7 @@ from ._scoring import SelectionRule, score_edges
 def changed_edges(
     before: nx.Graph,
     after: nx.Graph,
-    model: ModelName | NullModel = "biwcm",
+    model: ModelName | NullModel = DEFAULT_MODEL,
     *,
     rule: RuleName = "significance",
     alpha: float = 0.05,
@@ -98,6 +99,7 @@ def changed_edges(
     periods = []
     with deduplicate_warnings():
         for arrays, own_reference in zip(graphs, references, strict=True):
+            warn_of_other_recorded_model(arrays, model, has_reference=own_reference is not None)
             scored = score_edges(arrays, name, match_reference(arrays, own_reference, weight))
             periods.append((scored, selector.select(scored).keep))
     return changes_table(periods)

@@ -21,6 +21,7 @@ from ..exceptions import ConvergenceError
 from ..null_models._families import MODEL_SPECS
 from ..null_models._families.base import Ensemble, ModelSpec
 from ..null_models._fit import arrays_for_model, candidate_specs, resolve_spec
+from ..null_models._recorded import DEFAULT_MODEL
 from ..null_models._reference import Reference, match_reference
 from ..null_models.model import NullModel
 from ._arrays.pit import ks_statistic, mixture_of_uniforms_cdf
@@ -36,7 +37,7 @@ _LARGE_COUNT, _MIN_LARGE_FRACTION = 10, 0.8
 @fill_docstring
 def misfit(
     G: nx.Graph,
-    model: ModelName | NullModel = "biwcm",
+    model: ModelName | NullModel = DEFAULT_MODEL,
     *,
     nodes: Nodes = None,
     weight: Hashable | None = "weight",

@@ -17,6 +17,7 @@ from .._utils import InputError, deduplicate_warnings
 from .._utils.checks import check_int, check_prefix
 from .._utils.docstrings import fill_docstring
 from .._utils.typing import Correction, ModelName, RuleName
+from ..null_models._recorded import DEFAULT_MODEL
 from ..null_models._reference import Reference
 from ..null_models.model import NullModel
 from ._scoring import SelectionRule, check_alpha, score_graph
@@ -82,7 +83,7 @@ def add_significance(
     """
     check_prefix(prefix)
     with deduplicate_warnings():
-        scored = score_graph(G, model, nodes, weight, reference)
+        scored = score_graph(G, model, nodes, weight, reference, replaces_scores=True)
         scored.warn_of_unreliable_p_values()
     attributes.write_edges(scored.arrays, scored.scores, prefix)
     set_scoring_metadata(G, scored.record, prefix)
@@ -92,7 +93,7 @@ def add_significance(
 @fill_docstring
 def significance_table(
     G: nx.Graph,
-    model: ModelName | NullModel = "biwcm",
+    model: ModelName | NullModel = DEFAULT_MODEL,
     *,
     reference: Reference | None = None,
     nodes: Nodes = None,
@@ -145,7 +146,7 @@ def significance_table(
 @fill_docstring
 def validated_subgraph(
     G: nx.Graph,
-    model: ModelName | NullModel = "biwcm",
+    model: ModelName | NullModel = DEFAULT_MODEL,
     *,
     rule: RuleName = "significance",
     alpha: float = 0.05,
@@ -192,7 +193,8 @@ def validated_subgraph(
     -----
     DataWarning
         If `G` is already validated, has equal weights, is too sparse or too dispersed for the
-        model, or a fitted model could not have produced it.
+        model, or a fitted model could not have produced it. Also if `add_significance` has scored
+        `G` with another model or with a reference, and this call leaves that at its default.
 
     See Also
     --------

@@ -3,6 +3,7 @@ import copy
 import networkx as nx
 import numpy as np
 import pytest
+from expecting import one_warning
 from hypothesis import given
 from hypothesis import strategies as st
 from oracles import MODELS, SCORES, adjusted, counts, graph_of, matrix_of, pairs, seeds
@@ -155,3 +156,34 @@ def test_explicit_zeros_change_no_score(name):
         mb.add_significance(G, name)
     assert all(full.edges[edge] == data for edge, data in sparse.edges.items())
     assert {data["q_value"] for data in full.edges.values() if not data["weight"]} == {1}
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        *(mb.validated_subgraph, mb.significance_table, mb.misfit),
+        *(mb.plot.p_values, mb.plot.validated_matrix, mb.plot.weight_panels),
+        lambda G, *model: mb.changed_edges(G, G, *model),
+    ],
+)
+def test_the_default_model_does_not_silently_replace_a_recorded_one(G, call):
+    mb.add_significance(G)
+    call(G)
+    model = mb.add_significance(G, "lognormal")
+    with one_warning(
+        "^The graph was scored with lognormal, but this call fits the default, biwcm_c"
+    ):
+        call(G)
+    call(G, "biwcm")
+    call(G, model)
+
+
+def test_a_recorded_reference_is_not_dropped_in_silence(G):
+    world = mb.synthetic_trade_graph(30, 100, seed=2)
+    model = mb.add_significance(G, "merca", reference=world)
+    for arguments in [(), ("merca",)]:
+        with one_warning("^The graph was scored with merca_c against a reference"):
+            mb.validated_subgraph(G, *arguments)
+    for other in (model, "biwcm", mb.fit_null_model(G, "merca")):
+        mb.validated_subgraph(G, other)
+    mb.validated_subgraph(G, "merca", reference=world)
