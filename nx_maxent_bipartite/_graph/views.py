@@ -2,11 +2,17 @@
 
 from collections.abc import Collection, Iterator
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import networkx as nx
 import numpy as np
 
 from .._utils import InputError
+
+# For each graph, and each attribute that we wrote on it, the views that it was written through.
+# A view is known by its nodes and its number of edges.
+_WRITERS: WeakKeyDictionary[nx.Graph, dict[tuple[str, str], set[Any]]] = WeakKeyDictionary()
+_WHOLE_GRAPH = None
 
 
 def _with_parents(G: nx.Graph) -> Iterator[nx.Graph]:
@@ -31,20 +37,29 @@ def prepare_to_write(G: nx.Graph, owners: str, dicts: Collection[Any], names: li
             "different values. Pass a copy in which each has its own: nx.Graph(G)."
         )
     *views, parent = _with_parents(G)
+    writers = _WRITERS.setdefault(parent, {})
     if not views:
+        writers.update({(owners, name): {_WHOLE_GRAPH} for name in names})
         return
-    shown = set(map(id, dicts))
-    hidden = [data for data in getattr(parent, owners).values() if id(data) not in shown]
-    partial = bool(hidden) or G.size() < parent.size()
-    # Node scores depend on all edges, so a view that hides edges must not overwrite the parent's.
-    rescored = owners == "nodes" and G.size() < parent.size() and G.graph is parent.graph
-    at_risk = [*hidden, *dicts] if rescored else hidden
-    if clash := next((name for data in at_risk for name in names if name in data), None):
-        raise InputError(
-            f"This graph is a view, which writes to its parent, where {owners} have a "
-            f"{clash!r} from another run. Pass G.copy(), or a new prefix."
+    view = frozenset(G), G.size()
+    hides_nothing = len(G) == len(parent) and G.size() == parent.size()
+    for name in () if hides_nothing else names:
+        earlier = writers.get((owners, name), set())
+        # Views with no node or edge in common may share a name, and each may be scored again.
+        is_whole = _WHOLE_GRAPH in earlier and any(
+            name in x for x in getattr(parent, owners).values()
         )
-    if partial and names:
+        if is_whole or (view not in earlier and any(name in data for data in dicts)):
+            raise InputError(
+                f"This graph is a view, which writes to its parent, where {owners} have a "
+                f"{name!r} from another run. Pass G.copy(), or a new prefix."
+            )
+    for name in names:
+        if hides_nothing:
+            writers[owners, name] = {_WHOLE_GRAPH}
+        else:
+            writers.setdefault((owners, name), set()).add(view)
+    if names and not hides_nothing:
         # Metadata about a subgraph doesn't describe the parent, so stop sharing the dict.
         G.graph = dict(G.graph)
 

@@ -1,3 +1,5 @@
+from functools import partial
+
 import networkx as nx
 import oracles
 import pytest
@@ -48,3 +50,32 @@ def test_two_distant_edges_that_share_one_dict(G):
     G._adj[u][v] = G._adj[v][u] = G.edges[first]
     with pytest.raises(mb.InputError, match="share one attribute dict"):
         mb.add_significance(G)
+
+
+@pytest.mark.filterwarnings("ignore::nx_maxent_bipartite.DataWarning")
+@pytest.mark.parametrize(
+    ("add", "owners", "name"),
+    [
+        (partial(mb.add_fitness_complexity, method="damped"), "nodes", "fitness"),
+        (mb.add_eci_pci, "nodes", "eci"),
+        (partial(mb.add_modules, seed=0), "nodes", "participation"),
+        (mb.add_specialization, "nodes", "specialization"),
+        (mb.add_significance, "edges", "p_value"),
+    ],
+)
+def test_disjoint_views_may_share_a_name(G, add, owners, name):
+    V, name = rca(G), f"block_{name}"
+    blocks = mb.modules(V, seed=0)[:3]
+    # The loop may be run again, as in a notebook.
+    for block in blocks * 2:
+        add(V.subgraph(block), prefix="block_")
+    for block in blocks:
+        add(alone := rca(G).subgraph(block).copy(), prefix="block_")
+        for key, value in getattr(alone, owners).items():
+            assert getattr(V, owners)[key].get(name) == pytest.approx(value.get(name))
+    with pytest.raises(mb.InputError, match="from another run"):
+        add(V.subgraph(blocks[0] | blocks[1]), prefix="block_")
+    add(V, prefix="block_")
+    for whole in (V, V.copy()):
+        with pytest.raises(mb.InputError, match="from another run"):
+            add(whole.subgraph(blocks[0]), prefix="block_")
