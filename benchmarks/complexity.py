@@ -36,6 +36,9 @@ def beside_peers(inputs, slow):
         gap = f"differs by {np.nanmax(np.abs(theirs - ours.result.eci.to_numpy())):.0e}"
         row("", "ecomplexity", *found.cells, gap, ratio(found.seconds, ours.seconds))
 
+    for name in inputs.present("trade_hs4_2016"):
+        _poisson_beside_bicm(name, inputs.rca_graph(name))
+
     name = inputs.available("trade_hs6")
     G = inputs.rca_graph(name)
     _projection(name, G, "top")
@@ -73,9 +76,28 @@ def _projection(title, G, side):
     return found
 
 
-def _bicm_projection(bicm, links):
+def _poisson_beside_bicm(title, G):
+    bicm = peer("bicm")
+    for side in ("top", "bottom"):
+        ours = measure(partial(mb.validated_projection, G, side=side, approximation="poisson"))
+        work = f"validated_projection, {side}, Poisson"
+        row(title, work, *ours.cells, f"{ours.result.size():,} edges", "")
+        title = ""
+        if bicm:
+            links = biadjacency(G, None).toarray().astype(int)
+            links = links if side == "top" else links.T
+            found = measure(partial(_bicm_projection, bicm, links, "poisson"), min_runs=2)
+            position = {node: i for i, node in enumerate(ours.result)}
+            own = {frozenset(map(position.get, edge)) for edge in ours.result.edges}
+            verdict = (
+                "the same edges" if own == found.result else f"{len(own ^ found.result)} differ"
+            )
+            row("", "bicm, its default", *found.cells, verdict, ratio(found.seconds, ours.seconds))
+
+
+def _bicm_projection(bicm, links, tail="poibin"):
     graph = bicm.BipartiteGraph(biadjacency=links)
-    graph.compute_projection(rows=True, approx_method="poibin", progress_bar=False)
+    graph.compute_projection(rows=True, approx_method=tail, progress_bar=False)
     projection = graph.get_rows_projection(fmt="adjacency_list")
     return {frozenset((u, v)) for u, neighbours in projection.items() for v in neighbours}
 

@@ -16,25 +16,46 @@ _METADATA_COLUMN = re.compile(
     r"|code|fips|taxid|(?-i:[Ii]d|[Ll](at|on|ng)|.*[a-z](ID|Id|Code))",
     re.IGNORECASE,
 )
+_SMALL_COUNT = 20
+_SPARSE = 0.05
 
 
 def is_metadata_column(text: str) -> bool:
     return bool(_METADATA_COLUMN.fullmatch(text))
 
 
-def warn_of_ignored_weights(arrays: BipartiteArrays, purpose: str) -> None:
+def warn_of_ignored_weights(
+    arrays: BipartiteArrays, purpose: str, *, suits_events: bool = False
+) -> None:
+    """`suits_events` says that for a log of events, the plain links are the usual input."""
     if is_validated(arrays):
         return
-    if (attribute := _find_weight_attribute(arrays)) or arrays.ignored_weights is not None:
-        weight_argument = f', weight="{attribute}"' if attribute else ""
-        warn(
-            f"The graph's weights are ignored: {purpose} reads only which pairs are linked, and "
-            "nothing says that these links were validated, so the smallest counts like the "
-            "largest.",
-            f'Pass validated_subgraph(G, "merca", rule="mean"{weight_argument}) for RCA >= 1. If '
-            'the links are what you mean, say so with G.graph["rule"] = "presence".',
-            WarningCode.RAW_GRAPH,
-        )
+    attribute = _find_weight_attribute(arrays)
+    if attribute is None and arrays.ignored_weights is None:
+        return
+    weight_argument = f', weight="{attribute}"' if attribute else ""
+    by_rca = f'validated_subgraph(G, "merca", rule="mean"{weight_argument})'
+    as_they_are = 'If the links are what you mean, say so with G.graph["rule"] = "presence".'
+    hint = f"Pass {by_rca} for RCA >= 1. {as_they_are}"
+    if suits_events and _look_like_events(arrays, attribute):
+        hint = f"{as_they_are} That is usual for counts of events. For RCA >= 1, pass {by_rca}."
+    warn(
+        f"The graph's weights are ignored: {purpose} reads only which pairs are linked, and "
+        "nothing says that these links were validated, so the smallest counts like the largest.",
+        hint,
+        WarningCode.RAW_GRAPH,
+    )
+
+
+def _look_like_events(arrays: BipartiteArrays, attribute: str | None) -> bool:
+    """Dollars are whole numbers too, but they are large, and link a good part of all pairs."""
+    weights = arrays.ignored_weights
+    if attribute is not None:
+        weights = as_floats([edge[attribute] for edge in arrays.edge_data if attribute in edge])
+    if weights is None or (weights % 1).any():
+        return False
+    is_sparse = len(arrays.rows) < _SPARSE * arrays.shape[0] * arrays.shape[1]
+    return is_sparse or bool(np.median(weights) < _SMALL_COUNT)
 
 
 def _find_weight_attribute(arrays: BipartiteArrays) -> str | None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from math import comb
+from typing import get_args
 
 import networkx as nx
 import numpy as np
@@ -13,14 +14,16 @@ from .._graph import Nodes, attributes
 from .._graph.diagnostics import warn_of_ignored_weights
 from .._graph.metadata import set_scoring_metadata
 from .._graph.projection import select_side, warn_of_many_pairs
+from .._utils import InputError
+from .._utils.checks import check_choice, check_number
 from .._utils.docstrings import fill_docstring
 from .._utils.limits import MAX_EDGES, check_size_limit
 from .._utils.progress import progress_bar
-from .._utils.typing import Correction, SideName
+from .._utils.typing import CORRECTIONS, Approximation, Correction, SideName
 from ..exceptions import ConvergenceError
 from ..null_models._arrays import bicm
 from ._arrays.overlap_p_values import OverlapTests
-from ._scoring import check_alpha, significance_metadata
+from ._scoring import significance_metadata
 
 
 @fill_docstring
@@ -30,6 +33,7 @@ def validated_projection(
     side: SideName = "top",
     alpha: float = 0.05,
     correction: Correction = "fdr",
+    approximation: Approximation | None = None,
     progress: bool = False,
     max_edges: int = MAX_EDGES,
     nodes: Nodes = None,
@@ -41,9 +45,14 @@ def validated_projection(
     %(binary)s
     side : {"top", "bottom"}, default "top"
         The side to project on.
-    %(alpha)s
+    alpha : float, default 0.05
+        The significance level. With 1, every pair that shares a neighbour is kept with its p-value.
     correction : {"fdr", "fdr_by", "holm", "bonferroni", "none"}, default "fdr"
         The correction for multiple testing. Every pair of nodes on the side counts as a test.
+    approximation : {"poisson"}, optional
+        Take the p-value from a Poisson distribution with the same mean, as the package ``bicm``
+        does by default. That finds fewer edges than the exact tail, so use it only to repeat
+        published results.
     %(progress)s
     %(max_edges)s
     %(nodes)s
@@ -53,7 +62,7 @@ def validated_projection(
     networkx.Graph
         Every node of the side, with its attributes. Edges have `weight` (the shared neighbours),
         `expected_weight`, `p_value`, `q_value` and `neg_log10_p`. The graph records `null_model`
-        ("bicm"), `n_tests`, `rule`, `alpha`, `correction` and `p_threshold`.
+        ("bicm"), `n_tests`, `rule`, `alpha`, `correction`, `p_threshold` and any `approximation`.
 
     Raises
     ------
@@ -93,21 +102,25 @@ def validated_projection(
     >>> [(u, v, f"{p:.4e}") for u, v, p in P.edges(data="p_value")][:2]
     [('top:0', 'top:1', '6.2918e-04'), ('top:2', 'top:3', '6.2918e-04')]
     """
-    alpha = check_alpha(alpha, correction)
+    check_choice("correction", correction, CORRECTIONS)
+    alpha = check_number("alpha", alpha, high=1, closed=True)
+    if not alpha:
+        raise InputError("alpha must be above 0, or no pair can be kept.")
+    if approximation is not None:
+        check_choice("approximation", approximation, get_args(Approximation))
     chosen = select_side(G, nodes, side, "A projection")
-    warn_of_ignored_weights(chosen.source, "a projection")
+    warn_of_ignored_weights(chosen.source, "a projection", suits_events=True)
     warn_of_many_pairs(chosen.matrix, progress=progress)
     odds = bicm.fit_bicm(*degrees(chosen.matrix))
     if not odds.residual <= bicm.TOL:
         raise ConvergenceError(odds.residual, bicm.TOL, odds.n_iter)
     with progress_bar(progress, 2 * len(chosen.nodes), "row") as advance:
-        tests, n_tests = (
-            OverlapTests(chosen.matrix, odds, advance),
-            comb(len(chosen.nodes), 2),
-        )
-
+        tests = OverlapTests(chosen.matrix, odds, advance, as_poisson=approximation == "poisson")
+        n_tests = comb(len(chosen.nodes), 2)
         p = attributes.without_subnormals(np.exp(tests.log_p))
-        level = multitest.threshold(p, n_tests, alpha, correction, tests.n_pairs)
+        level = 1.0
+        if alpha < 1:
+            level = multitest.threshold(p, n_tests, alpha, correction, tests.n_pairs)
         check_size_limit(
             tests.n_pairs[p <= level].sum(),
             "The projection would have {} edges",
@@ -126,6 +139,8 @@ def validated_projection(
     result = chosen.graph(first, second, {name: values[case] for name, values in columns.items()})
     metadata = significance_metadata(alpha, correction, level)
     set_scoring_metadata(result, {"null_model": "bicm", "n_tests": n_tests, **metadata})
+    if approximation is not None:
+        result.graph["approximation"] = approximation
     if not result.size():
         result.graph["why_empty"] = (
             f"No pair shares significantly many neighbours: the smallest p-value, "

@@ -1,7 +1,9 @@
 from itertools import combinations
 
+import datasets
 import networkx as nx
 import numpy as np
+import oracles
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -187,3 +189,32 @@ def test_a_long_projection_is_announced_before_it_starts(project, capsys):
 def test_an_empty_projection_says_why():
     P = mb.validated_projection(graph_of([[1, 1, 0], [0, 1, 1], [1, 0, 0]]))
     assert "doesn't pass the correction for 3 tests" in P.graph["why_empty"]
+
+
+@pytest.mark.parametrize("correction", ["fdr", "bonferroni"])
+def test_alpha_1_gives_every_pair_that_shares_a_neighbour(correction):
+    M = oracles.links(9, 14, 3, fill=0.25)
+    shared = M.astype(int) @ M.T
+    options = {"alpha": 1, "correction": correction}
+    exact = mb.validated_projection(graph_of(M), **options)
+    wanted = {frozenset([f"r{i}", f"r{j}"]) for i, j in np.argwhere(np.triu(shared, 1))}
+    assert oracles.pairs(exact) == wanted
+    assert 0 < len(wanted) < 36
+    approximate = mb.validated_projection(graph_of(M), approximation="poisson", **options)
+    for u, v, data in approximate.edges(data=True):
+        tail = stats.poisson.sf(data["weight"] - 1, exact[u][v]["expected_weight"])
+        assert data["p_value"] == pytest.approx(tail)
+    assert approximate.graph["approximation"] == "poisson"
+
+
+def test_the_poisson_tail_repeats_what_bicm_finds_on_the_products_of_trade():
+    P = mb.validated_projection(
+        datasets.rca_graph("trade_hs4_2016"), side="bottom", approximation="poisson"
+    )
+    assert P.size() == 1
+
+
+@pytest.mark.parametrize(("unit", "start"), [(1, "If the links are"), (1e6, "Pass validated_sub")])
+def test_a_log_of_events_is_offered_its_plain_links_first(unit, start):
+    with pytest.warns(mb.DataWarning, match=f"like the largest. {start}"):
+        mb.validated_projection(graph_of(unit * np.array([[1, 2, 0], [3, 1, 1], [0, 1, 5]])))

@@ -14,13 +14,21 @@ from ..._arrays import BOTTOM, TOP, Floats, Ints, Mask
 from ..._arrays.chunking import CACHED_CELLS, row_blocks
 from ..._arrays.overlaps import overlapping_pairs
 from ...null_models._arrays.bicm import LinkOdds
+from ...null_models._arrays.poisson_tails import log_tails
 from .poisson_binomial import log_upper_tails
 
 
 class OverlapTests:
     """`n_pairs`, `shared`, `expected` and `log_p` have an entry for each case that occurs."""
 
-    def __init__(self, matrix: csr_array, odds: LinkOdds, advance: Callable[[int], object]) -> None:
+    def __init__(
+        self,
+        matrix: csr_array,
+        odds: LinkOdds,
+        advance: Callable[[int], object],
+        *,
+        as_poisson: bool = False,
+    ) -> None:
         """`advance` reports progress in rows. They are scanned once here and again in `pairs`."""
         self._matrix, self._odds, self._advance = matrix, odds, advance
         self._shape = len(odds.log_odds), len(odds.log_odds), matrix.shape[1] + 1
@@ -28,7 +36,10 @@ class OverlapTests:
         first, second, self.shared = np.unravel_index(self._keys, self._shape)
         prob = expit(odds.log_odds)
         self.expected = ((prob * odds.counts[BOTTOM]) @ prob.T)[first, second]
-        self.log_p = self._log_p()
+        if as_poisson:
+            self.log_p = log_tails(self.shared.astype(float), self.expected)[0]
+        else:
+            self.log_p = self._log_p()
 
     def pairs(self, wanted: Mask) -> tuple[Ints, Ints, Ints]:
         """Return the sorted pairs of rows whose case is in `wanted`, and the case of each."""
