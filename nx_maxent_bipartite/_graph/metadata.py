@@ -17,6 +17,8 @@ from .convert import BipartiteArrays
 # Users set G.graph["rule"] to this value to declare that the edges need no validation.
 _PRESENCE = "presence"
 _MIN_ADVANTAGE = 1 - 1e-6
+_N_EDGES_TO_CHECK = 2_000
+_NEARLY_ALL = 0.9
 _VALIDATION_KEYS = (
     "rule alpha correction p_threshold threshold why_empty misfit validation_warnings "
     "horizon window per_node period calibration_pairs calibration_lapsed"
@@ -89,9 +91,33 @@ def recorded_rule(arrays: BipartiteArrays) -> str | None:
     G, data = arrays.G, arrays.edge_data
     if data and "kept" in data[0] and any(edge.get("kept") == 0 for edge in data):
         return None
+    if _has_unselected_edges(arrays):
+        return None
     if (rule := str(G.graph.get("rule"))) in (*FILTER_RULES, _PRESENCE) and not _kept_every_link(G):
         return rule
     return rule if (rule := str(G.graph.get("filtered_by"))) in FILTER_RULES else None
+
+
+def _has_unselected_edges(arrays: BipartiteArrays) -> bool:
+    """Whether many edges that no rule kept stand beside kept ones, as after `nx.compose`."""
+    facts = arrays.G.graph
+    if facts.get("rule") not in FILTER_RULES:
+        return False
+    sample = arrays.edge_data[:: len(arrays.edge_data) // _N_EDGES_TO_CHECK + 1]
+    scored = [edge for edge in sample if "advantage" in edge]
+    # A graph with no scores at all may be a validated one that has lost them.
+    if not scored and not any("advantage" in edge for edge in arrays.edge_data):
+        return False
+    try:
+        least_advantage = _MIN_ADVANTAGE * facts.get("threshold", 0)
+        greatest_p = facts.get("p_threshold", 1)
+        n_selected = sum(
+            edge["advantage"] >= least_advantage and edge.get("p_value", 0) <= greatest_p
+            for edge in scored
+        )
+    except TypeError:
+        return False
+    return n_selected < _NEARLY_ALL * len(sample)
 
 
 def all_above_mean(arrays: BipartiteArrays, prefix: str = "") -> bool:

@@ -84,3 +84,16 @@ def test_the_names_of_the_sides_follow_them_when_nodes_turns_the_graph():
         assert set(mb.edge_table(turned).top) == {1, 2}
     assert set(mb.edge_table(G, nodes=crops).top) == {1, 2}
     assert mb.plot.validated_matrix(G, nodes=crops).get_ylabel().startswith("crop")
+
+
+@pytest.mark.parametrize("rule", ["significance", "mean"])
+@pytest.mark.parametrize("is_scored", [False, True])
+def test_a_raw_graph_that_is_composed_with_a_validated_one_is_still_raw(G, rule, is_scored):
+    if is_scored:
+        mb.add_significance(G, "merca")
+    V = mb.validated_subgraph(G, "merca", rule=rule)
+    with pytest.warns(mb.DataWarning, match="The graph's weights are ignored"):
+        mb.proximity_graph(nx.compose(G, V))
+    mb.validated_subgraph(nx.compose(G, V), "merca")
+    V.add_edge(*min(set(G.edges) - set(V.edges)), weight=1)
+    mb.proximity_graph(V)
