@@ -23,7 +23,7 @@ from .._table_checks.rows import (
     raise_row_errors,
 )
 from .._table_checks.totals import warn_of_totals
-from .._utils import InputError, deduplicate_warnings, format_list, pluralize, warn
+from .._utils import InputError, WarningCode, deduplicate_warnings, format_list, pluralize, warn
 from .._utils.docstrings import fill_docstring
 from .._utils.formatting import to_builtin
 from ._reader.formats.grid import HEAD_ROWS
@@ -107,6 +107,8 @@ def from_pandas(
         G = from_pairs(top_labels, bottom_labels, sums, qualify)
         _check_mixed_rows(table, (top, bottom, weight), keep, (np.zeros_like(rows), rows, columns))
         warn_of_totals(top_labels, bottom_labels, sums, wide=False, in_file=False)
+    if qualify is None:
+        _warn_of_prefixed_numbers(top_labels, bottom_labels)
     set_column_names(G, top, bottom, weight)
     set_step_metadata(G, "reading", {}, warned)
     return G
@@ -207,6 +209,19 @@ def from_matrix(
     set_column_names(G, matrix.index.name, matrix.columns.name)
     set_step_metadata(G, "reading", {}, warned)
     return G
+
+
+def _warn_of_prefixed_numbers(top: list[Hashable], bottom: list[Hashable]) -> None:
+    """Two kinds of id that both count from 1 overlap by accident, so the prefix is a surprise."""
+    on_top = set(top)
+    shared = [label for label in bottom if isinstance(label, int | float) and label in on_top]
+    if shared:
+        warn(
+            f"Both sides have the id {shared[0]!r} ({pluralize(len(shared), 'such id')}), so every "
+            f'node got a prefix, as in "top:{shared[0]}". Its own id is in the attribute "label".',
+            "Address the nodes by the new ids, and pass qualify=True to confirm that.",
+            WarningCode.PREFIXED_IDS,
+        )
 
 
 def _check_mixed_rows(

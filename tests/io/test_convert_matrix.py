@@ -1,3 +1,4 @@
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
@@ -78,3 +79,11 @@ def test_every_kind_of_matrix(form):
     G = mb.from_matrix(form(table))
     np.testing.assert_array_equal(matrix_of(G), table)
     assert G.size() == np.count_nonzero(table)
+
+
+def test_numbers_that_both_sides_use_get_one_warning_unless_qualify_is_given():
+    rows = pd.DataFrame({"user": [55, 56, 7], "item": [7, 55, 8]})
+    with pytest.warns(mb.DataWarning, match='id 7 .2 such ids.*"top:7".*qualify=True') as caught:
+        G = mb.from_pandas(rows, "user", "item")
+    assert len(caught) == 1
+    assert nx.utils.graphs_equal(G, mb.from_pandas(rows, "user", "item", qualify=True))
