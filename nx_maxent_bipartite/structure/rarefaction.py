@@ -20,6 +20,8 @@ from ._input import arrays_for_index
 
 # NumPy's hypergeometric sampler takes no larger total.
 _MAX_EVENTS = 10**9 - 1
+# Persistence and an analysis write these beside the usual scores.
+_OTHER_SCORES = ("persistence", "persistence_q_value", "persistent", "rca")
 
 
 @fill_docstring
@@ -65,7 +67,13 @@ def rarefy(
     Notes
     -----
     The new weights follow the multivariate hypergeometric distribution. Like the test of counts in
-    `structure_table`, this assumes that the events are independent.
+    `structure_table`, this assumes that the events are independent. The method is that of
+    [Hurlbert1971]_, applied to pairs and not to species.
+
+    References
+    ----------
+    .. [Hurlbert1971] Hurlbert (1971). The nonconcept of species diversity: a critique and
+       alternative parameters. Ecology 52, 577-586. https://doi.org/10.2307/1934145
 
     Examples
     --------
@@ -76,10 +84,9 @@ def rarefy(
     rng, arrays = check_random_state(seed), arrays_for_index(G, nodes, weight)
     check_can_rarefy(arrays, check_int("n_events", n_events))
     top, bottom = arrays.canonical_order
-    order, counts = (
-        np.lexsort((bottom[arrays.columns], top[arrays.rows])),
-        np.empty_like(arrays.weights),
-    )
+    # Draw in the order of the names, so that a seed's result doesn't depend on the order of nodes.
+    order = np.lexsort((bottom[arrays.columns], top[arrays.rows]))
+    counts = np.empty_like(arrays.weights)
     counts[order] = _draw(arrays.weights[order], n_events, rng)
     name = "weight" if weight is None else weight
     if G.is_multigraph():
@@ -96,7 +103,7 @@ def rarefy(
     if result.graph.pop("n_tests", None):
         result.graph.pop("null_model", None)
         for data in result.edges.values():
-            for score in SCORE_NAMES:
+            for score in (*SCORE_NAMES, *_OTHER_SCORES):
                 data.pop(score, None)
     result.graph["rarefied_to"] = int(n_events)
     return result

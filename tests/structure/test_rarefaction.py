@@ -99,3 +99,14 @@ def test_edges_keep_their_direction(kind, upward):
     G = graph_of([[6, 1, 0], [2, 0, 3]], kind)
     G = G.reverse() if upward else G
     assert set(mb.rarefy(G, 12).edges()) == set(G.edges())
+
+
+def test_persistence_goes_with_the_other_scores():
+    panel = {year: graph_of(counts(seed=year)) for year in (2015, 2016)}
+    for V in (
+        mb.persistent_subgraph(panel, alpha=1),
+        mb.analyze(panel, "merca", rule="mean").validated[2016],
+    ):
+        assert {name for *_, data in mb.rarefy(V, 20).edges(data=True) for name in data} == {
+            "weight"
+        }
