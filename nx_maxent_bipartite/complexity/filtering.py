@@ -9,6 +9,7 @@ import networkx as nx
 import numpy as np
 
 from .._graph import BipartiteArrays, Nodes, build, to_weighted_arrays
+from .._graph.diagnostics import warn_of_rescaled_weights
 from .._graph.metadata import drop_node_scores
 from .._graph.panels import Panel, is_panel, iter_periods, prefix_errors_with_period
 from .._utils import deduplicate_warnings
@@ -75,6 +76,7 @@ def drop_small_nodes(
         for time, graph, top_nodes in iter_periods(G, nodes):
             with prefix_errors_with_period(time):
                 arrays = to_weighted_arrays(graph, top_nodes, weight)
+                warn_of_rescaled_weights(arrays)
                 results[time] = _without_small(arrays, limits, core)
     return results if is_panel(G) else results[None]
 

@@ -12,7 +12,7 @@ from scipy.sparse import csr_array
 
 from .._arrays import Floats, Ints
 from .._graph import BipartiteArrays, Nodes, Sides, attributes, to_binary_arrays, to_weighted_arrays
-from .._graph.diagnostics import warn_of_ignored_weights
+from .._graph.diagnostics import warn_of_ignored_weights, warn_of_rescaled_weights
 from .._graph.labels import node_index
 from .._graph.metadata import set_step_metadata
 from .._utils import InputError, deduplicate_warnings, format_option, warn
@@ -291,6 +291,8 @@ def _ranking(
     arrays.sides.require_top("Fitness")
     if weight is None:
         warn_of_ignored_weights(arrays, "fitness")
+    else:
+        warn_of_rescaled_weights(arrays)
     if complexity is not None:
         if options != FitnessOptions():
             warn(

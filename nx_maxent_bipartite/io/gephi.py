@@ -7,13 +7,14 @@ import os
 from collections.abc import Hashable, Iterator
 from itertools import cycle
 from pathlib import Path
-from typing import IO, get_args
+from typing import IO, Any, get_args
 
 import networkx as nx
 import numpy as np
 
 from .._arrays import Ints
-from .._graph import Nodes, Sides, to_weighted_arrays
+from .._graph import Nodes, to_weighted_arrays
+from .._graph.partitions import parse_partition
 from .._graph.sides import sides_if_any
 from .._layout import sizes
 from .._layout.colors import ColorBy, categories, color_values, fractional_node, require_attribute
@@ -28,7 +29,8 @@ from .._utils.typing import PictureLayout
 from ..structure.modularity import partition_for_plot
 from ._writer.atomic_write import atomic_write
 from ._writer.gexf import write_gexf
-from ._writer.sanitize import sanitize_graph
+from ._writer.sanitize import sanitize_graph, sanitize_node_attributes, xml_text
+from ._writer.styles import has_thicknesses, is_styled, without_styles
 
 # Each node gets a cell, whose width is in units of edge thickness. In two-column layouts, cells
 # grow with the edges' total thickness, so that the edges don't merge into a solid block.
@@ -52,6 +54,7 @@ def write_gephi(
 
     Nodes are sized by fitness or complexity if they have it, and else by strength, and labelled
     with their `name` if they have one. Attributes are cleaned in the file, and `G` is left alone.
+    A graph that was read from such a file is styled afresh, from its true weights.
 
     Parameters
     ----------
@@ -61,8 +64,8 @@ def write_gephi(
         Ends in ".gexf" or ".graphml". If writing fails, an existing file stays as it was.
     color_by : str, dict or list of sets, optional
         Categories to colour by instead of the side: a node attribute, or communities as NetworkX
-        returns them.
-        There are eight colours; smaller categories use them again.
+        returns them. Those are also written as the attribute `community`, or under the name of a
+        Series. There are eight colours; smaller categories use them again.
     rescale : bool, default False
         Gephi draws an edge as thick as its `weight`. True writes a thickness from 2 to 12 there,
         which rises with the logarithm, and the true value as `original_weight`.
@@ -107,9 +110,16 @@ def write_gephi(
     check_choice("layout", layout, get_args(PictureLayout))
     if layout != "force" and len(groups) != 2:
         raise InputError(f'layout="{layout}" needs two sides. Pass the top one as nodes=.')
-    colours = dict(_assign_colours(groups if color_by is None else _categories(G, sides, color_by)))
+    values = {} if color_by is None else color_values(G, sides, color_by)
+    colours = dict(_assign_colours(groups if color_by is None else _categories(values)))
     if weight not in ("weight", None) and G.size():
         require_attribute(G.edges.values(), "edge", "weight", weight)
+    if is_styled(G):
+        was_rescaled = has_thicknesses(G) and weight in ("weight", "original_weight")
+        G = without_styles(G, restore_weights=was_rescaled)
+        if was_rescaled:
+            rescale = rescale or weight == "weight"
+            weight = "weight"
 
     bands = [np.zeros(len(group), np.intp) for group in groups]
     if layout == "modules":
@@ -117,6 +127,8 @@ def write_gephi(
         colours = by_band if color_by is None else colours
     copy = sanitize_graph(G, weight, keep_original=rescale)
     ids = dict(zip(G, copy, strict=True))
+    if values and parse_partition(G, color_by):
+        _write_categories(copy, {ids[node]: value for node, value in values.items()}, color_by)
     id_groups = [[ids[node] for node in group] for group in groups]
     cell = _set_positions(copy, id_groups, bands, layout, rng)
     for node, colour in colours.items():
@@ -137,8 +149,19 @@ def write_gephi(
         (write_gexf if suffix == ".gexf" else _write_graphml)(copy, file)
 
 
-def _categories(G: nx.Graph, sides: Sides | None, color_by: ColorBy) -> list[list[Hashable]]:
-    values = color_values(G, sides, color_by)
+def _write_categories(G: nx.Graph, values: dict[str, Any], color_by: ColorBy) -> None:
+    """Give the categories a column, by which Gephi can filter. An attribute of that name stays."""
+    title = xml_text(getattr(color_by, "name", None) or "community")
+    cells = [{title: value} for value in values.values()]
+    cleaned = dict(zip(values, sanitize_node_attributes(cells), strict=True))
+    (name,) = {name for cell in cleaned.values() for name in cell} or {title}
+    column = {node: cell[name] for node, cell in cleaned.items() if cell}
+    while nx.get_node_attributes(G, name) not in ({}, column):
+        name = f"color_{name}"
+    nx.set_node_attributes(G, column, name)
+
+
+def _categories(values: dict[Hashable, Any]) -> list[list[Hashable]]:
     if (node := fractional_node(values)) is not None:
         raise InputError(
             f"color_by takes categories, but node {node!r} has the value {values[node]:g}. Bin the "

@@ -40,6 +40,7 @@ class WeightSummary(NamedTuple):
 def warn_of_new_fit(arrays: BipartiteArrays, ensemble: Ensemble) -> None:
     if ensemble.spec.binary:
         return
+    are_thicknesses = warn_of_rescaled_weights(arrays)
     if _was_filtered(arrays, ensemble):
         warn(
             "This graph is already validated, and the model was fitted again to the edges that "
@@ -48,7 +49,7 @@ def warn_of_new_fit(arrays: BipartiteArrays, ensemble: Ensemble) -> None:
             "graph, or the model that was fitted to it.",
             WarningCode.VALIDATED_TWICE,
         )
-    elif not warn_of_rescaled_weights(arrays):
+    elif not are_thicknesses:
         warn_of_fitted_weights(WeightSummary.of(arrays.links), ensemble)
 
 

@@ -289,3 +289,44 @@ def test_a_node_with_a_blank_id_gets_one_that_gephi_keeps():
     mb.write_gephi(nx.Graph([("", "(blank)"), (" ", "")]), "out.graphml")
     G = nx.read_graphml("out.graphml")
     assert (sorted(G), G.size()) == (["(blank)", "(blank)_2", "(blank)_3"], 2)
+
+
+@pytest.mark.parametrize("kind", ["gexf", "graphml"])
+@pytest.mark.parametrize(
+    "options", [{"rescale": True}, {}, {"rescale": True, "weight": "original_weight"}]
+)
+def test_a_rescaled_file_that_is_read_and_written_again_is_the_same(kind, options):
+    V = mb.validated_subgraph(mb.synthetic_trade_graph(12, 30, seed=1), "merca", rule="mean")
+    mb.add_names(V, top={"C01": "Atlantis"})
+    read = getattr(nx, f"read_{kind}")
+    mb.write_gephi(V, f"first.{kind}", rescale=True)
+    mb.write_gephi(read(f"first.{kind}"), f"second.{kind}", **options)
+    assert nx.utils.graphs_equal(read(f"second.{kind}"), read(f"first.{kind}"))
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        mb.significance_table,
+        mb.drop_small_nodes,
+        lambda V: mb.fitness_complexity(V, method="damped", weight="weight"),
+    ],
+)
+def test_the_thicknesses_of_a_validated_file_get_their_warning(call):
+    V = mb.validated_subgraph(mb.synthetic_trade_graph(12, 30, seed=1), "merca", rule="mean")
+    mb.write_gephi(V, "out.graphml", rescale=True)
+    with pytest.warns(mb.DataWarning) as caught:
+        call(nx.read_graphml("out.graphml"))
+    assert any(str(x.message).startswith("The weights are line thicknesses") for x in caught)
+
+
+@pytest.mark.parametrize("kind", ["gexf", "graphml"])
+def test_communities_get_a_column_and_replace_none(kind):
+    G, read = nx.path_graph("abcde"), getattr(nx, f"read_{kind}")
+    mb.write_gephi(G, f"out.{kind}", color_by=[set("abc"), set("de")])
+    assert [x for _, x in read(f"out.{kind}").nodes(data="community")] == [0, 0, 0, 1, 1]
+    nx.set_node_attributes(G, "mine", "community")
+    mb.write_gephi(G, f"out.{kind}", color_by={"a": "north", "b": "south"})
+    found = read(f"out.{kind}")
+    assert nx.get_node_attributes(found, "color_community") == {"a": "north", "b": "south"}
+    assert set(nx.get_node_attributes(found, "community").values()) == {"mine"}

@@ -35,7 +35,7 @@ def sanitize_graph(G: nx.Graph, weight_name: Hashable | None, *, keep_original: 
     copy.graph.update(_unify_types([metadata], _GRAPH_NAMES)[0])
 
     ids = _unique_names(G)
-    cleaned = _unify_types([_without(data, "label") for data in G.nodes.values()], _NODE_NAMES)
+    cleaned = sanitize_node_attributes([_without(data, "label") for data in G.nodes.values()])
     for (node, label), data in zip(G.nodes(data="label"), cleaned, strict=True):
         data["label"] = xml_text(node if _scalar(label) is None else label)
         if "name" in data:
@@ -60,6 +60,10 @@ def sanitize_graph(G: nx.Graph, weight_name: Hashable | None, *, keep_original: 
         for key, ((u, v, _), data) in enumerate(zip(edges, cleaned, strict=True))
     )
     return copy
+
+
+def sanitize_node_attributes(dicts: Sequence[Mapping[Any, Any]]) -> list[Attributes]:
+    return _unify_types(dicts, _NODE_NAMES)
 
 
 def _without(data: Mapping[Any, Any], name: str | None) -> dict[Any, Any]:
