@@ -70,7 +70,8 @@ def test_a_change_of_axis_and_each_periods_doubts_are_told_once():
         warnings.filterwarnings("ignore", "ECI is probably upside down")
         results = mb.add_eci_pci(panel)
     assert results[2].eci_rank["a"] is pd.NA
-    assert ["eci_warnings" in graph.graph for graph in panel.values()] == [False, True, True, True]
+    recorded = [graph.graph.get("eci_warnings", "") for graph in panel.values()]
+    assert ["is disconnected" in text for text in recorded] == [False, True, True, True]
     with pytest.raises(mb.InputError, match="'a' can't set the sign"):
         mb.eci_pci(panel, high="a")
 

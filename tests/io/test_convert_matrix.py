@@ -23,7 +23,7 @@ def test_repeated_pairs_add_up_or_are_counted():
 
 def test_a_label_on_both_sides_qualifies_all():
     table = long((1, 1, 5), (2, 3, 7))
-    G = mb.from_pandas(table, "a", "b", "w")
+    G = mb.from_pandas(table, "a", "b", "w", qualify=True)
     assert dict(G.nodes(data="label")) == {"top:1": 1, "top:2": 2, "bottom:1": 1, "bottom:3": 3}
     with pytest.raises(mb.InputError, match="Both sides use 1 label: 1"):
         mb.from_pandas(table, "a", "b", "w", qualify=False)

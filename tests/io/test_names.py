@@ -9,7 +9,7 @@ ROWS = pd.DataFrame({"economy": [1, 1, 2, 3], "sector": [1, 2, 2, 1], "w": [9.0,
 
 
 def test_names_show_in_tables_and_files():
-    G = mb.from_pandas(ROWS, "economy", "sector", "w")
+    G = mb.from_pandas(ROWS, "economy", "sector", "w", qualify=True)
     mb.add_names({0: G}, pd.Series({1: "Chad", 2: "Cuba", 3: "Peru", 4: "Fiji"}), {"1": "Fish"})
     assert mb.node_table(G).name.fillna("").tolist() == ["Chad", "Cuba", "Peru", "Fish", ""]
     for table in (mb.edge_table(G), mb.significance_table(G)):

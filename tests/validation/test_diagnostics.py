@@ -17,7 +17,7 @@ def test_an_empty_result_records_why(G):
 @pytest.mark.parametrize("kind", ["graphml", "gml"])
 def test_the_bicm_validates_no_weights(G, kind):
     everything = reloaded(mb.validated_subgraph(G, "bicm", rule="mean"), kind)
-    mb.significance_table(everything)
+    mb.significance_table(everything, "biwcm")
     with one_warning("weights are ignored"):
         mb.eci_pci(everything)
 

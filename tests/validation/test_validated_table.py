@@ -37,6 +37,11 @@ def _client(cluster):
         yield
 
 
+# A graph prefixes the ids that both sides have, and says so. A table needs no prefixes.
+_PREFIXED = "Both sides have the id"
+pytestmark = pytest.mark.filterwarnings(f"ignore:{_PREFIXED}")
+
+
 def some_rows(n_nodes=40, n_rows=3000):
     """Pairs repeat, both sides use the same labels, and one node has no weight."""
     rng = np.random.default_rng(0)
@@ -54,12 +59,14 @@ def outcome(call):
             result = call()
         except mb.InputError as error:
             result = str(error)
-    return result, [str(x.message) for x in caught if x.category is mb.DataWarning]
+    told = [str(x.message) for x in caught if x.category is mb.DataWarning]
+    return result, [text for text in told if not text.startswith(_PREFIXED)]
 
 
 def assert_as_on_a_graph(rows, n_parts, model="biwcm", columns=COLUMNS, **options):
     def on_a_graph():
-        V = mb.validated_subgraph(mb.from_pandas(rows, *columns), model, **options)
+        G = mb.from_pandas(rows, *columns)
+        V = mb.validated_subgraph(G, model, **options)
         return mb.edge_table(V).reindex(columns=["top", "bottom", "weight", *SCORES])
 
     def on_a_table():

@@ -37,7 +37,7 @@ class OverlapTests:
         prob = expit(odds.log_odds)
         self.expected = ((prob * odds.counts[BOTTOM]) @ prob.T)[first, second]
         if as_poisson:
-            self.log_p = log_tails(self.shared.astype(float), self.expected)[0]
+            _, self.log_p = log_tails(self.shared.astype(float), self.expected)
         else:
             self.log_p = self._log_p()
 
