@@ -2,14 +2,15 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import coo_array, csr_array
 
 from .._arrays import Floats
 from .._graph.diagnostics import is_metadata_column
 from .._utils import api_or_cli, format_list, format_option, short_repr, warn
+from .country_groups import country_groups
 
 _TOTAL = r"(grand |sub-?)?(totals?|totale|totaal|insgesamt|gesamt)"
 # The first pattern always marks a total. The next two do so only if the node is large enough.
@@ -51,6 +52,8 @@ _MIN_LINKS, _MOSTLY = 3, 0.9
 _NEARLY_ALL = 0.99
 # A pollinator may well visit each of fewer plants than this exactly once.
 _MANY_ROWS = 20
+# In a period with fewer links than this, a row may be the sum of the others by chance.
+_LARGE_PERIOD = 100
 _MAX_LABELS_IN_HINT = 12
 _MAX_CODES, _SAMPLE_SIZE = 100_000, 1_000
 
@@ -63,16 +66,22 @@ def warn_of_totals(
     wide: bool,
     in_file: bool,
     bottom_sums: csr_array | None = None,
+    periods: Sequence[coo_array] = (),
+    is_transposed: bool = False,
 ) -> None:
-    """`sums` may hold only some whole columns, if `bottom_sums` holds some whole rows."""
+    """Warn about the nodes that look like totals, and say how to leave them out.
+
+    `sums` may hold only some whole columns, if `bottom_sums` holds some whole rows. In a panel,
+    `sums` is pooled over the `periods`, which are matrices of the same shape.
+    """
     by_bottom = (sums if bottom_sums is None else bottom_sums).T
     sides = [("top", top, bottom, sums), ("bottom", bottom, top, by_bottom)]
     totals: list[Hashable] = []
     subtotals: list[Hashable] = []
     level_hint = ""
-    metadata, subtotal_note = _metadata_columns(bottom, sums) if wide else [], ""
-    # In a binary table, a row or column is often the sum of others by chance.
-    varied = sums.nnz > 0 and sums.data.min() < sums.data.max()
+    subtotal_note = ""
+    groups: list[Hashable] = []
+    varied = _is_varied(sums)
 
     def qualify(side: str, labels: list[Hashable], others: Sequence[Hashable]) -> list[Hashable]:
         """Prefix the side to a label used on both sides, so that only the total is excluded."""
@@ -82,13 +91,7 @@ def warn_of_totals(
     for side, labels, others, matrix in sides:
         strengths = matrix.sum(axis=1)
         found = _named_totals(labels, strengths)
-        row, times = _find_grand_total(matrix, strengths) if varied else (0, 0)
-        if (
-            not (times or found)
-            and varied
-            and _has_fixed_share(matrix, row := int(strengths.argmax()))
-        ):
-            times = round(strengths.sum() / strengths[row] - 1) or 1
+        row, times = _total_by_weights(matrix, strengths) if varied else (0, 0)
         if times and not found:
             found = [labels[row]]
         if times > 1 and found == [labels[row]]:
@@ -96,7 +99,11 @@ def warn_of_totals(
                 f" The rest add up to about {times} times {short_repr(labels[row])}, so some of "
                 "them are subtotals: leave those out too."
             )
+        # Pooling hides a total if the levels below it change over time.
+        by_period = (each if side == "top" else each.T for each in periods)
+        found += [labels[i] for i in _totals_of_periods(by_period) if labels[i] not in found]
         totals += qualify(side, found, others)
+        groups += qualify(side, [x for x in country_groups(labels) if x not in found], others)
         if varied and len(labels) <= _MAX_CODES:
             parents = [x for x in _subtotals(labels, matrix, strengths) if x not in found]
             subtotals += qualify(side, parents, others)
@@ -115,6 +122,12 @@ def warn_of_totals(
             f"{format_list(totals)} looks like the sum of the rest of its side, or of a part of "
             "it. A total distorts every result: if it is one, " + hint(totals) + subtotal_note
         )
+    if groups:
+        warn(
+            f"{format_list(groups, 5)} is the usual code of a group of countries, and some of its "
+            "members are nodes too. A group counts them twice, which distorts every result: if it "
+            "is one, " + hint(groups)
+        )
     if subtotals:
         warn(
             f"{format_list(subtotals, 5)} looks like the sum of the longer codes that begin with "
@@ -126,11 +139,13 @@ def warn_of_totals(
             f"{format_list(errors)} became a node, but is a spreadsheet's error, as from a failed "
             "lookup. Correct those cells, or " + hint(errors)
         )
-    if metadata:
+    # The columns of a matrix are the bottom side, unless it was transposed.
+    side, labels, others, matrix = sides[0] if is_transposed else sides[1]
+    if wide and (metadata := _metadata_columns(labels, matrix.T)):
         warn(
             f"Column {format_list(metadata, 5)} was read as a node with weights, but by its "
             "name or its cells (constant, dates or serial numbers), it describes the rows. If so, "
-            + hint(qualify("bottom", metadata, top))
+            + hint(qualify(side, metadata, others))
         )
 
 
@@ -176,6 +191,47 @@ def _label_text(label: Hashable) -> str:
     """Use the last non-empty level of a tuple label, since pandas names a margin ("All", "")."""
     levels = [x for x in label if x != ""] if isinstance(label, tuple) else [label]
     return " ".join(str(levels[-1] if levels else "").split())
+
+
+def _is_varied(matrix: csr_array) -> bool:
+    """In a binary table, a row or column is often the sum of others by chance."""
+    return bool(matrix.nnz > 0 and matrix.data.min() < matrix.data.max())
+
+
+def _total_by_weights(matrix: csr_array, strengths: Floats) -> tuple[int, int]:
+    """Return the largest row, and how many times the rest hold it (0 if it isn't a total)."""
+    row, times = _find_grand_total(matrix, strengths)
+    if times:
+        return row, times
+    row = int(strengths.argmax())
+    if not _has_fixed_share(matrix, row):
+        return row, 0
+    return row, max(round(strengths.sum() / strengths[row] - 1), 1)
+
+
+def _totals_of_periods(periods: Iterable[coo_array]) -> list[int]:
+    """Return the rows that are a total in one large period, or in half of all periods."""
+    n_periods = 0
+    n_found: Counter[int] = Counter()
+    in_large_period = set()
+    for period in periods:
+        n_periods += 1
+        if period.nnz < _MIN_CELLS:
+            continue
+        # Keep only the period's own nodes, so that the work doesn't grow with the whole panel.
+        own_rows, rows = np.unique(period.row, return_inverse=True)
+        _, columns = np.unique(period.col, return_inverse=True)
+        matrix = csr_array((period.data, (rows, columns)))
+        if not _is_varied(matrix):
+            continue
+        row, times = _total_by_weights(matrix, matrix.sum(axis=1))
+        if times:
+            total = int(own_rows[row])
+            n_found[total] += 1
+            if period.nnz >= _LARGE_PERIOD:
+                in_large_period.add(total)
+    enough = max(n_periods / 2, 2)
+    return [row for row, n in n_found.items() if n >= enough or row in in_large_period]
 
 
 def _find_grand_total(matrix: csr_array, strengths: Floats) -> tuple[int, int]:

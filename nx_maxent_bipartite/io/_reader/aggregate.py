@@ -1,12 +1,12 @@
 """Add up a file's weights by period and pair, and account for every row that is left out."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 import networkx as nx
 import numpy as np
 import pandas as pd
-from scipy.sparse import csr_array
+from scipy.sparse import coo_array, csr_array
 
 from ..._arrays import Floats, Ints, Mask
 from ..._arrays.sparse import stable_order
@@ -38,6 +38,7 @@ class WeightAccumulator:
     def __init__(self, *, drop_negative: bool, wide: bool) -> None:
         self.top, self.bottom, self.periods = Labels(), Labels(), Labels()
         self._drop_negative, self._wide = drop_negative, wide
+        self._is_transposed = False
         # In a panel, each period has rows and columns of its own.
         self._sums, self._rows, self._columns = csr_array((0, 0)), _PairIndex(), _PairIndex()
         self._dropped: Counter[tuple[str, str]] = Counter()
@@ -96,6 +97,13 @@ class WeightAccumulator:
         starts = np.append(0, np.cumsum(np.bincount(rows, minlength=shape[0])))
         self._sums += csr_array((weights[order], columns[order], starts), shape=shape)
 
+    def transpose(self) -> None:
+        """Swap the two sides, once all rows have been added."""
+        self.top, self.bottom = self.bottom, self.top
+        self._rows, self._columns = self._columns, self._rows
+        self._sums = self._sums.T.tocsr()
+        self._is_transposed = True
+
     def pairs(self) -> tuple[Ints, Ints, Ints]:
         """Return the period, top label and bottom label, as indices, of each sum so far."""
         entries = self._sums.tocoo()
@@ -123,15 +131,34 @@ class WeightAccumulator:
             warn(f"Dropped {dropped}.{self._incomplete_periods()}")
         warn_of_labels([self.top, self.bottom])
         if not self.periods.numbers:
-            warn_of_totals(top, bottom, self._sums, wide=self._wide, in_file=True)
+            self._warn_of_totals(top, bottom, self._sums)
             return {"": from_pairs(top, bottom, self._sums, qualify)}
         self._sums.sort_indices()
         for side, index in [(top, self._rows), (bottom, self._columns)]:
             warn_of_lost_zeros(side, *index.arrays())
-        periods, *pairs = self.pairs()
-        pooled = csr_array((self._sums.data, tuple(pairs)), shape=(len(top), len(bottom)))
-        warn_of_totals(top, bottom, pooled, wide=self._wide, in_file=True)
+        periods, rows, columns = self.pairs()
+        weights = self._sums.data
+        shape = len(top), len(bottom)
+        pooled = csr_array((weights, (rows, columns)), shape=shape)
+        each_period = [
+            coo_array((weights[own], (rows[own], columns[own])), shape=shape)
+            for own in _by_period(periods, len(self.periods.numbers))
+        ]
+        self._warn_of_totals(top, bottom, pooled, each_period)
         return dict(self._period_graphs(periods, qualify))
+
+    def _warn_of_totals(
+        self, top: list[str], bottom: list[str], sums: csr_array, periods: Sequence[coo_array] = ()
+    ) -> None:
+        warn_of_totals(
+            top,
+            bottom,
+            sums,
+            wide=self._wide,
+            in_file=True,
+            periods=periods,
+            is_transposed=self._is_transposed,
+        )
 
     def _period_graphs(self, periods: Ints, qualify: bool) -> Iterator[tuple[str, nx.Graph]]:
         entries = self._sums.tocoo()
