@@ -5,9 +5,10 @@ import zipfile
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from functools import lru_cache
+from importlib import import_module
 from itertools import takewhile
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 from xml.etree.ElementTree import iterparse
 
 from ...._utils import InputError, warn
@@ -21,17 +22,15 @@ _STYLES = "xl/styles.xml"
 
 @contextmanager
 def workbook_grids(path: Path, sheet: str | None) -> Iterator[list[RawTable]]:
-    excel = import_optional("openpyxl.reader.excel", "excel", "Reading a workbook")
+    openpyxl = import_optional("openpyxl", "excel", "Reading a workbook")
     with path.open("rb") as file:
         try:
-            reader = excel.ExcelReader(file, read_only=True, data_only=True)
-            _read_needed_parts(reader)
-            members = {one.name: link.target for one, link in reader.parser.find_sheets()}
+            book, members = _open_workbook(openpyxl, file)
         except (KeyError, OSError, ValueError) as error:
             raise InputError(
                 f"{path.name} can't be read as a workbook ({error}). Save it as .xlsx or CSV."
             ) from None
-        with closing(reader.wb) as book:
+        with closing(book):
             names = chosen_sheets(path.name, [one.title for one in book.worksheets], sheet)
             sheets = [book[name] for name in names]
             sheets.sort(key=lambda s: s.sheet_state != "visible")
@@ -41,7 +40,22 @@ def workbook_grids(path: Path, sheet: str | None) -> Iterator[list[RawTable]]:
                     "empty or 0. If the table depends on them, open the file and save it again."
                 )
             with zipfile.ZipFile(path) as archive:
-                yield [_Worksheet(one, archive, members[one.title]) for one in sheets]
+                yield [_Worksheet(one, archive, members.get(one.title)) for one in sheets]
+
+
+def _open_workbook(openpyxl: Any, file: BinaryIO) -> tuple[Any, dict[str, str]]:
+    """Return the workbook, and the archive's member for each sheet that is read as a stream."""
+    try:
+        excel = import_module("openpyxl.reader.excel")
+        reader = excel.ExcelReader(file, read_only=True, data_only=True)
+        _read_needed_parts(reader)
+        members = {one.name: link.target for one, link in reader.parser.find_sheets()}
+    except (AttributeError, ImportError, TypeError):
+        # Those parts of openpyxl are private, and another version may lack them. Its public
+        # interface gives the same cells, but holds the whole workbook in memory.
+        file.seek(0)
+        return openpyxl.load_workbook(file, data_only=True), {}
+    return reader.wb, members
 
 
 def _read_needed_parts(reader: Any) -> None:
@@ -50,9 +64,12 @@ def _read_needed_parts(reader: Any) -> None:
     _read_strings(reader)
     reader.read_workbook()
     if _STYLES in reader.valid_files:
-        module = import_optional("openpyxl.styles.stylesheet", "excel", "Reading a workbook")
+        module = import_module("openpyxl.styles.stylesheet")
         styles = module.Stylesheet.from_tree(module.fromstring(reader.archive.read(_STYLES)))
         for name in ("cell_styles", "number_formats", "date_formats", "timedelta_formats"):
+            # Setting an attribute that openpyxl no longer reads would lose the formats in silence.
+            if not hasattr(reader.wb, f"_{name}"):
+                raise AttributeError(f"_{name}")
             if styles.cell_styles:
                 setattr(reader.wb, f"_{name}", getattr(styles, name))
     reader.parser.sheets = [sheet for sheet in reader.parser.sheets if sheet.id]
@@ -62,7 +79,7 @@ def _read_needed_parts(reader: Any) -> None:
 
 def _read_strings(reader: Any) -> None:
     """Read the shared strings verbatim. openpyxl unescapes them partly, which is ambiguous."""
-    text = import_optional("openpyxl.cell.text", "excel", "Reading a workbook").Text
+    text = import_module("openpyxl.cell.text").Text
     if (part := reader.package.find(_SHARED_STRINGS)) is not None:
         with reader.archive.open(part.PartName[1:]) as file:
             for _, element in iterparse(file):
@@ -88,14 +105,18 @@ def _has_uncalculated_formulas(path: Path) -> bool:
 
 
 class _Worksheet(Sheet):
-    def __init__(self, worksheet: Any, archive: zipfile.ZipFile, part: str) -> None:
-        # Some writers declare a smaller sheet than they fill.
-        worksheet.reset_dimensions()
+    def __init__(self, worksheet: Any, archive: zipfile.ZipFile, part: str | None) -> None:
         self._worksheet = worksheet
-        # In read-only mode, openpyxl doesn't report merged cells.
-        ranges = search(archive, part, rb'mergeCell ref="(\w+:\w+)"')
-        utils = import_optional("openpyxl.utils", "excel", "Reading a workbook")
-        bounds = (utils.range_boundaries(found.decode()) for found in ranges)
+        if part is None:
+            ranges = [str(cells) for cells in worksheet.merged_cells.ranges]
+        else:
+            # Some writers declare a smaller sheet than they fill.
+            worksheet.reset_dimensions()
+            # In read-only mode, openpyxl doesn't report merged cells.
+            ranges = [
+                found.decode() for found in search(archive, part, rb'mergeCell ref="(\w+:\w+)"')
+            ]
+        bounds = map(import_module("openpyxl.utils").range_boundaries, ranges)
         merges = [Merge(left - 1, top - 1, bottom - 1) for left, top, _, bottom in bounds]
         super().__init__(worksheet.title, merges)
 
