@@ -173,6 +173,10 @@ weight : str, optional
 path : str, path or list of them
     The file, which may be compressed, or a folder of Parquet parts. The files of a list, or of a
     pattern such as "trade_*.csv", are read as one table and must have the same columns.
+[transpose]
+transpose : bool, default False
+    With ``layout="wide"``, make the matrix's columns the top side and its rows the bottom side.
+    `bottom` then names the column of row labels.
 [selection]
 where : dict, optional
     Keep the rows that have this value, or one of this list, in each named column. A compiled

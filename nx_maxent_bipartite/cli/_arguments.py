@@ -43,6 +43,7 @@ READING: Flags = {
         "periods: a row per pair and a "
         "column per year, with --by year",
     },
+    "transpose": _switch("with --layout wide, make the matrix's columns the top side"),
     "where": {
         "action": "append",
         "metavar": "COLUMN=VALUE",

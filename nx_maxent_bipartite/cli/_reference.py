@@ -17,7 +17,16 @@ from ..null_models._reference import ABOUT_THE_REFERENCE
 from ._input import conditions
 
 # The other reading options describe one file, and are found out again for the reference.
-_FOR_BOTH_FILES = ("top", "bottom", "weight", "layout", "exclude", "missing", "drop_negative")
+_FOR_BOTH_FILES = (
+    "top",
+    "bottom",
+    "weight",
+    "layout",
+    "transpose",
+    "exclude",
+    "missing",
+    "drop_negative",
+)
 _FILE_FORMAT = ("sep", "encoding", "header_line", "sheet", "member")
 
 
@@ -30,6 +39,7 @@ def read_reference(args: argparse.Namespace) -> Any:
     if args.reference_columns:
         options |= dict(zip(("top", "bottom", "weight"), args.reference_columns, strict=True))
         options["layout"] = "long"
+        options.pop("transpose", None)
     with prefix_errors_with_period("the reference"):
         present = columns_present(files[0], options, [*conditions(args), *(args.by or ())])
         filters = _Filters(args, files, options, present)
@@ -111,8 +121,10 @@ class _Filters:
             if is_present:
                 self.where[column] = self.applied[column] = values
             return
-        # The rows of a matrix are its top nodes, so a filter on them can't choose products.
+        # A filter chooses the rows of a matrix. They are products only if it is transposed.
         if getattr(args, "layout", "long") == "wide":
+            if getattr(args, "transpose", False):
+                self._choose_rows_of_products(column, values)
             return
         if is_present and self._selects_products_of_reference(column, values):
             self.where[column] = self.applied[column] = values
@@ -125,11 +137,14 @@ class _Filters:
             self.applied[column] = values
             self._by_main_file[column] = products
         else:
-            warn(
-                f"{format_option('where', {column: values[0]})} was not applied to the reference, "
-                "because it chooses neither whole top nodes nor whole bottom nodes.",
-                "If the reference must have the same rows, filter its file.",
-            )
+            reason = "it chooses neither whole top nodes nor whole bottom nodes"
+            _warn_not_applied(column, values, reason)
+
+    def _choose_rows_of_products(self, column: str, values: list[Any]) -> None:
+        if column in self._present:
+            self.where[column] = self.applied[column] = values
+        else:
+            _warn_not_applied(column, values, "the reference has no such column")
 
     def _in_main_file(self, column: str, values: list[Any], side: str) -> Labels:
         file_format = {
@@ -147,3 +162,11 @@ class _Filters:
         # A choice of top nodes is none of products, even if those nodes have products of their own.
         chooses_top_nodes = top.is_clean and bool(top.rejected)
         return bool(bottom.selected) and bottom.is_clean and not chooses_top_nodes
+
+
+def _warn_not_applied(column: str, values: list[Any], reason: str) -> None:
+    warn(
+        f"{format_option('where', {column: values[0]})} was not applied to the reference, "
+        f"because {reason}.",
+        "If the reference must have the same rows, filter its file.",
+    )

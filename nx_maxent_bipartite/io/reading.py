@@ -31,6 +31,7 @@ def read_table(
     weight: str | int | None = None,
     *,
     layout: TableLayout = "long",
+    transpose: bool = False,
     where: Where = None,
     exclude: Exclude = None,
     drop_negative: bool = False,
@@ -58,6 +59,7 @@ def read_table(
         "wide" is a matrix with top labels in its first column (or in column `top`) and bottom
         labels in its header. `bottom` and `weight` then only name that side and the weights, for
         figures. So does `top` if the first column has no title.
+    %(transpose)s
     %(selection)s
     %(drop_negative)s
     %(qualify)s
@@ -98,7 +100,7 @@ def read_table(
     options = Source(Path(), None, sheet, sep, encoding, header_line, progress)
     (G,) = read_graphs(
         find_sources(path, member, options),
-        Columns(layout, [], top, bottom, weight),
+        Columns(layout, [], top, bottom, weight, transpose),
         Filters(where, exclude, drop_negative),
         NumberStyle(decimal, thousands, MissingMarks(missing)),
         qualify,
@@ -115,6 +117,7 @@ def read_panel(
     weight: str | int | None = None,
     *,
     layout: PanelLayout = "long",
+    transpose: bool = False,
     where: Where = None,
     exclude: Exclude = None,
     drop_negative: bool = False,
@@ -144,6 +147,7 @@ def read_panel(
         "long" has a row per observation, and "wide" a column per bottom node. With "periods", each
         column titled like a period holds that period's weights, and `time` is only their name. If
         the titles differ in their stems, like "exports2019", `weight` picks one.
+    %(transpose)s
     %(selection)s
     %(drop_negative)s
     %(qualify)s
@@ -181,7 +185,7 @@ def read_panel(
     options = Source(Path(), None, sheet, sep, encoding, header_line, progress)
     graphs = read_graphs(
         find_sources(path, member, options),
-        Columns(layout, as_list(time), top, bottom, weight),
+        Columns(layout, as_list(time), top, bottom, weight, transpose),
         Filters(where, exclude, drop_negative),
         NumberStyle(decimal, thousands, MissingMarks(missing)),
         qualify,

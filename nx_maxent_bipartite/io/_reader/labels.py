@@ -116,7 +116,8 @@ def warn_of_labels(sides: Collection[Labels]) -> None:
     if similar := [pair for side in sides for pair in _near_duplicates(side.numbers)]:
         warn(
             f"{similar[0][0]!r} and {similar[0][1]!r} became two nodes, but differ only in case, "
-            f"spaces or the shape of a quote or dash ({pluralize(len(similar), 'such pair')}). "
+            "spaces, a closing dot, or the shape of a letter, quote or dash "
+            f"({pluralize(len(similar), 'such pair')}). "
             "If they are one, spell them alike in the file."
         )
 
@@ -139,8 +140,20 @@ def warn_of_lost_zeros(labels: list[str], periods: Ints, label_ids: Ints) -> Non
 
 def _near_duplicates(labels: Iterable[str]) -> list[tuple[str, str]]:
     first: dict[str, str] = {}
-    pairs = ((first.setdefault(normalize_label(x.translate(_TYPOGRAPHY)), x), x) for x in labels)
-    return [(one, other) for one, other in pairs if one != other]
+    pairs = []
+    for label in labels:
+        earlier = first.setdefault(_without_typography(label), label)
+        if earlier != label:
+            pairs.append((earlier, label))
+    return pairs
+
+
+def _without_typography(label: str) -> str:
+    """Reduce a label to what a reader would call its spelling."""
+    if not label.isascii():
+        # NFKC turns full-width letters and ligatures into ordinary ones.
+        label = unicodedata.normalize("NFKC", label).translate(_TYPOGRAPHY)
+    return normalize_label(label.removesuffix("."))
 
 
 def normalize_label(text: str) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, get_args
 
@@ -30,6 +30,7 @@ from .header import Table, find_table
 from .long import read_long
 from .numbers import NumberStyle
 from .period_columns import melted, period_titles
+from .printed_layouts import check_labels_on_every_row, check_one_header_row
 from .row_reader import RowReader
 from .selection import Filters, Selection
 from .wide import read_wide
@@ -46,9 +47,17 @@ class Columns:
     top: str | int | None
     bottom: str | int | None
     weight: str | int | None
+    # Whether a matrix's columns are the top side.
+    transpose: bool = False
 
     def __post_init__(self) -> None:
         check_choice("layout", self.layout, get_args(PanelLayout))
+        if self.transpose and self.layout != "wide":
+            raise InputError(
+                f"{format_option('transpose', True)} turns a matrix, so it needs "
+                f"{format_option('layout', 'wide')}. In other layouts, swap the columns that "
+                f"{format_option('top')} and {format_option('bottom')} name."
+            )
         if self.layout == "periods" and len(self.time) != 1:
             raise InputError(
                 f"With {format_option('layout', 'periods')}, give one name for the periods, such "
@@ -66,8 +75,15 @@ def read_graphs(
     """Return a graph per period, or a single graph under an empty key if there are none."""
     wide = columns.layout == "wide"
     accumulator = WeightAccumulator(drop_negative=filters.drop_negative, wide=wide)
+    if columns.transpose:
+        # The matrix is read as it stands, with its rows on top, and turned afterwards.
+        columns = replace(columns, top=columns.bottom, bottom=columns.top)
+        filters = filters.with_sides_swapped()
     with deduplicate_warnings() as warned:
         names = _read_into(accumulator, sources, columns, filters, style)
+        if columns.transpose:
+            accumulator.transpose()
+            names = [names[1], names[0], names[2]]
         graphs = accumulator.graphs(qualify)
     for G in graphs.values():
         set_column_names(G, *names)
@@ -103,6 +119,8 @@ def _read_into(
             grids = stack.enter_context(open_grids(source))
             tables[source] = find_table(grids, wanted, source.header_line, wide=wide)
         table = as_one_table(tables)
+        if any(not table.matches(name) for name in wanted) or columns.layout == "periods":
+            check_one_header_row(table)
         if columns.layout == "periods":
             taken = [table.column(name) for name in wanted]
             table = melted(table, str(columns.time[0]), columns.weight, taken)
@@ -117,12 +135,15 @@ def _read_into(
             )
         reader = RowReader(table, Selection(table, filters), style, time, sources[0].progress)
         if wide:
+            check_labels_on_every_row(table, reader.filter_columns)
             return _read_matrix(reader, accumulator, columns)
         if columns.top is None or columns.bottom is None:
             raise InputError(
                 f"Name the top and bottom columns, or pass {format_option('layout', 'wide')} if "
                 f"the file is a matrix. {table.describe()}"
             )
+        sides = [table.column(columns.top), table.column(columns.bottom)]
+        check_labels_on_every_row(table, [*sides, *reader.filter_columns])
         read_long(reader, accumulator, *ends)
         return [table.names[table.column(name)] for name in ends if name is not None]
 

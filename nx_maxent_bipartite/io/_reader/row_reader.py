@@ -11,6 +11,7 @@ from ..._arrays import Ints, Mask
 from ..._utils import InputError, warn
 from .aggregate import WeightAccumulator
 from .files import file_numbers
+from .footer import without_footers
 from .formats.grid import Request
 from .header import Table
 from .labels import clean, distinct_cells
@@ -55,7 +56,10 @@ class RowReader:
         watched = [extra] if table.grid.separator else []
         labels = [*own_labels, *others, *self.filter_columns, *watched]
         request = replace(request, labels=labels, progress=self.progress, width=len(table.names))
-        for chunk in table.grid.chunks(request):
+        chunks = table.grid.chunks(request)
+        if weights := [*request.cells, *request.numbers]:
+            chunks = without_footers(chunks, table.grid, weights, self.style.marks)
+        for chunk in chunks:
             if watched and self._has_stray_field(chunk[extra], extra):
                 watched = []
             yield chunk, self.selection.rows(chunk, own_labels)

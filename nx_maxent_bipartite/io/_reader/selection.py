@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from numbers import Real
 from typing import Any
@@ -66,6 +66,13 @@ def _for_side(labels: list[Any], side: str) -> list[Any]:
     return labels + [label.removeprefix(side) for label in own]
 
 
+def _on_other_side(label: Any) -> Any:
+    for side, other in zip(_SIDES, reversed(_SIDES), strict=True):
+        if isinstance(label, str) and label.startswith(side):
+            return other + label.removeprefix(side)
+    return label
+
+
 def strip_decimal_zero(text: str) -> str:
     """Strip the ".0" that spreadsheets and pandas add to integers, as in the year 2015.0."""
     return whole[1] if (whole := re.fullmatch(r"(\d+)[.,]0", text)) else text
@@ -76,6 +83,12 @@ class Filters:
     where: Where
     exclude: Exclude
     drop_negative: bool
+
+    def with_sides_swapped(self) -> "Filters":
+        """Return the filters for a transposed matrix, in which "top:35" names a column."""
+        if self.exclude is None or isinstance(self.exclude, Mapping):
+            return self
+        return replace(self, exclude=[_on_other_side(label) for label in as_list(self.exclude)])
 
     def columns(self) -> list[Any]:
         if self.where is not None and not isinstance(self.where, Mapping):
