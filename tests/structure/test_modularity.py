@@ -149,8 +149,8 @@ def test_no_single_node_gains_by_moving_in_a_graph_too_large_to_batch(resolution
 def test_the_search_keeps_its_best_run(runs_at_once, monkeypatch):
     found, search = [], module_search._Batch.search
 
-    def recording_search(batch, rng):
-        q, labels = search(batch, rng)
+    def recording_search(batch, rng, n_rounds):
+        q, labels = search(batch, rng, n_rounds)
         found.extend(q)
         return q, labels
 
@@ -162,3 +162,18 @@ def test_the_search_keeps_its_best_run(runs_at_once, monkeypatch):
     q = mb.modularity(G, n_runs=12, seed=0)
     assert np.ptp(found) > 0.005
     assert q >= max(found) - 1e-12
+
+
+def test_crossing_improves_on_the_runs_of_a_large_graph(monkeypatch):
+    found, search = [], module_search._Batch.search
+
+    def recording_search(batch, rng, n_rounds):
+        q, labels = search(batch, rng)
+        found.extend(q)
+        return q, labels
+
+    monkeypatch.setattr(module_search._Batch, "search", recording_search)
+    monkeypatch.setattr(module_search, "_PERTURBED_EDGES", 0)
+    G = graph_of(np.random.default_rng(3).random((150, 250)) < 0.04)
+    q = mb.modularity(G, seed=0)
+    assert q > max(found) + 0.002

@@ -26,6 +26,8 @@ _ROUGH_GAIN, _MIN_GAIN = 1e-4, 1e-12
 _PERTURBATIONS_PER_RUN = 15
 _PERTURBED_EDGES = 20_000
 _HUBS_MOVED = 3
+_ROUNDS_BEFORE_CROSSING = 1
+_GAIN_OF_CROSSING = 1e-5
 
 
 class _Labels(NamedTuple):
@@ -33,6 +35,11 @@ class _Labels(NamedTuple):
 
     leaves: Ints
     hubs: Ints
+
+
+class _Run(NamedTuple):
+    q: float
+    labels: _Labels
 
 
 class _Batch:
@@ -63,15 +70,18 @@ class _Batch:
         """Form stars within the modules and move them, until that gains little."""
         active = np.ones(self.n_blocks, bool)
         for _ in range(n_rounds):
-            inside = labels.leaves[self.leaf_of_edge] == labels.hubs.take(self.matrix.indices)
-            hubs = self._louvain_on_stars(np.where(inside, self.excess, -np.inf), labels.hubs, rng)
-            new_q, new = self.refine(hubs, _ROUGH_GAIN)
+            new_q, new = self.refine(self.regroup(labels, rng), _ROUGH_GAIN)
             better = active & (new_q > q)
             active &= new_q > q + _ROUGH_GAIN
             q, labels = np.where(better, new_q, q), self._choose(better, new, labels)
             if not active.any():
                 break
         return q, labels
+
+    def regroup(self, labels: _Labels, rng: np.random.Generator) -> Ints:
+        """Form stars within the modules, move and merge them, and return the hubs' modules."""
+        inside = labels.leaves[self.leaf_of_edge] == labels.hubs.take(self.matrix.indices)
+        return self._louvain_on_stars(np.where(inside, self.excess, -np.inf), labels.hubs, rng)
 
     def refine(self, hubs: Ints, min_gain: float) -> tuple[Floats, _Labels]:
         """Move all leaves to their best modules, then all hubs, until Q stops rising (BRIM)."""
@@ -127,15 +137,26 @@ def best_partition(
 ) -> Partition:
     """Return the modules of the linked rows and of the linked columns, from the best run."""
     matrix, is_transposed = _leaves_by_hubs(edges)
-    at_once, runs = min(batch_size(matrix.nnz), n_runs), []
     single = _Batch([matrix], resolution)
+    # On a large graph, time is better spent on crossing rough runs than on finishing each.
+    is_crossed = n_runs > 1 and matrix.nnz > _PERTURBED_EDGES
+    n_rounds = _ROUNDS_BEFORE_CROSSING if is_crossed else _MAX_ROUNDS
+    at_once = min(batch_size(matrix.nnz), n_runs)
+    runs = []
     for done in range(0, n_runs, at_once):
         size = min(at_once, n_runs - done)
-        q, labels = (single if size == 1 else _Batch([matrix] * size, resolution)).search(rng)
-        runs.append((q.max(), labels.hubs.reshape(size, -1)[q.argmax()]))
+        batch = single if size == 1 else _Batch([matrix] * size, resolution)
+        q, labels = batch.search(rng, n_rounds)
+        each_leaves = np.split(labels.leaves, size)
+        each_hubs = np.split(labels.hubs, size)
+        runs += map(_Run, q, map(_renumbered, each_leaves, each_hubs))
         advance(size)
-    best = max(runs, key=lambda run: run[0])[1]
-    if n_tries := min(_PERTURBATIONS_PER_RUN * (n_runs - 1), _PERTURBED_EDGES // matrix.nnz):
+    runs.sort(key=lambda run: -run.q)
+
+    best = runs[0].labels.hubs
+    if is_crossed:
+        best = _best_crossing(single, runs, rng)
+    elif n_tries := min(_PERTURBATIONS_PER_RUN * (n_runs - 1), _PERTURBED_EDGES // matrix.nnz):
         best = _best_perturbation(_Batch([matrix] * (1 + n_tries), resolution), best, rng)
     leaves, hubs = single.refine(best, _MIN_GAIN)[1]
     return (hubs, leaves) if is_transposed else (leaves, hubs)
@@ -153,6 +174,31 @@ def search_each(graphs: Sequence[Edges], rng: np.random.Generator) -> list[tuple
 
 def batch_size(n_edges: int) -> int:
     return max(_BATCH_EDGES // n_edges, 1)
+
+
+def _best_crossing(graph: _Batch, runs: list[_Run], rng: np.random.Generator) -> Ints:
+    """Improve the first run with each of the others, and return the hubs' modules.
+
+    Nodes that two runs both put together probably belong together. So the search starts again
+    from those groups, which lets it undo the merges on which the runs disagree.
+    """
+    best, *others = runs
+    for other in others:
+        for is_crossed in (True, False):
+            start = _common_groups(best.labels, other.labels) if is_crossed else best.labels
+            (q,), labels = graph.refine(graph.regroup(start, rng), _GAIN_OF_CROSSING)
+            if q > best.q:
+                best = _Run(q, labels)
+    return best.labels.hubs
+
+
+def _common_groups(first: _Labels, second: _Labels) -> _Labels:
+    """Put two nodes in one module if both partitions do."""
+    one = np.concatenate(first)
+    other = np.concatenate(second)
+    _, groups = np.unique(one * (other.max() + 1) + other, return_inverse=True)
+    n_leaves = len(first.leaves)
+    return _Labels(groups[:n_leaves], groups[n_leaves:])
 
 
 def _best_perturbation(copies: _Batch, hubs: Ints, rng: np.random.Generator) -> Ints:
