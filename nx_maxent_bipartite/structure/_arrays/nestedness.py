@@ -34,15 +34,28 @@ def weighted_nodf(rows: Ints, columns: Ints, weights: Floats, shape: tuple[int, 
 
 def _weighted_total(nodes: Ints, neighbours: Ints, weight_rank: Ints) -> float:
     """An edge adds 1 / degree per heavier edge from a higher-degree node to the same neighbour."""
-    degree = np.bincount(nodes)[nodes]
-    degree_rank = np.unique(degree, return_inverse=True)[1]
-    n_degrees, span, total = degree_rank.max() + 1, weight_rank.max() + 1, 0.0
+    node_degrees = np.bincount(nodes)
+    degrees, node_rank = np.unique(node_degrees, return_inverse=True)
+    degree_rank = node_rank[nodes]
+    n_bits = (len(degrees) - 1).bit_length()
+    lightness = weight_rank.max() - weight_rank
+    span = weight_rank.max() + 1
+    # An edge's neighbour and degree rank, as one number.
+    identity = (neighbours.astype(np.int64) << n_bits) | degree_rank
+
     # Two degree ranks have one highest differing bit, so pairs can be counted bit by bit.
-    for bit in range(int(degree_rank.max()).bit_length()):
-        group = (neighbours * n_degrees + (degree_rank >> (bit + 1))) * span
-        larger = (degree_rank >> bit) % 2 == 1
-        keys = np.sort((group + weight_rank)[larger])
-        heavier = np.searchsorted(keys, group + span)
-        heavier -= np.searchsorted(keys, group + weight_rank, "right")
-        total += float((heavier / degree)[~larger].sum())
+    total = 0.0
+    for bit in range(n_bits):
+        # A group shares its neighbour and the higher bits. Within it the heaviest edges come
+        # first, and at equal weights those of the lower degree, so that ties count for nothing.
+        n_low = bit + 1
+        low_bits = (1 << n_low) - 1
+        keys = np.sort((((identity >> n_low) * span + lightness) << n_low) | (identity & low_bits))
+        group = (keys >> n_low) // span
+        is_larger = (keys >> bit) & 1
+        larger_before = np.cumsum(is_larger) - is_larger
+        starts_group = np.append(True, group[1:] != group[:-1])
+        heavier = larger_before - np.maximum.accumulate(larger_before * starts_group)
+        rank = ((group << n_low) | (keys & low_bits)) & ((1 << n_bits) - 1)
+        total += float((heavier * (1 - is_larger) / degrees[rank]).sum())
     return total
