@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
 
-from .._utils import InputError, format_option
+from .._utils import InputError, api_or_cli
 from .._utils.checks import check_choice, check_int, check_number, check_optional_bool
 from .._utils.random_state import Seed, check_random_state
 from .._utils.typing import RANK_ON
@@ -72,7 +72,7 @@ class Options:
         if not self.ranking and (self.eci or self.intervals or self.high is not None):
             raise InputError(
                 "ECI and the intervals of ranks need a ranking. Leave out "
-                f"{format_option('ranking', False)}."
+                + api_or_cli("ranking=False.", "--no-ranking.")
             )
         # Each of these checks its own options.
         _ = self.selection, self.test, self.fitness, self.persistence

@@ -17,7 +17,7 @@ from .._graph.panels import (
     site_name,
     sorted_periods,
 )
-from .._utils import InputError, WarningCode, format_option, pluralize, short_repr, warn
+from .._utils import InputError, WarningCode, pluralize, short_repr, warn
 from .._utils.progress import progress_bar
 from .._utils.times import time_coordinates
 from .._utils.warnings import WarningLog, WarningMessage
@@ -319,7 +319,7 @@ class Study:
             if not self.is_history:
                 raise InputError(
                     "Persistence needs a history. Pass a dict of graphs by period, with "
-                    f"{format_option('history', True)} if its keys are not times."
+                    "history=True if its keys are not times."
                 )
             require_periods(self.keys, options.horizon + 1, options.horizon, "Persistence")
         if options.ranking:
