@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain, compress, islice
-from typing import Any
+from typing import Any, TypeVar
 
 import networkx as nx
 import numpy as np
@@ -17,6 +17,9 @@ from .attributes import SCORE_NAMES, EdgeScores, fill_edges, to_builtin_list
 from .convert import BipartiteArrays
 from .sides import Sides, graph_attributes
 from .views import empty_like
+
+# A subgraph has the class of its input, so that a DiGraph stays one for a type checker too.
+GraphT = TypeVar("GraphT", bound=nx.Graph)
 
 # One endpoint per edge, given as a list of nodes and each edge's index into that list.
 Endpoints = tuple[Sequence[Hashable], Ints]

@@ -10,6 +10,7 @@ import numpy as np
 from .._arrays import Edges, Floats
 from .._graph import BipartiteArrays, Nodes, build
 from .._graph.attributes import SCORE_NAMES
+from .._graph.build import GraphT
 from .._graph.metadata import drop_node_scores
 from .._graph.sides import graph_attributes
 from .._utils import InputError, pluralize
@@ -26,13 +27,13 @@ _OTHER_SCORES = ("persistence", "persistence_q_value", "persistent", "rca")
 
 @fill_docstring
 def rarefy(
-    G: nx.Graph,
+    G: GraphT,
     n_events: int,
     *,
     seed: Seed = None,
     nodes: Nodes = None,
     weight: Hashable | None = "weight",
-) -> nx.Graph:
+) -> GraphT:
     """Draw `n_events` of a graph's counted events, without replacement.
 
     Nestedness, specialisation and modularity all change with the number of observations. Sites can

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any
 
-import networkx as nx
 import numpy as np
 import pandas as pd
 
 from .._arrays import Floats, Mask
 from .._graph import Nodes
+from .._graph.build import GraphT
 from .._graph.labels import resolve_labels, top_labels_by_id
 from .._graph.metadata import set_step_metadata
 from .._graph.panels import Panel
@@ -26,7 +27,7 @@ from ._scoring import Selection
 
 @fill_docstring
 def persistent_subgraph(
-    panel: Panel,
+    panel: Mapping[Any, GraphT],
     model: ModelName | NullModel = "merca",
     *,
     horizon: int = 1,
@@ -38,7 +39,7 @@ def persistent_subgraph(
     reference: Reference | None = None,
     nodes: Nodes = None,
     weight: Hashable | None = "weight",
-) -> nx.Graph:
+) -> GraphT:
     r"""Return the edges of one period whose advantage is likely to last.
 
     The *candidates* are the pairs whose advantage (by default the RCA) is at least `threshold`. A

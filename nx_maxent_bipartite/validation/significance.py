@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from .._arrays import multitest
 from .._graph import Nodes, attributes
+from .._graph.build import GraphT
 from .._graph.metadata import set_scoring_metadata, set_step_metadata
 from .._graph.weights import as_floats
 from .._utils import InputError, deduplicate_warnings
@@ -145,7 +146,7 @@ def significance_table(
 
 @fill_docstring
 def validated_subgraph(
-    G: nx.Graph,
+    G: GraphT,
     model: ModelName | NullModel = DEFAULT_MODEL,
     *,
     rule: RuleName = "significance",
@@ -155,7 +156,7 @@ def validated_subgraph(
     reference: Reference | None = None,
     nodes: Nodes = None,
     weight: Hashable | None = "weight",
-) -> nx.Graph:
+) -> GraphT:
     r"""Return a new graph with every node, and the edges that are stronger than expected.
 
     Parameters

@@ -49,3 +49,26 @@ def test_docstrings_are_complete_numpydoc(name):
     assert "\nRaises\n" in found["docstring"]
     assert not re.search(r"%\(|^ +As in ", found["docstring"], re.MULTILINE)
     assert "Literal[" not in pydoc.render_doc(mb.__name__ + name)
+
+
+@pytest.mark.slow
+def test_the_examples_pass_a_type_check():
+    programs = list(ROOT.glob("examples/*.py"))
+    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+        blocks = re.findall(r"```python\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+        programs.append(Path(f"page_{page.stem}.py").resolve())
+        programs[-1].write_text("\n".join(blocks), encoding="utf-8")
+    programs.append(Path("directed.py").resolve())
+    programs[-1].write_text(
+        "import typing, networkx as nx, nx_maxent_bipartite as mb\n"
+        "class Flows(nx.DiGraph): ...\n"
+        "typing.assert_type(mb.validated_subgraph(Flows()), Flows)\n"
+        "typing.assert_type(mb.rarefy(Flows(), 5), Flows)\n"
+        "typing.assert_type(mb.persistent_subgraph({1: Flows()}), Flows)\n"
+    )
+    # These are a user's settings, and not the strict ones of the package.
+    options = ["--config-file=", "--follow-imports=silent", "--ignore-missing-imports"]
+    cache = f"--cache-dir={Path('cache').resolve()}"
+    command = [sys.executable, "-m", "mypy", *options, cache, *programs]
+    result = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+    assert result.returncode == 0, result.stdout
