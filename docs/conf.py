@@ -1,5 +1,6 @@
 """Sphinx settings. Build with: sphinx-build -W docs build/manual"""
 
+import re
 import shutil
 from pathlib import Path
 
@@ -40,3 +41,12 @@ sphinx_gallery_conf = {
     "write_computation_times": False,
     "min_reported_time": 60,
 }
+
+
+def _link_to_gallery(app, page, source):
+    """In the repository a page links to an example's script, and in the manual to its page."""
+    source[0] = re.sub(r"\]\(\.\./examples/(\w+)\.py\)", r"](gallery/\1.rst)", source[0])
+
+
+def setup(app):
+    app.connect("source-read", _link_to_gallery)

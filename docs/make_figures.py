@@ -33,9 +33,9 @@ save(mb.plot.basket(G, "Vietnam"), "basket")
 save(mb.plot.validated_matrix(G), "trade_matrix")
 save(mb.plot.calibration(G, ["biwcm", "merca", "lognormal"]), "calibration")
 
-G = mb.drop_small_nodes(G, top=1e9)
+G = mb.drop_small_nodes(G, core=0.999)
 V = mb.validated_subgraph(G, "merca", rule="mean")
-save(mb.plot.rank_intervals(mb.rank_intervals(V, method="stable", seed=1)), "trade_ranks")
+save(mb.plot.rank_intervals(mb.rank_intervals(V, method="damped", seed=1)), "trade_ranks")
 nearest = mb.opportunities(G, "Vietnam", more_complex=True).bottom[:10]
 save(mb.plot.opportunities(mb.opportunities(G, "Vietnam"), highlight=nearest), "opportunities")
 P = mb.validated_projection(V)

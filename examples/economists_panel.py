@@ -22,9 +22,9 @@ panel = mb.read_panel("panel.csv", "year", "country", "product", "weight")
 country, last_year = "C07", max(panel)
 
 # %%
-# Real data often include tiny countries, for which a single record gives an enormous RCA. Drop them
-# first, with a limit in the unit of your weights. If it is too low, a warning suggests a value.
-panel = mb.drop_small_nodes(panel, top=100_000)
+# Real data often include tiny countries and products, for which a single record gives an enormous
+# RCA. Keep the core, which holds 99.9% of the weight on each side.
+core = mb.drop_small_nodes(panel, core=0.999)
 
 # %%
 # What does the country export?
@@ -37,12 +37,13 @@ mb.plot.basket(panel[last_year], country)
 # Which advantages will last?
 # ---------------------------
 # ``persistent_subgraph`` keeps those that are likely to be there next year. The aim is that only
-# about 5% of them will lapse, and the backtest shows how well that was met in earlier years. It
+# 5% of each country's will lapse, and the backtest shows how well that was met in earlier years. It
 # compares them with ``all`` pairs of RCA >= 1, and with the same number of the ``highest`` RCA.
-lasting = mb.persistent_subgraph(panel)
+lasting = mb.persistent_subgraph(panel, per_node=True)
 print(f"{country} has {lasting.degree(country)} persistent advantages")
-record = mb.backtest_persistence(panel)
-print(record.groupby("selection")[["kept", "lapse_rate"]].mean().round(3))
+record = mb.backtest_persistence(panel, per_node=True)
+totals = record.groupby("selection")[["kept", "lapsed"]].sum()
+print(totals.assign(lapse_rate=totals.lapsed / totals.kept).round(3))
 mb.plot.persistence(record)
 
 # %%
@@ -50,16 +51,18 @@ mb.plot.persistence(record)
 # --------------------------
 # Rankings use all the edges with RCA >= 1. Ranks can be compared between years, but fitness values
 # can't.
-kept = {year: mb.validated_subgraph(G, "merca", rule="mean") for year, G in panel.items()}
+kept = {year: mb.validated_subgraph(G, "merca", rule="mean") for year, G in core.items()}
 for V in kept.values():
-    mb.add_fitness_complexity(V, method="stable")
+    mb.add_fitness_complexity(V, method="damped")
 mb.plot.rank_history(kept, highlight=[country])
 
 # %%
 # Write the report
 # ----------------
-# The page holds these figures and more, with sentences that explain them. The workbook has the
-# full tables. If your labels are codes, call ``add_names`` first.
-mb.write_report(panel, "report.html", focus=country)
-mb.write_workbook(kept, "panel.xlsx")
+# ``analyze`` takes all these steps in one call. Its page holds these figures and more, with
+# sentences that explain them, and its workbook has the full tables. If your labels are codes, call
+# ``add_names`` first.
+result = mb.analyze(panel)
+result.write("report.html", focus=country)
+result.write("panel.xlsx", focus=country)
 plt.show()

@@ -31,8 +31,6 @@ def test_page(page, capsys):
         assert main(shlex.split(arguments)) == 0
     assert not capsys.readouterr().err
     for target in re.findall(r"\]\((?!https:)([^)#]+)", text):
-        # The gallery's pages are made from the examples when the manual is built.
-        target = re.sub(r"^gallery/(\w+)\.rst", r"../examples/\1.py", target)
         assert (page.parent / target).exists()
 
 
