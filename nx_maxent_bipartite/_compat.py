@@ -2,7 +2,8 @@
 
 import sys
 from importlib import import_module
-from types import ModuleType
+from importlib.machinery import ModuleSpec
+from importlib.util import module_from_spec
 from typing import Any
 
 import numpy as np
@@ -73,7 +74,9 @@ def register_old_modules(*, of_cli: bool) -> None:
     for path, entries in _OLD_MODULES.items():
         if path.startswith("cli.") != of_cli:
             continue
-        module = ModuleType(f"{_PACKAGE}.{path}")
+        # With a spec, tools such as importlib.util.find_spec take it for an ordinary module.
+        is_package = any(other.startswith(f"{path}.") for other in _OLD_MODULES)
+        module = module_from_spec(ModuleSpec(f"{_PACKAGE}.{path}", None, is_package=is_package))
         for entry in entries.split():
             old_name, _, target = entry.rpartition("=")
             home, _, name = target.rpartition(":")
