@@ -9,8 +9,8 @@ Conventions
 - Only functions named ``add_*`` change a graph, and an error leaves it as it was.
 - Bad input raises `InputError`. A believable but doubtful result gives a `DataWarning`. Nothing
   prints.
-- The public interface is the names in ``__all__``, here and in `nx_maxent_bipartite.plot`. Import
-  them from there: the modules that define them are not part of it.
+- The public interface is the names in ``__all__``, here and in `nx_maxent_bipartite.plot`.
+  CONTRIBUTING.md says, under "What stays compatible", what later releases keep.
 """
 
 import importlib.util
