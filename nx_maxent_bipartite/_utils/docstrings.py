@@ -213,6 +213,14 @@ u, v : node, or list, array or Series of nodes
 .. [Tacchella2012] Tacchella, Cristelli, Caldarelli, Gabrielli and Pietronero (2012). A new
    metrics for countries' fitness and products' complexity. Scientific Reports 2, 723.
    https://doi.org/10.1038/srep00723
+[Mazzolini2025]
+.. [Mazzolini2025] Mazzolini, Caselle and Osella (2025). Ranking nodes in bipartite systems with
+   a non-linear iterative map. Communications Physics.
+   https://doi.org/10.1038/s42005-025-02073-6
+[Servedio2018]
+.. [Servedio2018] Servedio, Buttà, Mazzilli, Tacchella and Pietronero (2018). A new and stable
+   estimation method of country economic fitness and product complexity. Entropy 20, 783.
+   https://doi.org/10.3390/e20100783
 [Hidalgo2007]
 .. [Hidalgo2007] Hidalgo, Klinger, Barabási and Hausmann (2007). The product space conditions
    the development of nations. Science 317, 482-487. https://doi.org/10.1126/science.1144581

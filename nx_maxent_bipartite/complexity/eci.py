@@ -189,6 +189,10 @@ def add_eci_pci(
     --------
     eci_pci : The same without writing, with the method and its warnings.
 
+    References
+    ----------
+    %(Hidalgo2009)s
+
     Examples
     --------
     >>> G = mb.from_matrix(pd.DataFrame({"x": [1, 1], "y": [1, 0]}, index=["a", "b"]))

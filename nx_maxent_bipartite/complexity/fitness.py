@@ -197,12 +197,8 @@ def fitness_complexity(
     References
     ----------
     %(Tacchella2012)s
-    .. [Mazzolini2025] Mazzolini, Caselle and Osella (2025). Ranking nodes in bipartite systems with
-       a non-linear iterative map. Communications Physics.
-       https://doi.org/10.1038/s42005-025-02073-6
-    .. [Servedio2018] Servedio, Buttà, Mazzilli, Tacchella and Pietronero (2018). A new and stable
-       estimation method of country economic fitness and product complexity. Entropy 20, 783.
-       https://doi.org/10.3390/e20100783
+    %(Mazzolini2025)s
+    %(Servedio2018)s
 
     Examples
     --------
@@ -263,6 +259,12 @@ def add_fitness_complexity(
     --------
     fitness_complexity : The same without writing, with the equations and their warnings.
     rank_intervals : How certain the ranks are.
+
+    References
+    ----------
+    %(Tacchella2012)s
+    %(Mazzolini2025)s
+    %(Servedio2018)s
 
     Examples
     --------

@@ -2,6 +2,7 @@
 
 import re
 import warnings
+from pathlib import Path
 
 import networkx as nx
 import pandas as pd
@@ -10,6 +11,7 @@ from datasets import ROOT
 from inputs import rca
 
 import nx_maxent_bipartite as mb
+from nx_maxent_bipartite.analysis import _files
 from nx_maxent_bipartite.cli import _outputs, main
 
 
@@ -33,6 +35,7 @@ def written(G):
 def from_the_functions(G, panel):
     mb.add_names(G, top={"C01": "Atlantis"})
     mb.add_fitness_complexity(G)
+    Path("sites.csv").write_text("site,a,b\n1,x,y\n")
     mb.add_eci_pci(G)
     mb.add_significance(V := rca(G))
     mb.add_specialization(narrow := mb.from_matrix([[0, 0, 2], [2, 0, 0]]))
@@ -43,7 +46,12 @@ def from_the_functions(G, panel):
         mb.validated_subgraph(G, rule="mean", weight="planted"),
         mb.from_matrix(pd.DataFrame([[1]], [1], ["x"]), qualify=True),
         mb.from_matrix(pd.DataFrame([[1]], ["x"], [1]), qualify=True),
-        mb.persistent_subgraph(panel),
+        mb.persistent_subgraph(panel, per_node=True),
+        mb.validated_projection(V, approximation="poisson"),
+        mb.drop_small_nodes(G, core=0.9),
+        *mb.analyze(panel, core=0.9).validated.values(),
+        mb.analyze(G, core=0.9).validated,
+        *mb.read_panel("sites.csv", "site", "a", "b").values(),
         mb.validated_projection(V),
         mb.proximity_graph(V, spanning_tree=True),
         mb.drop_small_nodes(G, top=1, bottom=1),
@@ -54,7 +62,7 @@ def from_the_functions(G, panel):
 
 def from_the_command(panel, monkeypatch):
     graphs = []
-    monkeypatch.setattr(_outputs, "write_workbook", lambda G, *_, **__: graphs.extend(G.values()))
+    monkeypatch.setattr(_files, "write_book", lambda G, *_, **__: graphs.extend(G.values()))
     monkeypatch.setattr(_outputs, "write_gephi", lambda G, *_, **__: graphs.append(G))
     rows = mb.edge_table(panel)
     rows["time"] += 5 * (rows.time == max(panel))

@@ -35,7 +35,12 @@ def test_mypy_catches_a_misspelt_name_or_value():
 
 FUNCTIONS = [
     f"{prefix}.{name}"
-    for prefix, owner in [("", mb), (".plot", mb.plot), (".NullModel", mb.NullModel)]
+    for prefix, owner in [
+        ("", mb),
+        (".plot", mb.plot),
+        (".NullModel", mb.NullModel),
+        (".Analysis", mb.Analysis),
+    ]
     for name in getattr(owner, "__all__", vars(owner))
     if inspect.isfunction(getattr(owner, name)) and not name.startswith("_")
 ]
