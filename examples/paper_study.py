@@ -30,13 +30,17 @@ try:
     baskets = args.baskets or ranked[[0, len(ranked) // 3, 2 * len(ranked) // 3]]
 
     matrices, axes = plt.subplots(1, 2, figsize=(13, 6.5), layout="constrained")
-    for model, ax in zip(("merca", "biwcm"), axes, strict=True):
-        mb.plot.validated_matrix(G, model, baskets=baskets, ax=ax)
+    mb.plot.validated_matrix(G, "merca", baskets=baskets, ax=axes[0])
+    mb.plot.validated_matrix(G, "biwcm", baskets=baskets, ax=axes[1])
+    p_values, ax = plt.subplots(layout="constrained")
+    mb.plot.p_values(G, ax=ax)
+    rank_changes, ax = plt.subplots(figsize=(7, 7), layout="constrained")
+    mb.plot.rank_changes(study, ax=ax)
     figures = {
         "figure1": matrices,
         "figure2": mb.plot.weight_panels(G),
-        "p_values": mb.plot.p_values(G).figure,
-        "rank_changes": mb.plot.rank_changes(study).figure,
+        "p_values": p_values,
+        "rank_changes": rank_changes,
     }
 except (mb.InputError, OSError) as error:
     parser.exit(1, f"error: {error}\n")

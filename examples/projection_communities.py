@@ -21,7 +21,6 @@ exports = sizes * rng.lognormal(0, 1, sizes.shape) * np.where(favoured, 4, 1)
 G = mb.from_matrix(pd.DataFrame(exports, countries, products))
 
 V = mb.validated_subgraph(G, "merca", rule="mean")
-mb.add_eci_pci(V)
 P = mb.validated_projection(V)
 print(f"{P.size()} of {P.graph['n_tests']} pairs of countries share significantly many products")
 
