@@ -24,7 +24,8 @@ from .null_models._fit import arrays_for_model
 from .structure._arrays.nestedness import nodf
 from .validation._scoring import ScoredGraph, Selection, check_alpha, score_edges
 
-_RCA, _ONE_MINUS_P = "merca mean", "1 - p"
+_RCA = "merca mean"
+_ONE_MINUS_P = "1 - p"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -198,7 +199,8 @@ def compare_validations(
 
 
 def _summary_row(scored: ScoredGraph, selection: Selection, alpha: float) -> dict[str, object]:
-    arrays, keep = scored.arrays, selection.keep
+    arrays = scored.arrays
+    keep = selection.keep
     matrix = arrays.matrix(keep)
     empty_top, empty_bottom = (np.count_nonzero(degree == 0) for degree in degrees(matrix))
     return {

@@ -23,7 +23,9 @@ class ConvergenceError(nx.ExceededMaxIterations):  # type: ignore[misc]
     def __init__(self, residual: float, tol: float, n_iter: int) -> None:
         # Pickle rebuilds an exception from the arguments given here.
         super().__init__(residual, tol, n_iter)
-        self.residual, self.tol, self.n_iter = residual, tol, n_iter
+        self.residual = residual
+        self.tol = tol
+        self.n_iter = n_iter
 
     def __str__(self) -> str:
         return (

@@ -18,7 +18,8 @@ _PLANTED_SHARE = 0.01
 _PLANTED_BOOST = 40.0
 _FIRST_YEAR = 2015
 # These are standard deviations of the logarithm of a typical weight, per year.
-_NOISE, _DRIFT = 0.25, 0.12
+_NOISE = 0.25
+_DRIFT = 0.12
 
 
 @fill_docstring
@@ -57,9 +58,11 @@ def synthetic_trade_graph(n_top: int = 60, n_bottom: int = 400, *, seed: Seed = 
     >>> len(G), sorted(set(nx.get_edge_attributes(G, "planted").values()))
     (120, [0, 1])
     """
-    n_top, n_bottom = check_int("n_top", n_top), check_int("n_bottom", n_bottom)
+    n_top = check_int("n_top", n_top)
+    n_bottom = check_int("n_bottom", n_bottom)
     rng = check_random_state(seed)
-    capability, difficulty = rng.normal(size=n_top), rng.normal(0.4, size=n_bottom)
+    capability = rng.normal(size=n_top)
+    difficulty = rng.normal(0.4, size=n_bottom)
     rows, columns = _nested_pairs(capability, difficulty, rng)
 
     log_top_size = 1.2 * capability + rng.normal(0, 0.6, n_top)
@@ -116,9 +119,11 @@ def synthetic_trade_panel(
     >>> list(mb.synthetic_trade_panel(n_periods=3, seed=1))
     [2015, 2016, 2017]
     """
-    n_periods, rng = check_int("n_periods", n_periods), check_random_state(seed)
+    n_periods = check_int("n_periods", n_periods)
+    rng = check_random_state(seed)
     first = to_weighted_arrays(synthetic_trade_graph(n_top, n_bottom, seed=rng), None, "weight")
-    lasting, panel = first.weights, {}
+    lasting = first.weights
+    panel = {}
     noise = _NOISE * (lasting / np.median(lasting)) ** -0.2
     for year in range(_FIRST_YEAR, _FIRST_YEAR + n_periods):
         G = panel[year] = nx.create_empty_copy(first.G)
@@ -131,7 +136,8 @@ def _nested_pairs(
     capability: Floats, difficulty: Floats, rng: np.random.Generator
 ) -> tuple[Ints, Ints]:
     baskets = []
-    most_capable, easiest = capability.argmax(), difficulty.argmin()
+    most_capable = capability.argmax()
+    easiest = difficulty.argmin()
     for country, level in enumerate(capability):
         exports = rng.random(len(difficulty)) < expit(2 * (level - difficulty))
         exports[slice(None) if country == most_capable else easiest] = True

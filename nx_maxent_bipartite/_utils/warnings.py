@@ -151,7 +151,8 @@ def _handling(handling: _Handling) -> Iterator[None]:
 @contextmanager
 def deduplicate_warnings() -> Iterator[WarningLog]:
     """Issue only the first warning of each code, and yield the log of those issued."""
-    log, outer = WarningLog(), _current()
+    log = WarningLog()
+    outer = _current()
     with _handling(outer._replace(logs=(log, *outer.logs))):
         yield log
 
@@ -190,9 +191,11 @@ def warn(message: str, hint: str = "", code: WarningCode | None = None) -> None:
     if handling.handler is not None:
         handling.handler(warning)
         return
-    frame, level = inspect.currentframe(), 1
+    frame = inspect.currentframe()
+    level = 1
     while frame is not None and _is_internal(frame.f_globals.get("__name__", "")):
-        frame, level = frame.f_back, level + 1
+        frame = frame.f_back
+        level = level + 1
     category = ConvergenceWarning if code is WarningCode.NOT_CONVERGED else DataWarning
     warnings.warn(str(warning), category, stacklevel=level)
 

@@ -38,7 +38,8 @@ from .specialization import entropy_bounds, use_integer_bounds
 MAX_EDGES = 50_000
 _INDICES = ["nodf", "wnodf", "specialization", "modularity"]
 _COLUMNS = ["observed", "null_model", "null_mean", "null_sd", "z_score", "p_value"]
-_DEGREES, _STRENGTHS = "bicm, exact degrees", "poisson, exact strengths"
+_DEGREES = "bicm, exact degrees"
+_STRENGTHS = "poisson, exact strengths"
 
 Indices = dict[str, Callable[[Edges], float]]
 # Measured on two cores, for the search and the samples together.
@@ -203,8 +204,10 @@ def _compare(values: pd.DataFrame, null: str) -> dict[str, list[Any]]:
     """The first row is the observed graph, which was measured in the same way as the samples."""
     rows = {}
     for name, column in values.items():
-        observed, sampled = column.iloc[0], column.to_numpy()[1:]
-        z, p = z_score(observed, sampled), empirical_p_value(observed, sampled, "two-sided")
+        observed = column.iloc[0]
+        sampled = column.to_numpy()[1:]
+        z = z_score(observed, sampled)
+        p = empirical_p_value(observed, sampled, "two-sided")
         rows[name] = [observed, null, sampled.mean(), column.iloc[1:].std(), z, p]
     return rows
 

@@ -260,11 +260,14 @@ def partition_of(
     progress: bool = False,
 ) -> Partition:
     """Check the given partition, or search for one and number its modules from the largest."""
-    n_runs, resolution = check_int("n_runs", n_runs), check_number("resolution", resolution)
-    rng, n_top = check_random_state(seed), arrays.shape[0]
+    n_runs = check_int("n_runs", n_runs)
+    resolution = check_number("resolution", resolution)
+    rng = check_random_state(seed)
+    n_top = arrays.shape[0]
     if communities is not None:
         return _check_partition(arrays, communities)
-    positions, edges = arrays.canonical_order, arrays.canonical_links
+    positions = arrays.canonical_order
+    edges = arrays.canonical_links
     # An isolated node keeps a module of its own, under a negative number that no run uses.
     module = [-1 - np.arange(n_top), -1 - n_top - np.arange(arrays.shape[1])]
     if len(edges.weights):
@@ -309,7 +312,8 @@ def _check_partition(arrays: BipartiteArrays, communities: Any) -> Partition:
             "communities must be a list of sets of nodes, or a dict of each node's module; got "
             f"{short_repr(communities)}."
         )
-    G, number = arrays.G, dict[Hashable, int]()
+    G = arrays.G
+    number = dict[Hashable, int]()
     problems: dict[str, list[Any]] = {"that the graph lacks": [], "in two modules": []}
     for i, members in enumerate(groups):
         for node in members:

@@ -82,7 +82,8 @@ def rarefy(
     >>> mb.rarefy(G, 10, seed=1).size("weight")
     10.0
     """
-    rng, arrays = check_random_state(seed), arrays_for_index(G, nodes, weight)
+    rng = check_random_state(seed)
+    arrays = arrays_for_index(G, nodes, weight)
     check_can_rarefy(arrays, check_int("n_events", n_events))
     top, bottom = arrays.canonical_order
     # Draw in the order of the names, so that a seed's result doesn't depend on the order of nodes.
