@@ -135,5 +135,8 @@ else:
 
 def __dir__() -> list[str]:
     # help() and inspect fetch every name listed, which for "plot" needs Matplotlib.
-    figures = ["plot"] if importlib.util.find_spec("matplotlib") else []
+    if importlib.util.find_spec("matplotlib"):
+        figures = ["plot"]
+    else:
+        figures = []
     return [*__all__, *figures, "__version__"]

@@ -222,5 +222,9 @@ def _spearman(rankings: dict[str, FitnessResult], score_name: str) -> pd.DataFra
 
 def _format_cell(value: object) -> str:
     if isinstance(value, float):
-        return "-" if np.isnan(value) else f"{value:.3g}"
-    return f"{value:,}" if isinstance(value, int) else str(value)
+        if np.isnan(value):
+            return "-"
+        return f"{value:.3g}"
+    if isinstance(value, int):
+        return f"{value:,}"
+    return str(value)

@@ -19,7 +19,10 @@ def threshold(
         return alpha / max(n_tests, 1)
     small = p <= alpha
     ascending = np.sort(p[small])
-    ties = np.ones(len(ascending), int) if counts is None else counts[small][np.argsort(p[small])]
+    if counts is None:
+        ties = np.ones(len(ascending), int)
+    else:
+        ties = counts[small][np.argsort(p[small])]
     rank = np.cumsum(ties)
     if correction == "holm":
         passes = np.logical_and.accumulate(ascending <= alpha / (n_tests - rank + ties))
@@ -29,7 +32,9 @@ def threshold(
             alpha /= digamma(n_tests + 1) + np.euler_gamma
         levels = alpha * rank / n_tests
         passes = ascending <= levels
-    return float(levels[passes][-1]) if passes.any() else 0.0
+    if passes.any():
+        return float(levels[passes][-1])
+    return 0.0
 
 
 def q_values(p: Floats, n_tests: int, counts: Ints | None = None) -> Floats:
@@ -39,7 +44,10 @@ def q_values(p: Floats, n_tests: int, counts: Ints | None = None) -> Floats:
     # not tested, and must not raise the last rank above n_tests.
     small = np.flatnonzero(p * n_tests < min(n_given, n_tests))
     order = small[np.argsort(p[small])]
-    rank = np.arange(1, len(order) + 1) if counts is None else np.cumsum(counts[order])
+    if counts is None:
+        rank = np.arange(1, len(order) + 1)
+    else:
+        rank = np.cumsum(counts[order])
     q = np.ones(len(p))
     q[order] = np.minimum.accumulate(np.minimum(p[order] * (n_tests / rank), 1)[::-1])[::-1]
     return q

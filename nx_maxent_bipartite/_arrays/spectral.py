@@ -26,7 +26,9 @@ def second_eigenvector(matrix: csr_array) -> Floats | None:
         right = None if left is None else normalised.T @ left
     else:
         right = _second_left_vector(normalised.T, column_root)
-    return None if right is None else right / column_root
+    if right is None:
+        return None
+    return right / column_root
 
 
 def _second_left_vector(normalised: csr_array, first: Floats) -> Floats | None:
@@ -44,7 +46,9 @@ def _second_left_vector(normalised: csr_array, first: Floats) -> Floats | None:
             third, _ = _largest_eigenpair(normalised, np.array([first, vector]))
         except ArpackNoConvergence:
             return None
-    return vector if second - third > _MIN_GAP else None
+    if second - third > _MIN_GAP:
+        return vector
+    return None
 
 
 def _largest_eigenpair(normalised: csr_array, known: Floats) -> tuple[float, Floats]:

@@ -84,7 +84,10 @@ def fill_edges(data: Sequence[dict[Any, Any]], scores: EdgeScores, prefix: str =
 
 def write_edges(arrays: BipartiteArrays, scores: EdgeScores, prefix: str) -> None:
     """Write the scores to the graph's edges. Parallel edges share their node pair's scores."""
-    per_edge = scores if arrays.edge_pair is None else scores.take(arrays.edge_pair)
+    if arrays.edge_pair is None:
+        per_edge = scores
+    else:
+        per_edge = scores.take(arrays.edge_pair)
     prepare_to_write(arrays.G, "edges", arrays.edge_data, [prefix + "p_value"])
     fill_edges(arrays.edge_data, per_edge, prefix)
     for unscored in np.flatnonzero(np.isnan(per_edge.p_value)).tolist():

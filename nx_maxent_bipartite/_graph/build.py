@@ -150,7 +150,10 @@ def subgraph(
     result = copy_nodes(G, arrays.sides)
     result.graph.update(graph_attributes(G, arrays.sides))
     edges = np.flatnonzero(keep if arrays.edge_pair is None else keep[arrays.edge_pair])
-    pairs = edges if arrays.edge_pair is None else arrays.edge_pair[edges]
+    if arrays.edge_pair is None:
+        pairs = edges
+    else:
+        pairs = arrays.edge_pair[edges]
     data = [arrays.edge_data[edge].copy() for edge in edges.tolist()]
     if scores is not None:
         fill_edges(data, scores.take(pairs))

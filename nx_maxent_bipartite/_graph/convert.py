@@ -125,7 +125,10 @@ def to_binary_arrays(
     """Convert a graph to arrays with weight 1 per linked pair. Edges of weight 0 are not links."""
     arrays = _to_unweighted_arrays(G, nodes)
     strict = weight not in ("weight", None)
-    key = G.graph.get("weight_attribute", weight) if weight == "weight" else weight
+    if weight == "weight":
+        key = G.graph.get("weight_attribute", weight)
+    else:
+        key = weight
     weights = (edge_weights if strict else binary_weights)(arrays.edge_data, key, arrays.edge)
     vary = bool(weights.any() and weights[weights > 0].min() < weights.max())
     if arrays.edge_pair is not None:
@@ -187,7 +190,10 @@ def _to_unweighted_arrays(G: nx.Graph, nodes: Nodes) -> BipartiteArrays:
     if heads is None:
         _raise_structure_error(G, sides)
     tails = np.repeat(np.arange(len(neighbours)), degrees)
-    rows, columns = (heads, tails) if bottom_to_top else (tails, heads)
+    if bottom_to_top:
+        rows, columns = heads, tails
+    else:
+        rows, columns = tails, heads
 
     edge_data, edge_pair = list(chain.from_iterable(map(_values, neighbours))), None
     if G.is_multigraph():

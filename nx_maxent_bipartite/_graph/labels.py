@@ -51,7 +51,10 @@ def node_groups(G: nx.Graph, sides: Sides | None) -> dict[Any, list[Hashable]]:
     """Map each non-empty side's name to its nodes. Without sides, None maps to all nodes."""
     if sides is None:
         return {None: list(G)}
-    names = SIDE_NAMES if sides.bipartite_values[0] == 0 else sides.bipartite_values
+    if sides.bipartite_values[0] == 0:
+        names = SIDE_NAMES
+    else:
+        names = sides.bipartite_values
     return {name: nodes for name, nodes in zip(names, sides.both, strict=True) if nodes}
 
 
@@ -111,7 +114,10 @@ def match_keys(keys: Iterable[Any], *aliases: Sequence[Any]) -> dict[Any, int]:
     unmatched = [key for key in keys if isinstance(key, Hashable)]
     for convert in (lambda key: key, _as_text):
         for alias in aliases:
-            position = {convert(entry): i for i, entry in enumerate(alias)} if unmatched else {}
+            if unmatched:
+                position = {convert(entry): i for i, entry in enumerate(alias)}
+            else:
+                position = {}
             found |= {key: position[convert(key)] for key in unmatched if convert(key) in position}
             unmatched = [key for key in unmatched if key not in found]
     return found
@@ -161,7 +167,9 @@ def resolve_nodes(
         )
     chosen = list(dict.fromkeys(found[key] for key in keys))
     # A set is unordered, so use the order of the nodes.
-    return sorted(chosen) if isinstance(wanted, set | frozenset) else chosen
+    if isinstance(wanted, set | frozenset):
+        return sorted(chosen)
+    return chosen
 
 
 def resolve_top_nodes(G: nx.Graph, sides: Sides, argument: str, wanted: Any) -> list[int]:

@@ -95,7 +95,9 @@ def recorded_rule(arrays: BipartiteArrays) -> str | None:
         return None
     if (rule := str(G.graph.get("rule"))) in (*FILTER_RULES, _PRESENCE) and not _kept_every_link(G):
         return rule
-    return rule if (rule := str(G.graph.get("filtered_by"))) in FILTER_RULES else None
+    if (rule := str(G.graph.get("filtered_by"))) in FILTER_RULES:
+        return rule
+    return None
 
 
 def _has_unselected_edges(arrays: BipartiteArrays) -> bool:

@@ -43,7 +43,10 @@ def iter_periods(G: nx.Graph | Panel, nodes: Nodes) -> Iterator[tuple[Hashable, 
         )
     if not G:
         raise InputError("The panel is empty. Give it a graph for at least one period.")
-    top = list(nodes) if nodes is not None and is_collection(nodes) else None
+    if nodes is not None and is_collection(nodes):
+        top = list(nodes)
+    else:
+        top = None
     if unknown := [node for node in top or () if not any(node in graph for graph in G.values())]:
         raise InputError(
             f"nodes= names {format_list(unknown, 3)}, which no graph has. Pass top nodes."

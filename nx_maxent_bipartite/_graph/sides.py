@@ -90,7 +90,9 @@ def require_graph(G: object) -> None:
 
 def find_sides(G: nx.Graph, nodes: Nodes) -> Sides:
     require_graph(G)
-    return _from_attribute(G) if nodes is None else _from_argument(G, nodes)
+    if nodes is None:
+        return _from_attribute(G)
+    return _from_argument(G, nodes)
 
 
 def _from_argument(G: nx.Graph, nodes: Iterable[Hashable]) -> Sides:

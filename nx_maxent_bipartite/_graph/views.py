@@ -68,5 +68,8 @@ def empty_like(G: nx.Graph) -> nx.Graph:
     """Return an empty graph of G's class, or of a standard class if G's shares attribute dicts."""
     if all(new() is not new() for new in (G.edge_attr_dict_factory, G.node_attr_dict_factory)):
         return G.__class__()
-    classes = (nx.MultiGraph, nx.MultiDiGraph) if G.is_multigraph() else (nx.Graph, nx.DiGraph)
+    if G.is_multigraph():
+        classes = nx.MultiGraph, nx.MultiDiGraph
+    else:
+        classes = nx.Graph, nx.DiGraph
     return classes[G.is_directed()]()

@@ -45,14 +45,20 @@ def weight_error(value: Any) -> str | None:
     except ValueError:  # a signalling NaN
         return "NaN"
     if not math.isfinite(number):
-        return "NaN" if math.isnan(number) else "infinite"
-    return "negative" if number < 0 else None
+        if math.isnan(number):
+            return "NaN"
+        return "infinite"
+    if number < 0:
+        return "negative"
+    return None
 
 
 def as_floats(values: Sequence[Any] | NDArray[Any]) -> Floats | None:
     """Convert to floats, or return None unless all are numbers. NumPy alone would accept "1.5"."""
     if isinstance(values, np.ndarray) and values.dtype.kind != "O":
-        return values.astype(float) if values.dtype.kind in "biuf" else None
+        if values.dtype.kind in "biuf":
+            return values.astype(float)
+        return None
     if not all(map(_is_number_type, set(map(type, values)))):
         return None
     try:
@@ -107,11 +113,10 @@ def _raise_weight_error(
 ) -> NoReturn:
     errors = [weight_error(attributes.get(key)) for attributes in data]
     first, error = next((i, error) for i, error in enumerate(errors) if error)
-    found = (
-        f"its attributes are: {format_list(data[first]) or 'none'}"
-        if key not in data[first]
-        else f"{key!r} is {short_repr(data[first][key])}"
-    )
+    if key not in data[first]:
+        found = f"its attributes are: {format_list(data[first]) or 'none'}"
+    else:
+        found = f"{key!r} is {short_repr(data[first][key])}"
     hint = _HINTS[error]
     if errors.count("missing") == len(data):
         hint += " " + (no_weights_hint or "To count each edge as 1, pass weight=None.")

@@ -79,7 +79,9 @@ def force_layout(
 
 
 def _n_steps(n_nodes: int) -> int:
-    return 0 if n_nodes == 2 else min(_STEPS_PER_NODE * n_nodes, _MAX_STEPS)
+    if n_nodes == 2:
+        return 0
+    return min(_STEPS_PER_NODE * n_nodes, _MAX_STEPS)
 
 
 def _component_layout(

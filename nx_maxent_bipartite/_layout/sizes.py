@@ -41,7 +41,9 @@ def scores(G: nx.Graph, group: Sequence[Hashable]) -> tuple[Floats, Floats]:
     def numbers(name: str) -> Floats | None:
         values = [G.nodes[node].get(name) for node in group]
         finite = all(isinstance(x, Real) and np.isfinite(float(x)) for x in values)
-        return np.array(values, float) if finite else None
+        if finite:
+            return np.array(values, float)
+        return None
 
     for name in ("fitness", "complexity"):
         if (score := numbers(name)) is not None:

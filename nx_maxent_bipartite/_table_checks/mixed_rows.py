@@ -139,13 +139,17 @@ def _column_role(name: str, cells: list[str], weight: object) -> str | None:
             or bool(_words(weight) & (words - _UNIT_WORDS))
             or (initials == {"q"} and bool(_words(weight) & {"q", "qty", "quantity"}))
         )
-        return _UNIT if weight is not None and is_weight_unit else None
+        if weight is not None and is_weight_unit:
+            return _UNIT
+        return None
     if words & _WORDS[_TIME] or (cells and all(map(_ONE_YEAR.fullmatch, cells))):
         return _TIME
     trade = cells and all(re.match("(re-?)?(ex|im)ports?$", x, re.IGNORECASE) for x in cells)
     if trade or words & _WORDS[_MEASURE] or words == {"na", "item"}:
         return _MEASURE
-    return _BREAKDOWN if words & _WORDS[_BREAKDOWN] or _total_labels(cells) else None
+    if words & _WORDS[_BREAKDOWN] or _total_labels(cells):
+        return _BREAKDOWN
+    return None
 
 
 def is_time_column(name: str, cells: list[str]) -> bool:
@@ -160,7 +164,10 @@ def is_kind_of_row(name: str, cells: list[str]) -> bool:
 def _total_labels(values: Iterable[str]) -> list[str]:
     values = dict.fromkeys(values)
     # "All sizes" among a few categories is a total, but "All Blues" among many titles is not.
-    is_total = may_be_total_label if len(values) <= _FEW_CATEGORIES else is_total_label
+    if len(values) <= _FEW_CATEGORIES:
+        is_total = may_be_total_label
+    else:
+        is_total = is_total_label
     return [x for x in values if is_total(x) or (x == "T" and {"M", "F"} <= values.keys())]
 
 

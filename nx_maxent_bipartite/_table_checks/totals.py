@@ -91,7 +91,10 @@ def warn_of_totals(
     for side, labels, others, matrix in sides:
         strengths = matrix.sum(axis=1)
         found = _named_totals(labels, strengths)
-        row, times = _total_by_weights(matrix, strengths) if varied else (0, 0)
+        if varied:
+            row, times = _total_by_weights(matrix, strengths)
+        else:
+            row, times = 0, 0
         if times and not found:
             found = [labels[row]]
         if times > 1 and found == [labels[row]]:
@@ -189,7 +192,10 @@ def _named_totals(labels: Sequence[Hashable], strengths: Floats) -> list[Hashabl
 
 def _label_text(label: Hashable) -> str:
     """Use the last non-empty level of a tuple label, since pandas names a margin ("All", "")."""
-    levels = [x for x in label if x != ""] if isinstance(label, tuple) else [label]
+    if isinstance(label, tuple):
+        levels = [x for x in label if x != ""]
+    else:
+        levels = [label]
     return " ".join(str(levels[-1] if levels else "").split())
 
 

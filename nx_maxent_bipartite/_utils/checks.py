@@ -30,8 +30,14 @@ def check_number(
         result = float(value)
         if low < result < high or (closed and result in (low, high) and math.isfinite(result)):
             return result
-    lower = f"at least {low:g}" if closed else f"above {low:g}"
-    upper = f" and {'at most' if closed else 'below'} {high:g}" if high < math.inf else ""
+    if closed:
+        lower = f"at least {low:g}"
+    else:
+        lower = f"above {low:g}"
+    if high < math.inf:
+        upper = f" and {'at most' if closed else 'below'} {high:g}"
+    else:
+        upper = ""
     raise InputError(f"{name} must be a number {lower}{upper}; got {short_repr(value)}.")
 
 
@@ -48,7 +54,9 @@ def is_collection(value: object) -> bool:
 
 def as_list(value: Any) -> list[Any]:
     """Convert a collection to a list, or wrap a single value in one."""
-    return list(value) if is_collection(value) else [value]
+    if is_collection(value):
+        return list(value)
+    return [value]
 
 
 def check_prefix(value: object) -> None:

@@ -16,7 +16,9 @@ _MAX_REPR_LENGTH = 100
 def short_repr(value: object) -> str:
     """Return the repr of `value` on one line, truncated if it is long."""
     text = " ".join(repr(to_builtin(value)).splitlines())
-    return text if len(text) <= _MAX_REPR_LENGTH else text[: _MAX_REPR_LENGTH - 3] + "..."
+    if len(text) <= _MAX_REPR_LENGTH:
+        return text
+    return text[: _MAX_REPR_LENGTH - 3] + "..."
 
 
 def format_list(
@@ -49,7 +51,9 @@ def format_call(function: Callable[..., Any], arguments: Mapping[str, Any]) -> s
 def to_builtin(value: Any) -> Any:
     """Convert a NumPy number or string to its built-in type. Other values pass through."""
     kind = getattr(getattr(value, "dtype", None), "kind", "O")
-    return value.item() if kind in "biufU" and value.ndim == 0 else value
+    if kind in "biufU" and value.ndim == 0:
+        return value.item()
+    return value
 
 
 def plural(noun: str) -> str:
@@ -57,7 +61,9 @@ def plural(noun: str) -> str:
         return noun[:-1] + "ies"
     if re.search("(ss|x|ch|sh)$", noun):
         return noun + "es"
-    return noun if noun.endswith("s") else noun + "s"
+    if noun.endswith("s"):
+        return noun
+    return noun + "s"
 
 
 def singular(noun: str) -> str:
@@ -83,11 +89,9 @@ def format_number(value: float) -> str:
             return f"{rounded / size:g} {word}"
     if 100 <= abs(value) < 1e6:
         return f"{value:,.0f}"
-    return (
-        np.format_float_positional(rounded, trim="-")
-        if 1e-6 <= abs(value) < 100
-        else f"{rounded:g}"
-    )
+    if 1e-6 <= abs(value) < 100:
+        return np.format_float_positional(rounded, trim="-")
+    return f"{rounded:g}"
 
 
 def format_advantage(ratio: float) -> str:
@@ -109,7 +113,9 @@ def format_share(share: float) -> str:
         return "under 0.01%"
     if 0.995 <= share < 1:
         return "over 99%"
-    return f"{100 * share:.2g}%" if share < 0.0995 else f"{share:.0%}"
+    if share < 0.0995:
+        return f"{100 * share:.2g}%"
+    return f"{share:.0%}"
 
 
 def format_periods(times: list[Hashable]) -> str:

@@ -28,7 +28,9 @@ def fixed_limits() -> Iterator[None]:
 
 def if_adjustable(advice: str) -> str:
     """Return advice about an argument that only the single steps take, or else nothing."""
-    return "" if _ARE_FIXED.get() else api_or_cli(advice, "")
+    if _ARE_FIXED.get():
+        return ""
+    return api_or_cli(advice, "")
 
 
 def check_size_limit(

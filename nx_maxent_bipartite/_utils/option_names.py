@@ -20,7 +20,9 @@ def cli_messages() -> Iterator[None]:
 
 
 def api_or_cli(python: str, command: str) -> str:
-    return command if _IN_CLI.get() else python
+    if _IN_CLI.get():
+        return command
+    return python
 
 
 def format_option(name: str, value: Any = ...) -> str:

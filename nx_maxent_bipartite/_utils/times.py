@@ -38,7 +38,9 @@ def parse_dates(texts: Sequence[str], *, day_first: bool) -> pd.DatetimeIndex | 
     if any(found and int(found[2 if day_first else 1]) > 12 for found in numeric):
         return None
     dates = pd.to_datetime(texts, format="mixed", dayfirst=day_first, errors="coerce", utc=True)
-    return None if dates.hasnans else dates
+    if dates.hasnans:
+        return None
+    return dates
 
 
 def time_coordinates(keys: Sequence[Hashable]) -> NDArray[np.float64] | None:
@@ -62,13 +64,17 @@ def time_coordinates(keys: Sequence[Hashable]) -> NDArray[np.float64] | None:
 def unevenness(coordinates: NDArray[np.float64]) -> float:
     """Return the ratio of the longest gap to the shortest."""
     gaps = np.diff(np.sort(coordinates))
-    return float(gaps.max() / gaps.min()) if gaps.size else 1.0
+    if gaps.size:
+        return float(gaps.max() / gaps.min())
+    return 1.0
 
 
 def _read_texts(texts: list[str]) -> list[NDArray[np.float64]]:
     def matches(pattern: str) -> list[re.Match[str]]:
         found = [x for text in texts if (x := re.fullmatch(pattern, text, re.IGNORECASE))]
-        return found if len(found) == len(texts) else []
+        if len(found) == len(texts):
+            return found
+        return []
 
     # Of two readings that are equally even, the earlier in this list is taken.
     readings = []

@@ -109,8 +109,14 @@ class WarningLog:
         """Issue each warning. Its periods follow the message, so that filters still match."""
         for warning, times in self._times.items():
             first, *others = times
-            likewise = f", and likewise in {format_periods(others)}" if others else ""
-            when = "" if None in times else f" This is in {first}{likewise}."
+            if others:
+                likewise = f", and likewise in {format_periods(others)}"
+            else:
+                likewise = ""
+            if None in times:
+                when = ""
+            else:
+                when = f" This is in {first}{likewise}."
             warn(warning.message + when, warning.hint, warning.code)
 
     def lines(self, opening: str = "In") -> Iterator[str]:
@@ -118,7 +124,10 @@ class WarningLog:
             if None in (first, *others):
                 yield str(warning)
             else:
-                likewise = f" Likewise in {format_periods(others)}." if others else ""
+                if others:
+                    likewise = f" Likewise in {format_periods(others)}."
+                else:
+                    likewise = ""
                 yield f"{opening} {first}: {warning}{likewise}"
 
 
@@ -196,7 +205,10 @@ def warn(message: str, hint: str = "", code: WarningCode | None = None) -> None:
     while frame is not None and _is_internal(frame.f_globals.get("__name__", "")):
         frame = frame.f_back
         level = level + 1
-    category = ConvergenceWarning if code is WarningCode.NOT_CONVERGED else DataWarning
+    if code is WarningCode.NOT_CONVERGED:
+        category = ConvergenceWarning
+    else:
+        category = DataWarning
     warnings.warn(str(warning), category, stacklevel=level)
 
 

@@ -101,7 +101,10 @@ def judge_eci(
         except InputError as error:
             if options.eci:
                 journal.fail(Step.ECI, key, "ECI", error)
-    panel_log = orient(found, options.high, is_history=is_history) if found else WarningLog()
+    if found:
+        panel_log = orient(found, options.high, is_history=is_history)
+    else:
+        panel_log = WarningLog()
 
     doubts = {key: _doubt(benchmarks[key], found.get(key)) for key in benchmarks}
     if is_history:

@@ -108,7 +108,9 @@ def focus_sheets(focus: Sequence[NodeStudy]) -> dict[str, pd.DataFrame]:
 
 
 def paths_by_period(study: Study, path: Path) -> dict[Hashable, Path]:
-    return names_by_period(path, study.periods) if study.is_panel else {None: path}
+    if study.is_panel:
+        return names_by_period(path, study.periods)
+    return {None: path}
 
 
 def names_by_period(path: Path, times: Iterable[Hashable]) -> dict[Hashable, Path]:

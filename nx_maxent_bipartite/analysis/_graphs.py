@@ -72,7 +72,10 @@ def _with_edges(study: Study, period: Period, *, all_edges: bool, with_rca: bool
         if not links.count:
             record["why_empty"] = links.scored.why_empty(selection)
         selection = Selection(np.ones(len(links.keep), bool), record)
-    persistence = study.persistence if study.options.marks_persistence else None
+    if study.options.marks_persistence:
+        persistence = study.persistence
+    else:
+        persistence = None
     if persistence is not None and period.key in persistence.marks:
         marks = persistence.marks[period.key]
         values["persistent"] = marks.is_persistent.astype(np.intp)
@@ -118,7 +121,10 @@ def _add_fitness(G: nx.Graph, study: Study, ranking: Ranking) -> None:
         G.graph["fitness_gamma"] = float(options.gamma)
     if options.intervals:
         _write(G, study, sides, ranking.intervals[["fitness_rank_low", "fitness_rank_high"]])
-        seed = f", seed {options.seed}" if isinstance(options.seed, int) else ""
+        if isinstance(options.seed, int):
+            seed = f", seed {options.seed}"
+        else:
+            seed = ""
         G.graph["intervals"] = f"90% of {N_SAMPLES} bootstrap samples of the bottom nodes{seed}"
 
 
@@ -126,7 +132,10 @@ def _add_eci(G: nx.Graph, study: Study, period: Period) -> None:
     options = study.options
     if period.key in study.eci:
         _write(G, study, period.arrays.sides, *study.eci[period.key])
-        method = "eigenvector" if period.world is None else "given pci"
+        if period.world is None:
+            method = "eigenvector"
+        else:
+            method = "given pci"
         if options.high is not None:
             method += f", with {options.high} high"
         log = WarningLog()

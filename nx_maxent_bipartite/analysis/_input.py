@@ -114,6 +114,9 @@ class PeriodMaker:
 
 def stored_reading_warnings(source: Any) -> list[str]:
     """Return the warnings that the reader recorded on a graph, or on the graphs of a panel."""
-    graphs = source.values() if isinstance(source, dict) else [source]
+    if isinstance(source, dict):
+        graphs = source.values()
+    else:
+        graphs = [source]
     texts = (G.graph.get("reading_warnings", "") for G in graphs if isinstance(G, nx.Graph))
     return list(dict.fromkeys(line for text in texts for line in str(text).splitlines()))

@@ -51,7 +51,10 @@ class NodeStudy:
                 f"There is no profile of {short_repr(self.label)}, which was dropped or left out "
                 f"in every {study.key_name}."
             )
-        self.key = self.keys[-1] if at is None else self.keys[find_period(self.keys, at)]
+        if at is None:
+            self.key = self.keys[-1]
+        else:
+            self.key = self.keys[find_period(self.keys, at)]
         self.is_latest = self.key == self.keys[-1]
         if study.is_history:
             del self.keys[self.keys.index(self.key) + 1 :]
@@ -77,7 +80,9 @@ class NodeStudy:
         """The period before the one shown, in which the node may be absent; None if none is."""
         keys = list(self.study.advantages)
         position = keys.index(self.key)
-        return keys[position - 1] if position and self.study.is_history else None
+        if position and self.study.is_history:
+            return keys[position - 1]
+        return None
 
     def total(self, key: Hashable) -> float:
         period = self.study.periods[key]
@@ -119,7 +124,10 @@ class NodeStudy:
 
     @cached_property
     def changes(self) -> pd.DataFrame:
-        keys = list(self.study.advantages) if self.study.is_history else []
+        if self.study.is_history:
+            keys = list(self.study.advantages)
+        else:
+            keys = []
         if keys and not self.is_latest:
             del keys[keys.index(self.key) + 1 :]
         found = {after: self.changes_between(before, after) for before, after in pairwise(keys)}

@@ -104,7 +104,10 @@ def _ranks(node: NodeStudy) -> Iterator[str]:
         yield f"ECI rank: {now.eci_rank} of {now.eci_out_of}{_other_ranks(node, 'eci')}"
 
     if node.study.has_reference or pd.isna(now.fitness_rank):
-        group = "the reference" if node.study.has_reference else "the core"
+        if node.study.has_reference:
+            group = "the reference"
+        else:
+            group = "the core"
         text = (
             f"Among the {now.benchmark_size:,} of {group}, it would rank "
             f"{now.fitness_equivalent_rank} by fitness (90% interval: {intervals.equivalent_low} "
@@ -117,7 +120,10 @@ def _ranks(node: NodeStudy) -> Iterator[str]:
         yield f"{text}."
     verdict = node.verdict
     if verdict.doubt and node.study.options.eci is not False:
-        state = "can't be trusted" if verdict.is_shown else "is left out"
+        if verdict.is_shown:
+            state = "can't be trusted"
+        else:
+            state = "is left out"
         yield f"ECI {state}, because {verdict.doubt}."
 
 
@@ -161,7 +167,10 @@ def _opportunities(node: NodeStudy) -> Iterator[str]:
         yield "One that it lacks is more complex than its basket:"
     else:
         yield f"The nearest of {len(table):,} that are more complex than its basket:"
-    measure = "PCI" if node.complexity_column == "pci" else "standardised log complexity"
+    if node.complexity_column == "pci":
+        measure = "PCI"
+    else:
+        measure = "standardised log complexity"
     nearest = table[:_N_OPPORTUNITIES]
     values = nearest[["density", "advantage", node.complexity_column]].to_numpy()
     for name, (density, advantage, complexity) in zip(bottom_names(nearest), values, strict=True):

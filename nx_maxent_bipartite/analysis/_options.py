@@ -103,7 +103,11 @@ class Options:
 
     @property
     def core_share(self) -> float:
-        return 1.0 if self.core is None else float(self.core)
+        if self.core is None:
+            return 1.0
+        return float(self.core)
 
     def shows_progress(self, *, is_long: bool) -> bool:
-        return is_long if self.progress is None else bool(self.progress)
+        if self.progress is None:
+            return is_long
+        return bool(self.progress)

@@ -98,7 +98,10 @@ class Period:
         name = resolve_spec(model, self.arrays.weights).name
         if name not in self._scored:
             is_binary = candidate_specs(name)[0].binary
-            arrays = as_binary(self.arrays) if is_binary else self.arrays
+            if is_binary:
+                arrays = as_binary(self.arrays)
+            else:
+                arrays = self.arrays
             self._scored[name] = score_edges(arrays, name, self.reference)
         return self._scored[name]
 
@@ -121,7 +124,9 @@ class Period:
         return Links(scored, scored.above_mean())
 
     def links(self, rank_on: str) -> Links:
-        return self.rca if rank_on == "rca" else self.validated
+        if rank_on == "rca":
+            return self.rca
+        return self.validated
 
     @cached_property
     def misfit(self) -> float | None:

@@ -63,7 +63,9 @@ class Structure:
     @property
     def table(self) -> pd.DataFrame:
         """What `structure_table` would return."""
-        return self.tables[None] if None in self.tables else stack_sites(self.tables)
+        if None in self.tables:
+            return self.tables[None]
+        return stack_sites(self.tables)
 
 
 def compute_structure(
@@ -76,7 +78,10 @@ def compute_structure(
         return site
 
     sites = journal.each(Step.STRUCTURE, _RESULT, periods, check)
-    n_events = common_effort(sites.values(), options.rarefy) if sites else None
+    if sites:
+        n_events = common_effort(sites.values(), options.rarefy)
+    else:
+        n_events = None
     progress = options.shows_progress(is_long=True)
     if not progress:
         # This warning is of no use after the wait, so it is issued at once and not kept.

@@ -72,7 +72,10 @@ class Study:
         self.key_name = "period"
         if self.is_panel and not self.is_history:
             self.key_name = site_name(data) or "site"
-        self.keys = sorted_periods(converted) if self.is_history else list(converted)
+        if self.is_history:
+            self.keys = sorted_periods(converted)
+        else:
+            self.keys = list(converted)
         self.top_labels = top_labels_by_id((one.G, one.sides) for one in converted.values())
 
         self.journal.log(Step.READING).extend(
@@ -230,7 +233,10 @@ class Study:
         scored = {key: links.scored for key, links in self.advantages.items()}
         coordinates = time_coordinates(self.keys)
         # Keys that were declared to be periods, and are no times, are taken as evenly spaced.
-        positions = range(len(self.keys)) if coordinates is None else coordinates
+        if coordinates is None:
+            positions = range(len(self.keys))
+        else:
+            positions = coordinates
         by_key = dict(zip(self.keys, map(float, positions), strict=True))
         with self.journal.collect(Step.PERSISTENCE):
             found = Persistence(scored, by_key, self.options.persistence)
@@ -249,7 +255,9 @@ class Study:
         if self.persistence is None:
             return None
         record = self.persistence.record()
-        return record if len(record) else None
+        if len(record):
+            return record
+        return None
 
     @cached_property
     def skill(self) -> Skill | None:
@@ -354,7 +362,10 @@ class Study:
             )
 
     def _compare_models(self, period: Period) -> pd.DataFrame:
-        models = None if period.reference is None else models_for_reference(period.arrays)
+        if period.reference is None:
+            models = None
+        else:
+            models = models_for_reference(period.arrays)
         names = resolve_models(models, lambda: period.arrays)
         scored = score_each(names, lambda _: period.arrays, lambda _, name: period.scored(name))
         return models_table(scored, self.options.test.alpha, self.options.test.correction)

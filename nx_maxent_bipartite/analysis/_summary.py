@@ -59,7 +59,9 @@ def summary(study: Study, key_title: str | None = None) -> Iterator[str]:
 
 
 def format_weight(value: float) -> str:
-    return f"{value:,.0f}" if 1e5 <= value < 1e21 else f"{value:,.6g}"
+    if 1e5 <= value < 1e21:
+        return f"{value:,.0f}"
+    return f"{value:,.6g}"
 
 
 def format_for_terminal(G: nx.Graph, side: str, name: str) -> str:
@@ -76,7 +78,10 @@ def _graph(study: Study, period: Period) -> Iterator[str]:
         limit, count = (arrays.G.graph.get(key) for key in DROP_KEYS[name])
         if limit is not None:
             before = pluralize(count + arrays.shape[side], f"{name} node")
-            where = " in the reference" if side == BOTTOM and study.has_reference else ""
+            if side == BOTTOM and study.has_reference:
+                where = " in the reference"
+            else:
+                where = ""
             least = format_weight(limit)
             yield f"Dropped {count:,} of {before} with a strength below {least}{where}"
     model = links.scored.model
@@ -116,7 +121,10 @@ def _leaders(study: Study, key: Hashable, score: str, n: int) -> pd.Series:
     ranking = study.rankings.get(key)
     if ranking is None or ranking.has_too_few_links:
         return pd.Series()
-    scores = study.eci.get(key) if score in ("eci", "pci") else ranking.fitness
+    if score in ("eci", "pci"):
+        scores = study.eci.get(key)
+    else:
+        scores = ranking.fitness
     if scores is None:
         return pd.Series()
     side = _SCORES[score][0]
@@ -150,7 +158,10 @@ def _panel(study: Study, key_title: str) -> Iterator[str]:
 def _period_row(study: Study, period: Period) -> dict[str, Any]:
     key = period.key
     facts = period.arrays.G.graph
-    row = {"dropped": facts["n_dropped"]} if "n_dropped" in facts else {}
+    if "n_dropped" in facts:
+        row = {"dropped": facts["n_dropped"]}
+    else:
+        row = {}
     row["edges"] = f"{len(period.arrays.weights):,}"
     row["kept"] = f"{period.validated.count:,}"
     row["top nodes left empty"] = _isolates(period, TOP)
@@ -183,7 +194,10 @@ def _about_the_ranking(study: Study) -> Iterator[str]:
 
     n_top, n_bottom = last.benchmark.arrays.shape
     size = f"{pluralize(n_top, 'top node')} and {pluralize(n_bottom, 'bottom node')}"
-    when = "" if last.period.key is None else f" in {last.period.key}"
+    if last.period.key is None:
+        when = ""
+    else:
+        when = f" in {last.period.key}"
     if study.has_reference:
         yield f"Complexity and the scale of the scores are the reference's, from {size}{when}."
     elif study.options.core_share < 1:
@@ -198,7 +212,10 @@ def _eci_doubts(study: Study) -> Iterator[str]:
     if not doubted:
         return
     last = next(reversed(doubted))
-    state = "can't be trusted" if study.options.eci else "is left out"
+    if study.options.eci:
+        state = "can't be trusted"
+    else:
+        state = "is left out"
     if last is None:
         yield f"ECI {state}, because {doubted[last].doubt}."
     elif len(doubted) == 1:
@@ -227,7 +244,10 @@ def _persistence(study: Study) -> Iterator[str]:
         return
     options = study.persistence.options
     marks = study.persistence.marks[study.last]
-    measure = "an RCA" if study.rank_on == "rca" else "an advantage"
+    if study.rank_on == "rca":
+        measure = "an RCA"
+    else:
+        measure = "an advantage"
     n_persistent = int(marks.is_persistent.sum())
     yield (
         f"\nPersistent in {study.last}: {n_persistent:,} of "

@@ -387,7 +387,10 @@ class Analysis:
             warn(f"at has no effect without {format_option('focus')}.")
 
         study = self._study
-        chosen = [] if focus is None else self._node_studies("focus", focus, at)
+        if focus is None:
+            chosen = []
+        else:
+            chosen = self._node_studies("focus", focus, at)
         if suffix in files.PAGES:
             # The report presents an analysis, so it lies above this folder and is imported late.
             from ..report._extra import write_page

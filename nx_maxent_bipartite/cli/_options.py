@@ -106,7 +106,9 @@ def _released(args: argparse.Namespace, asks_for_persistence: bool) -> dict[str,
 def _progress(args: argparse.Namespace) -> bool | None:
     if args.progress:
         return True
-    return None if wants_progress(args, is_long=True) else False
+    if wants_progress(args, is_long=True):
+        return None
+    return False
 
 
 def _warn_of_unused_flags(args: argparse.Namespace, options: Options) -> None:

@@ -48,7 +48,10 @@ def check(args: argparse.Namespace) -> None:
         _check_overwrite(path, args)
     if len({path.resolve() for path in paths.values()}) < len(paths):
         raise InputError("Two outputs have the same name. Give each its own.")
-    suffix = args.output.suffix.lower() if args.output else ""
+    if args.output:
+        suffix = args.output.suffix.lower()
+    else:
+        suffix = ""
     # A product space is rescaled in any case.
     rescale = args.rescale and not args.product_space
     files.warn_of_unused_options(suffix, all_edges=args.all_edges, rescale=rescale)

@@ -26,9 +26,18 @@ def print_input_summary(
     n_top, n_bottom = (len(set().union(*(one.both[side] for one in sides))) for side in SIDES)
     n_edges = sum(G.size() for G in panel.values())
     total = sum(map(_total_weight, panel.values(), sides))
-    source = panel[None].name if args.demo else format_list(args.files, 3, str)
-    noun = "period" if is_history(panel, history) else site_name(panel) or "site"
-    periods = f"{pluralize(len(panel), noun)}, " if args.by else ""
+    if args.demo:
+        source = panel[None].name
+    else:
+        source = format_list(args.files, 3, str)
+    if is_history(panel, history):
+        noun = "period"
+    else:
+        noun = site_name(panel) or "site"
+    if args.by:
+        periods = f"{pluralize(len(panel), noun)}, "
+    else:
+        periods = ""
     print(
         f"Read {source}: {periods}{pluralize(n_top, 'top node')}, "
         f"{pluralize(n_bottom, 'bottom node')}, {pluralize(n_edges, 'edge')}, total weight "

@@ -51,7 +51,10 @@ class Reporter(ExitStack):
         self.flush()
         for failure in failures:
             self.failed = True
-            where = "" if failure.key is None else f"in {failure.key}: "
+            if failure.key is None:
+                where = ""
+            else:
+                where = f"in {failure.key}: "
             _print_message("error", f"{where}{failure.error}")
         for line in warnings.without({warning.cause for warning in self.log}).lines("in"):
             _print_message("warning", line)

@@ -57,7 +57,10 @@ def warn_of_many_isolates(arrays: BipartiteArrays) -> bool:
     if not has_many_isolates(arrays):
         return False
     n_empty, spec = np.count_nonzero(arrays.degrees[0] == 0), recorded_model(arrays.G)
-    model = "" if spec is None or spec.keeps_strengths else f"{format_option('model', 'merca')} "
+    if spec is None or spec.keeps_strengths:
+        model = ""
+    else:
+        model = f"{format_option('model', 'merca')} "
     hint = f"Validate with {model}{format_option('rule', 'mean')}, which leaves every node some."
     if spec and spec.binary:
         hint = f"Validate with a model of weights, which {spec.name} ignores."
@@ -78,7 +81,9 @@ def suppress_if_many_isolates(arrays: BipartiteArrays) -> AbstractContextManager
         WarningCode.LOCALISED_ECI,
         WarningCode.WEAK_SIGN,
     )
-    return suppress_warnings(*eci_codes) if warn_of_many_isolates(arrays) else nullcontext()
+    if warn_of_many_isolates(arrays):
+        return suppress_warnings(*eci_codes)
+    return nullcontext()
 
 
 def top_shares(arrays: BipartiteArrays) -> Floats | None:
@@ -200,7 +205,10 @@ def warn_of_localised_eci(eci: Floats, nodes: Sequence[Hashable], shares: Floats
     dominant = dominant_nodes(eci)
     if not dominant.size:
         return False
-    these = "that node" if len(dominant) == 1 else "those nodes"
+    if len(dominant) == 1:
+        these = "that node"
+    else:
+        these = "those nodes"
     cause = "It shows a corner that is barely joined to the rest, and is no ranking."
     hint = f"Remove {these}, or validate less strictly."
     if shares is not None and (share := shares[dominant].sum()) > _LARGE_SHARE:

@@ -98,7 +98,9 @@ def correlation(first: Floats, second: Floats) -> float:
     """Return the Pearson correlation where both are finite, or 0 if it is undefined."""
     known = np.array([first, second])[:, np.isfinite(first + second)]
     varies = known.size and np.ptp(known, axis=1).all()
-    return float(np.corrcoef(known)[0, 1]) if varies else 0.0
+    if varies:
+        return float(np.corrcoef(known)[0, 1])
+    return 0.0
 
 
 def sign_by_diversity(

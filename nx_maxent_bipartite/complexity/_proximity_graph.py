@@ -23,7 +23,10 @@ def link_by_proximity(
     matrix = projected.matrix[order]
     with progress_bar(progress, len(order) * (2 if spanning_tree else 1), "row") as advance:
         strong = _strong_links(matrix, threshold, max_edges, advance)
-        tree = proximity.spanning_forest(matrix, advance) if spanning_tree else Edges.empty()
+        if spanning_tree:
+            tree = proximity.spanning_forest(matrix, advance)
+        else:
+            tree = Edges.empty()
     first, second, weight = Edges.concatenate([tree, *strong])
     # Sort and deduplicate the links. Where a strong link is in the tree, the tree's copy is kept.
     _, kept = np.unique(first * len(order) + second, return_index=True)

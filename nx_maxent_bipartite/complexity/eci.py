@@ -122,7 +122,9 @@ def eci_pci(
     [1.336, -0.267, -1.069]
     """
     results, _ = _eci_by_period(G, pci, high, nodes, history)
-    return results if is_panel(G) else results[None]
+    if is_panel(G):
+        return results
+    return results[None]
 
 
 @overload
@@ -215,7 +217,9 @@ def add_eci_pci(
         ranks = [rank.dropna().astype(int) for rank in (result.eci_rank, result.pci_rank)]
         attributes.write_nodes(graphs[time], [result.eci, result.pci, *ranks], prefix)
         set_step_metadata(graphs[time], "eci", {"method": method}, logs[time], prefix)
-    return results if is_panel(G) else results[None]
+    if is_panel(G):
+        return results
+    return results[None]
 
 
 def _eci_by_period(

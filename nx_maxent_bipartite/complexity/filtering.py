@@ -78,7 +78,9 @@ def drop_small_nodes(
                 arrays = to_weighted_arrays(graph, top_nodes, weight)
                 warn_of_rescaled_weights(arrays)
                 results[time] = _without_small(arrays, limits, core)
-    return results if is_panel(G) else results[None]
+    if is_panel(G):
+        return results
+    return results[None]
 
 
 def _without_small(arrays: BipartiteArrays, limits: list[float], core: float) -> nx.Graph:

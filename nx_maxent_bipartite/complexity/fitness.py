@@ -277,7 +277,10 @@ def add_fitness_complexity(
     with deduplicate_warnings() as warned:
         options = FitnessOptions(method, n_iter, max_iter, tol, delta, gamma)
         result = _ranking(G, nodes, weight, options, complexity)
-    used = method if complexity is None else "given complexity"
+    if complexity is None:
+        used = method
+    else:
+        used = "given complexity"
     write_ranking(G, result, used, warned, prefix, gamma)
     return result
 
@@ -289,7 +292,10 @@ def _ranking(
     options: FitnessOptions,
     complexity: Values | None,
 ) -> FitnessResult:
-    arrays = to_binary_arrays(G, nodes) if weight is None else to_weighted_arrays(G, nodes, weight)
+    if weight is None:
+        arrays = to_binary_arrays(G, nodes)
+    else:
+        arrays = to_weighted_arrays(G, nodes, weight)
     arrays.sides.require_top("Fitness")
     if weight is None:
         warn_of_ignored_weights(arrays, "fitness")

@@ -175,7 +175,10 @@ def from_matrix(
             f"matrix must have two dimensions; got {type(matrix).__name__} of shape {cells.shape}."
         )
     labelled = isinstance(matrix, pd.DataFrame)
-    axes = matrix.axes if labelled else [pd.RangeIndex(size) for size in cells.shape]
+    if labelled:
+        axes = matrix.axes
+    else:
+        axes = [pd.RangeIndex(size) for size in cells.shape]
     (row_of, top), (column_of, bottom) = (_factorize(axis.to_flat_index()) for axis in axes)
     if n_missing := np.count_nonzero(row_of < 0) + np.count_nonzero(column_of < 0):
         raise InputError(

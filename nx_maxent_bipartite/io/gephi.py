@@ -106,11 +106,15 @@ def write_gephi(
     suffix = Path(path).suffix.lower()
     if suffix not in (".gexf", ".graphml"):
         raise InputError(f"The file's name must end in .gexf or .graphml; got {Path(path).name!r}.")
-    layout = ("columns" if len(groups) == 2 else "force") if layout is None else layout
+    if layout is None:
+        layout = "columns" if len(groups) == 2 else "force"
     check_choice("layout", layout, get_args(PictureLayout))
     if layout != "force" and len(groups) != 2:
         raise InputError(f'layout="{layout}" needs two sides. Pass the top one as nodes=.')
-    values = {} if color_by is None else color_values(G, sides, color_by)
+    if color_by is None:
+        values = {}
+    else:
+        values = color_values(G, sides, color_by)
     colours = dict(_assign_colours(groups if color_by is None else _categories(values)))
     if weight not in ("weight", None) and G.size():
         require_attribute(G.edges.values(), "edge", "weight", weight)

@@ -154,7 +154,9 @@ def _column_order(key: Hashable) -> tuple[bool, bool, bool]:
 
 
 def _unique_name(name: Hashable, taken: Collection[Hashable]) -> Hashable:
-    return _unique_name(f"original_{name}", taken) if name in taken else name
+    if name in taken:
+        return _unique_name(f"original_{name}", taken)
+    return name
 
 
 def _values(attributes: list[Mapping[Any, Any]], key: Hashable) -> list[Any]:

@@ -119,7 +119,9 @@ def _outlying_node(model: Ensemble, strengths: Floats, signs: tuple[int, ...]) -
         -1: np.sqrt(4 * variances * log_inv_alpha) + step_sizes * log_inv_alpha,
     }
     ratio = np.max([sign * gaps / bounds[sign] for sign in signs], axis=0)
-    return int(nodes[ratio[:-1].argmax()]) if ratio.max() > 1 else None
+    if ratio.max() > 1:
+        return int(nodes[ratio[:-1].argmax()])
+    return None
 
 
 def _strength_variance(model: Ensemble, nodes: Ints) -> tuple[Floats, Floats]:

@@ -150,7 +150,10 @@ def fit_totals(
     solver, max_iter = options.solver, options.max_iter
     check_choice("solver", solver, DEFAULT_MAX_ITER)
     tol = check_number("tol", options.tol, high=1)
-    max_iter = DEFAULT_MAX_ITER[solver] if max_iter is None else check_int("max_iter", max_iter)
+    if max_iter is None:
+        max_iter = DEFAULT_MAX_ITER[solver]
+    else:
+        max_iter = check_int("max_iter", max_iter)
     strengths = degrees if spec.binary else strengths
     problem = FitInput(
         strengths, degrees, spec.discrete, solver, tol, max_iter, options.max_cells, links
@@ -242,7 +245,9 @@ def fit_or_align(
 def model_name(model: str | NullModel) -> str:
     """Return the name by which to fit the model again, to each graph of a panel."""
     require_no_reference(model, "Pass the model's name, and the reference as reference=.")
-    return model.name if isinstance(model, NullModel) else model
+    if isinstance(model, NullModel):
+        return model.name
+    return model
 
 
 def has_reference(model: str | NullModel) -> bool:
@@ -276,7 +281,10 @@ def _align(arrays: BipartiteArrays, model: NullModel) -> Ensemble:
             absent += index[np.setdiff1d(ensemble.active[side], where)].tolist()
     if extra or absent:
         unmatched = extra or absent
-        source, target = ("graph", "model") if extra else ("model", "graph")
+        if extra:
+            source, target = "graph", "model"
+        else:
+            source, target = "model", "graph"
         raise InputError(
             f"The model was fitted to other nodes: the {source} has "
             f"{pluralize(len(unmatched), 'node')} that the {target} lacks on that side "

@@ -103,8 +103,14 @@ def match_reference(
     extra = np.setdiff1d(np.flatnonzero(totals), positions)
     qualified, added = own != arrays.sides.bottom, {}
     for j in extra.tolist():
-        node = f"bottom:{labels[j]}" if qualified or labels[j] in arrays.G else labels[j]
-        added[node] = {} if node == labels[j] else {"label": labels[j]}
+        if qualified or labels[j] in arrays.G:
+            node = f"bottom:{labels[j]}"
+        else:
+            node = labels[j]
+        if node == labels[j]:
+            added[node] = {}
+        else:
+            added[node] = {"label": labels[j]}
         if source and "name" in (data := source.G.nodes[ids[j]]):
             added[node]["name"] = data["name"]
     return MatchedReference(totals, np.append(positions, extra), added, source)
@@ -114,7 +120,10 @@ def warn_of_unscored_nodes(arrays: BipartiteArrays, ensemble: Ensemble) -> None:
     strengths = arrays.strengths[BOTTOM]
     missing = np.flatnonzero((strengths > 0) & (ensemble.bottom["strength"][: len(strengths)] == 0))
     if missing.size:
-        labels = side_labels(arrays, BOTTOM) if len(arrays.G) else arrays.sides.bottom
+        if len(arrays.G):
+            labels = side_labels(arrays, BOTTOM)
+        else:
+            labels = arrays.sides.bottom
         warn(
             f"The reference lacks {pluralize(missing.size, 'bottom node')} "
             f"({format_list((labels[j] for j in missing), 5)}), with "

@@ -252,7 +252,10 @@ def _count_linked_nodes(edges: Edges) -> int:
 def _check_finite(value: Any, where: str) -> float:
     if isinstance(number := to_builtin(value), Real) and math.isfinite(number):
         return float(number)
-    found = repr(number) if isinstance(number, Real) else f"a {type(value).__name__}"
+    if isinstance(number, Real):
+        found = repr(number)
+    else:
+        found = f"a {type(value).__name__}"
     raise InputError(
         f"statistic returned {found} on {where}. Make it return one finite number for any graph, "
         "a disconnected one included."

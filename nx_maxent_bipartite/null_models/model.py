@@ -104,7 +104,9 @@ class NullModel:
     @property
     def sigma(self) -> float | None:
         """In the log-normal model, the standard deviation of a link's logarithm; else None."""
-        return self._ensemble.sigma if isinstance(self._ensemble, Lognormal) else None
+        if isinstance(self._ensemble, Lognormal):
+            return self._ensemble.sigma
+        return None
 
     @property
     def aic(self) -> float | None:
@@ -400,7 +402,9 @@ def _require_same_length(names: str, first: Ints, second: Ints | Floats) -> None
 
 
 def _float_or_array(values: Floats) -> float | Floats:
-    return values if values.ndim else float(values)
+    if values.ndim:
+        return values
+    return float(values)
 
 
 def recorded_model(G: nx.Graph, prefix: str = "") -> ModelSpec | None:

@@ -95,7 +95,10 @@ def basket(
     names = display_names(G, arrays.sides)
     (row,) = resolve_top_nodes(G, arrays.sides, "node", [node])
     # A model that ignores weights has read each of them as 1.
-    weights = arrays.weights if arrays.ignored_weights is None else arrays.ignored_weights
+    if arrays.ignored_weights is None:
+        weights = arrays.weights
+    else:
+        weights = arrays.ignored_weights
     own = np.flatnonzero((arrays.rows == row) & (weights > 0))
     if not own.size:
         raise InputError(f"{short_repr(node)} has no edge of positive weight, and so no basket.")
@@ -141,7 +144,10 @@ def draw_treemap(ax: Axes, edges: pd.DataFrame, measure: str) -> Axes:
 
 
 def _describe(tile: Any, measure: str) -> str:
-    score = "" if np.isnan(tile.advantage) else f", {measure} {format_advantage(tile.advantage)}"
+    if np.isnan(tile.advantage):
+        score = ""
+    else:
+        score = f", {measure} {format_advantage(tile.advantage)}"
     return f"{isolated(tile.name)}: {format_number(tile.weight)}, {format_share(tile.share)}{score}"
 
 

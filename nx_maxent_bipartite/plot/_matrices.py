@@ -153,7 +153,10 @@ def validated_matrix(
     ax.set_title(scored.ensemble.spec.title, loc="left", pad=22)
     strips = _strips_beneath(ax, len(chosen))
     drawn = arrays.weights[np.isin(arrays.rows, chosen) & (above | significant)]
-    limits = (drawn.min() / 3, drawn.max() * 3) if drawn.size else (1, 10)
+    if drawn.size:
+        limits = drawn.min() / 3, drawn.max() * 3
+    else:
+        limits = 1, 10
     for row, strip in zip(chosen, strips, strict=True):
         _draw_basket(strip, order, row, {SKY: above & ~significant, VERMILION: significant}, limits)
     order.label_columns([ax, *strips][-1])

@@ -130,7 +130,10 @@ def network(
     marked = np.full(len(drawn), highlight is None)
     if highlight is not None:
         marked[resolve_nodes("highlight", highlight, drawn, labels, "node")] = True
-    colours = {} if color_by is None else color_values(G, sides, color_by)
+    if color_by is None:
+        colours = {}
+    else:
+        colours = color_values(G, sides, color_by)
     is_quantity = fractional_node(colours) is not None
     groups: list[tuple[str, list[Hashable]]] = [("", drawn)]
     if colours and not is_quantity:
@@ -142,7 +145,8 @@ def network(
         ]
     title = as_text(_default_title(color_by) if legend_title is None else legend_title)
 
-    pos = network_layout(G, seed=seed, progress=progress, weight=weight) if pos is None else pos
+    if pos is None:
+        pos = network_layout(G, seed=seed, progress=progress, weight=weight)
     xy, ends = _scaled_positions(G, pos), edge_positions(G, drawn)[0]
     degrees = np.array([degree for _, degree in G.degree])
     width, height = np.ptp(xy, axis=0) + 2
@@ -225,7 +229,11 @@ def network_layout(
 def _default_title(color_by: ColorBy | None) -> object:
     if isinstance(color_by, pd.Series | Mapping):
         return getattr(color_by, "name", None) or "group"
-    return "side" if color_by is None else "community" if is_collection(color_by) else color_by
+    if color_by is None:
+        return "side"
+    if is_collection(color_by):
+        return "community"
+    return color_by
 
 
 def _naming_order(members: list[Mask], marked: Mask, degrees: Ints, ends: Ints) -> Iterator[int]:

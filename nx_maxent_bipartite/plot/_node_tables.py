@@ -94,7 +94,10 @@ def advantages(
     own = own[np.argsort(-arrays.weights[own], kind="stable")][: check_int("n_shown", n_shown)]
     all_names, weights = display_names(G, arrays.sides), arrays.weights[own]
     names = [all_names[arrays.sides.bottom[column]] for column in arrays.columns[own]]
-    edges = own if arrays.edge_pair is None else np.searchsorted(arrays.edge_pair, own)
+    if arrays.edge_pair is None:
+        edges = own
+    else:
+        edges = np.searchsorted(arrays.edge_pair, own)
     chances = np.array([arrays.edge_data[i].get("persistence", np.nan) for i in edges], float)
     ax = axes_with_rows(ax, names)
     dots = draw_weights(ax, names, weights, as_text(G.graph.get("weight_name", "weight")))

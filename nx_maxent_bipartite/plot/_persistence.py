@@ -76,7 +76,10 @@ def persistence(table: pd.DataFrame, *, alpha: float | None = None, ax: Axes | N
     if alpha is not None:
         ax.axhline(alpha, color="black", ls="--", lw=1, label=f"target, {100 * alpha:g}%")
     horizon = table.attrs.get("horizon")
-    later = f"\n{pluralize(horizon, 'period')} later" if horizon else ""
+    if horizon:
+        later = f"\n{pluralize(horizon, 'period')} later"
+    else:
+        later = ""
     ax.set(ylim=(0, None), xlabel="period of the selection", ylabel=f"share that had lapsed{later}")
     ax.yaxis.set_major_formatter(PercentFormatter(1))
     ax.spines[["top", "right"]].set_visible(False)

@@ -202,7 +202,10 @@ def rank_history(
     graphs = {time: graphs[time] for time in sorted_periods(graphs)}
     by_time = [_ranks(G, score) for G in graphs.values()]
     if unscored := [t for t, G in graphs.items() if not nx.get_node_attributes(G, score)]:
-        adder = "add_eci_pci" if score.endswith("ci") else "add_fitness_complexity"
+        if score.endswith("ci"):
+            adder = "add_eci_pci"
+        else:
+            adder = "add_fitness_complexity"
         raise InputError(
             f"The graph of {unscored[0]!r} has no {score}. Call {adder} on each graph first."
         )

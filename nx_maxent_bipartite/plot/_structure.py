@@ -77,7 +77,10 @@ def structure(table: pd.DataFrame, *, ax: Sequence[Axes] | NDArray[Any] | None =
         _draw_index(panel, table.xs(index, level=1).reindex(sites))
         panel.set_title(TITLES[index], loc="left")
     figure = axes[0].figure.figure
-    place = "outside upper center" if figure.get_layout_engine() else "upper center"
+    if figure.get_layout_engine():
+        place = "outside upper center"
+    else:
+        place = "upper center"
     handles, labels = axes[0].get_legend_handles_labels()
     n_columns = 3 if figure.get_figwidth() > _WIDE else 1
     figure.legend(handles, labels, loc=place, ncols=n_columns, frameon=False, fontsize="small")

@@ -43,7 +43,9 @@ _LETTERS_PER_INCH = 5
 
 
 def axes_or_new(ax: Axes | None, width: float, height: float, layout: str = "constrained") -> Axes:
-    return plt.subplots(figsize=(width, height), layout=layout)[1] if ax is None else ax
+    if ax is None:
+        return plt.subplots(figsize=(width, height), layout=layout)[1]
+    return ax
 
 
 def as_text(value: object, longest: int = LONGEST_LABEL) -> str:

@@ -105,7 +105,10 @@ def web(
     nouns = [noun(G, side, arrays.sides) for side in SIDE_NAMES]
     draw_web(ax, arrays, marked, nouns, n_labels, label_length)
     if highlight is not None and legend:
-        name = "highlighted" if legend is True else as_text(legend)
+        if legend is True:
+            name = "highlighted"
+        else:
+            name = as_text(legend)
         is_link = arrays.weights > 0
         ax.legend(
             [Patch(color=VERMILION, alpha=0.75)],
@@ -165,7 +168,10 @@ def draw_web(
         axis.set_xticks(centres[shown], names, rotation=90, fontsize="small")
         axis.tick_params(length=2, width=0.5)
         axis.spines[:].set_visible(False)
-        suffix = f" ({len(shown):,} of {n_bars:,} named)" if 0 < len(shown) < n_bars else ""
+        if 0 < len(shown) < n_bars:
+            suffix = f" ({len(shown):,} of {n_bars:,} named)"
+        else:
+            suffix = ""
         axis.set_xlabel(nouns[side] + suffix)
 
     x = np.column_stack([lefts[0], lefts[0] + weights, lefts[1] + weights, lefts[1]])
@@ -207,7 +213,10 @@ def _fit_labels(centres: Floats, preference: Ints, spacing: float) -> Ints:
 def _highlighted_pairs(arrays: BipartiteArrays, highlight: Any) -> Mask:
     if highlight is None:
         return np.zeros(len(arrays.weights), bool)
-    given = highlight.edges() if isinstance(highlight, nx.Graph) else highlight
+    if isinstance(highlight, nx.Graph):
+        given = highlight.edges()
+    else:
+        given = highlight
     G, pairs = arrays.G, set()
     for edge in given if is_collection(given) else [given]:
         is_pair = isinstance(edge, tuple | list) and len(edge) >= 2

@@ -51,7 +51,10 @@ def _basket(node: NodeStudy, words: Words) -> list[Any]:
     total = node.total(node.key)
     others = np.delete(node.period.arrays.strengths[TOP], node.row).tolist()
     # The previous period in which it is present, and the first.
-    earlier = node.keys[-2:-1] + node.keys[:-2][:1] if node.study.is_history else []
+    if node.study.is_history:
+        earlier = node.keys[-2:-1] + node.keys[:-2][:1]
+    else:
+        earlier = []
     table = node.basket.assign(share=node.basket.weight / total)
     text = paragraph(
         say.size(words, node.name, node.key, total, others),

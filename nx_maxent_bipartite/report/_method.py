@@ -152,7 +152,10 @@ def _expected(study: Study, links: Links) -> str:
     spec = links.scored.ensemble.spec
     if words.measure == "RCA":
         ratio = "RCA (revealed comparative advantage)"
-        whole = "the whole table" if words.reference is None else f"the whole of {words.reference}"
+        if words.reference is None:
+            whole = "the whole table"
+        else:
+            whole = f"the whole of {words.reference}"
         source = f"is the {words.top}'s total multiplied by the {words.bottom}'s share of {whole}"
     else:
         ratio = words.measure

@@ -119,7 +119,10 @@ def links_table(period: Period, words: Words, caption: str, *, only_kept: bool) 
             "kept": links.keep,
         }
     )
-    table = table[links.keep].drop(columns="kept") if only_kept else table[arrays.weights > 0]
+    if only_kept:
+        table = table[links.keep].drop(columns="kept")
+    else:
+        table = table[arrays.weights > 0]
     table = table.sort_values("weight", ascending=False, kind="stable")
     note = ""
     if len(table) > MAX_ROWS:
@@ -131,7 +134,10 @@ def links_table(period: Period, words: Words, caption: str, *, only_kept: bool) 
         turns = table.groupby("row").cumcount().to_numpy()
         table = table.iloc[np.sort(np.argsort(turns, kind="stable")[:MAX_ROWS])]
     # An ecologist would not know the economists' term.
-    ratio = heading(words.measure) if period.options.ranking else "Times the expected"
+    if period.options.ranking:
+        ratio = heading(words.measure)
+    else:
+        ratio = "Times the expected"
     columns: list[Column] = [
         (heading(words.top), "top", str),
         (heading(words.bottom), "bottom", str),

@@ -30,7 +30,10 @@ def write_sections(
     warnings = list(study.warnings_shown(node.warnings for node in focus).lines())
     words = of_validated(study)
     with page_style(), fixed_limits():
-        sections = _focus_sections(focus) if focus else _overview_sections(study)
+        if focus:
+            sections = _focus_sections(focus)
+        else:
+            sections = _overview_sections(study)
         if study.options.compare_models and study.models:
             sections.append(models_section(study))
         if study.options.structure or study.options.modules:

@@ -139,7 +139,10 @@ def _own_eci(node: NodeStudy, words: Words) -> str:
     if node.study.options.eci is False:
         return ""
     now = node.now
-    rank = now.eci_rank if pd.notna(now.eci_rank) and now.eci_out_of > 1 else None
+    if pd.notna(now.eci_rank) and now.eci_out_of > 1:
+        rank = now.eci_rank
+    else:
+        rank = None
     equivalent = None
     if pd.notna(now.eci_equivalent_rank) and (node.study.has_reference or rank is None):
         equivalent = now.eci_equivalent_rank
@@ -158,7 +161,10 @@ def _leaders(study: Study, ranking: Ranking, words: Words) -> list[Any]:
     fittest = say.leaders(words.top, "highest ranked", _ranks_and_names(with_links))
     most_complex = say.leaders(words.bottom, "most complex", _ranks_and_names(bottom))
     verdict = study.eci_verdicts[period.key]
-    doubt = None if study.options.eci is False else verdict.doubt
+    if study.options.eci is False:
+        doubt = None
+    else:
+        doubt = verdict.doubt
     text = paragraph(
         f"{heading(when(period.key).strip())}." if study.is_panel and not study.is_history else "",
         f"{_by_fitness(ranking)},{when(period.key) if study.is_history else ''} {fittest}",
@@ -215,7 +221,10 @@ def _top_table(study: Study, ranking: Ranking) -> pd.DataFrame:
 
 
 def _top_columns(words: Words, study: Study) -> list[Column]:
-    group = f"the reference's {words.peers}" if study.has_reference else "those ranked"
+    if study.has_reference:
+        group = f"the reference's {words.peers}"
+    else:
+        group = "those ranked"
     return [
         (heading(words.top), "name", str),
         ("Fitness rank", "rank", whole),
@@ -269,7 +278,10 @@ def _history(
         draw_rank_history(ax, keys, table, names)
         ax.set_ylabel("fitness rank (logarithmic scale)")
 
-    among = f" among the reference's {words.peers}" if study.has_reference else ""
+    if study.has_reference:
+        among = f" among the reference's {words.peers}"
+    else:
+        among = ""
     frame = pd.DataFrame({str(column): table[:, column] for column in names})
     frame["key"] = list(map(str, keys))
     columns: list[Column] = [(name, str(column), whole) for column, name in names.items()]

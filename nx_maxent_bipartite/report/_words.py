@@ -50,7 +50,10 @@ class Words:
         """Write "149 visits in all", but "a total value of 214 billion"."""
         if singular(self.weight) == self.weight:
             return f"a total {self.weight} of {format_number(value)}"
-        noun = singular(self.weight) if value == 1 else self.weight
+        if value == 1:
+            noun = singular(self.weight)
+        else:
+            noun = self.weight
         return f"{format_number(value)} {noun} in all"
 
     def in_message(self, text: str) -> str:
@@ -83,7 +86,9 @@ def opening(noun: str, names: Iterable[object]) -> str:
     """List some names at the start of a sentence. The user's own spelling of a name stays."""
     texts = list(map(str, names))
     text = named(noun, texts)
-    return text if text == series(texts) else heading(text)
+    if text == series(texts):
+        return text
+    return heading(text)
 
 
 def heading(noun: str) -> str:
@@ -91,7 +96,9 @@ def heading(noun: str) -> str:
 
 
 def when(time: Hashable) -> str:
-    return "" if time is None else f" in {isolated(str(time))}"
+    if time is None:
+        return ""
+    return f" in {isolated(str(time))}"
 
 
 def series(names: Sequence[object]) -> str:

@@ -166,5 +166,8 @@ def write_report(
         progress=bool(progress),
     )
     study = Study(data, options, reference, nodes, weight)
-    chosen = {} if focus is None else study.find_top_nodes("focus", focus)
+    if focus is None:
+        chosen = {}
+    else:
+        chosen = study.find_top_nodes("focus", focus)
     write_page(study, Path(path), [NodeStudy(study, node) for node in chosen], title, call)

@@ -66,7 +66,10 @@ class Site(NamedTuple):
         varies = bool(np.ptp(arrays.links.weights))
         as_counts = varies and whole and (bool(counts) or _treat_as_counts(arrays))
         _check_sample_size(arrays, as_counts, max_edges)
-        weighted = _weighted_indices(arrays, whole, max_cells) if varies else {}
+        if varies:
+            weighted = _weighted_indices(arrays, whole, max_cells)
+        else:
+            weighted = {}
         return cls(arrays, varies, as_counts, weighted)
 
     def check_can_rarefy(self, n_events: int | None) -> None:
@@ -230,7 +233,9 @@ def _treat_as_counts(arrays: BipartiteArrays) -> bool:
 def _links_in_a_sample(arrays: BipartiteArrays, as_counts: bool) -> float:
     """Return an upper bound. Independent events spread over more pairs than real ones do."""
     n_pairs = math.prod(map(np.count_nonzero, arrays.strengths))
-    return min(arrays.weights.sum(), n_pairs) if as_counts else len(arrays.links.weights)
+    if as_counts:
+        return min(arrays.weights.sum(), n_pairs)
+    return len(arrays.links.weights)
 
 
 def _check_sample_size(arrays: BipartiteArrays, as_counts: bool, max_edges: int) -> None:

@@ -226,7 +226,10 @@ def add_modules(
     arrays = arrays_for_index(G, nodes, weight)
     require_links(arrays, "Modularity")
     partition = partition_of(arrays, communities, n_runs, resolution, seed, progress)
-    method = f"best of {pluralize(n_runs, 'run')}" if communities is None else "given"
+    if communities is None:
+        method = f"best of {pluralize(n_runs, 'run')}"
+    else:
+        method = "given"
     write_modules(arrays, partition, method, resolution, prefix)
     return as_sets(arrays, partition)
 
@@ -245,7 +248,10 @@ def write_modules(
     columns = {"module": np.concatenate(partition), "participation": participation, "module_z": z}
     index = node_index(arrays.sides.top + arrays.sides.bottom)
     attributes.write_nodes(G, [pd.Series(x, index, name=n) for n, x in columns.items()], prefix)
-    weighting = "unweighted" if arrays.weight_key is None else f"by {arrays.weight_key}"
+    if arrays.weight_key is None:
+        weighting = "unweighted"
+    else:
+        weighting = f"by {arrays.weight_key}"
     method += f", resolution {resolution:g}, {weighting}"
     set_step_metadata(G, "module", {"method": method}, WarningLog(), prefix)
     G.graph[prefix + "modularity"] = modularity_of(arrays, partition, resolution)

@@ -140,4 +140,6 @@ def structure_table(
         for key, site in sites.items():
             with prefix_errors_with_period(key):
                 tables[key] = site.test(n_samples, n_events, seed, max_cells, advance)
-    return stack_sites(tables) if is_panel(G) else tables[None]
+    if is_panel(G):
+        return stack_sites(tables)
+    return tables[None]

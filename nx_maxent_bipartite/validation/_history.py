@@ -232,8 +232,14 @@ def history_of_panel(
 ) -> tuple[History, WarningLog]:
     """Return the periods up to `at`, and the log that gathers the warnings of those it reads."""
     require_no_reference(model, "Pass the model's name, and reference= for all periods.")
-    name = model.name if isinstance(model, NullModel) else model
-    all_top = list(nodes) if nodes is not None and is_collection(nodes) else nodes
+    if isinstance(model, NullModel):
+        name = model.name
+    else:
+        name = model
+    if nodes is not None and is_collection(nodes):
+        all_top = list(nodes)
+    else:
+        all_top = nodes
     log = WarningLog()
 
     def score(time: Hashable) -> ScoredGraph:

@@ -34,7 +34,9 @@ class Lapses(NamedTuple):
     @property
     def rate(self) -> float:
         """The pooled rate, in which a period counts as much as the pairs that it kept."""
-        return self.lapsed / self.kept if self.kept else np.nan
+        if self.kept:
+            return self.lapsed / self.kept
+        return np.nan
 
     def is_clearly_above(self, alpha: float) -> bool:
         if not self.lapsed:

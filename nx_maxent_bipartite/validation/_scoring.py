@@ -135,7 +135,9 @@ class SelectionRule:
     def model_for_reference(self, model: str) -> str:
         """Return the model that validates a reference by this rule."""
         # Poisson has the same mean as MERCA, which also takes a reference with fractional weights.
-        return "merca" if self.rule == "mean" else model
+        if self.rule == "mean":
+            return "merca"
+        return model
 
     def select(self, scored: ScoredGraph) -> Selection:
         if self.rule == "mean":

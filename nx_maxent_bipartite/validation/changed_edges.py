@@ -95,7 +95,10 @@ def changed_edges(
 
     is_pair = isinstance(reference, tuple) and len(reference) == 2
     references: Any = reference if is_pair else (reference, reference)
-    name = model if isinstance(model, NullModel) else spec.name
+    if isinstance(model, NullModel):
+        name = model
+    else:
+        name = spec.name
     periods = []
     with deduplicate_warnings():
         for arrays, own_reference in zip(graphs, references, strict=True):

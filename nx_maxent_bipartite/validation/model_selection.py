@@ -163,7 +163,10 @@ def compare_models(
         scored = score_each(names, lambda name: read(candidate_specs(name)[0].binary))
         return models_table(scored, alpha, correction)
     matched = match_reference(read(False), reference, weight)
-    chosen = models_for_reference(read(False)) if models is None else models
+    if models is None:
+        chosen = models_for_reference(read(False))
+    else:
+        chosen = models
     names = resolve_models(chosen, lambda: read(False))
     scored = score_each(names, lambda _: read(False), partial(score_edges, reference=matched))
     return models_table(scored, alpha, correction)
@@ -211,11 +214,16 @@ def _reference_measure(scored: ScoredGraph) -> str:
     if not spec.keeps_strengths and has_large_whole_weights(arrays):
         return _EITHER
     has_zeros = len(arrays.links.rows) < scored.model.n_tests
-    return "amounts on all pairs" if spec.links_every_pair and has_zeros else _CONTINUOUS
+    if spec.links_every_pair and has_zeros:
+        return "amounts on all pairs"
+    return _CONTINUOUS
 
 
 def _comparable_groups(measures: dict[ModelSpec, str]) -> list[str]:
-    fallback = _WHOLE_NUMBERS if _WHOLE_NUMBERS in measures.values() else _CONTINUOUS
+    if _WHOLE_NUMBERS in measures.values():
+        fallback = _WHOLE_NUMBERS
+    else:
+        fallback = _CONTINUOUS
     groups: dict[str, list[str]] = {}
     for spec, measure in measures.items():
         groups.setdefault(fallback if measure == _EITHER else measure, []).append(spec.name)

@@ -169,7 +169,10 @@ def _select_pairs(
     by_mean, links = rule.rule == "mean", summary.links
     p = backend.persist(backend.map(tasks.p_values, summary.pairs, fit.shared))
     # Under a correction, no kept pair has a q-value above alpha.
-    largest_q = 1.0 if by_mean or rule.correction == "none" else float(rule.alpha)
+    if by_mean or rule.correction == "none":
+        largest_q = 1.0
+    else:
+        largest_q = float(rule.alpha)
     bound = _p_value_bound(backend, p, links.n, largest_q / fit.n_tests)
     small = backend.compute(backend.map(tasks.p_values_below, p, bound))
     ends, all_small = np.cumsum(list(map(len, small))), np.concatenate(small)

@@ -64,7 +64,9 @@ def read_names(
 
 
 def column_title(name: Hashable) -> str:
-    return repr(name) if name else "the untitled column"
+    if name:
+        return repr(name)
+    return "the untitled column"
 
 
 def _read_cells(table: Table, labels: Collection[str]) -> pd.DataFrame:
@@ -72,7 +74,10 @@ def _read_cells(table: Table, labels: Collection[str]) -> pd.DataFrame:
     columns = range(len(table.names) + bool(table.grid.separator))
     first_row = table.first_row - any(name in labels for name in table.names)
     chunks = list(table.grid.chunks(Request(first_row, labels=columns)))
-    raw = pd.concat(chunks) if chunks else pd.DataFrame(columns=columns)
+    if chunks:
+        raw = pd.concat(chunks)
+    else:
+        raw = pd.DataFrame(columns=columns)
     return pd.DataFrame(
         [list(map(clean, row)) for row in raw.to_numpy(object)], None, columns, object
     )
@@ -141,7 +146,9 @@ def _column_of_names(titles: list[str], rows: pd.DataFrame, codes: int) -> int |
     most = max((rows[j].nunique() for j in texts), default=0)
     varied = [j for j in texts if rows[j].nunique() > _MIN_DISTINCT_RATIO * most]
     titled = [j for j in varied if _NAME.search(titles[j])]
-    return titled[0] if titled else max(varied, key=lambda j: rows[j].str.len().sum(), default=None)
+    if titled:
+        return titled[0]
+    return max(varied, key=lambda j: rows[j].str.len().sum(), default=None)
 
 
 def _is_text(cell: str) -> bool:

@@ -28,7 +28,10 @@ _YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 
 def find_files(path: Any) -> list[Path]:
     """Expand a path, a glob pattern or a list of them. An existing path is taken literally."""
-    given = as_list(path) if isinstance(path, list | tuple | set | Iterator) else [path]
+    if isinstance(path, list | tuple | set | Iterator):
+        given = as_list(path)
+    else:
+        given = [path]
     if not (given and all(isinstance(one, str | os.PathLike) for one in given)):
         raise InputError(
             f"path must name a file, or list some; got {type(path).__name__}. For a table in "
@@ -46,7 +49,9 @@ def find_files(path: Any) -> list[Path]:
     # Read a file only once, even if it is listed twice or its folder is listed too.
     named = {file.resolve(): file for file in files}
     distinct = [file for real, file in named.items() if named.keys().isdisjoint(real.parents)]
-    return sorted(distinct) if isinstance(path, set) else distinct
+    if isinstance(path, set):
+        return sorted(distinct)
+    return distinct
 
 
 def find_sources(path: Any, member: Any, options: Source) -> list[Source]:
@@ -87,7 +92,9 @@ def as_one_table(tables: dict[Source, Table]) -> Table:
                 f"{first_source.title} and {source.title} differ in their format or separator, and "
                 "so may their numbers. Save them alike."
             )
-    return replace(first, grid=_StackedTable(tables)) if others else first
+    if others:
+        return replace(first, grid=_StackedTable(tables))
+    return first
 
 
 def _extras(table: Table, other: Table) -> str:
@@ -115,7 +122,9 @@ def year_of_each(sources: list[Source]) -> list[str] | None:
     found = [set(_YEAR.findall(source.member or source.name)) for source in sources]
     if max(map(len, found)) > 1:
         found = [years - set.intersection(*found) for years in found]
-    return [min(years) for years in found] if set(map(len, found)) == {1} else None
+    if set(map(len, found)) == {1}:
+        return [min(years) for years in found]
+    return None
 
 
 def file_numbers(chunk: pd.DataFrame) -> Ints:

@@ -103,7 +103,10 @@ def _best_table(
     if header_line == 0:
         return _without_header(grid)
     if header_line is not None:
-        names = grid.head[header_line - 1] if header_line <= len(grid.head) else []
+        if header_line <= len(grid.head):
+            names = grid.head[header_line - 1]
+        else:
+            names = []
         return Table(grid, names, header_line, sure=True)
     if wide and (table := _pivot_table_header(grid)):
         return table
@@ -115,7 +118,9 @@ def _best_table(
         numbered = is_consecutive(sorted(first.names, key=_sort_key)) and not grid.n_comments
         are_positions = keys <= set(_without_header(grid).names)
         is_header = keys <= set(first.names) and (numbered or not are_positions)
-        return _without_header(grid) if _looks_like_data(first) and not is_header else first
+        if _looks_like_data(first) and not is_header:
+            return _without_header(grid)
+        return first
     found = [len(keys.intersection(map(_key, row))) if keys else 0 for row in grid.head]
     if max(found):
         # A comment may mention the columns too, so prefer an ordinary row that matches as many.
@@ -178,7 +183,9 @@ def _header_may_be_data(table: Table) -> bool:
 
 
 def _sort_key(cell: str) -> int:
-    return int(cell) if cell.isdecimal() else -1
+    if cell.isdecimal():
+        return int(cell)
+    return -1
 
 
 def _pivot_table_header(grid: RawTable) -> Table | None:
@@ -211,4 +218,6 @@ def _has_r_row_names(table: Table) -> bool:
 
 
 def _with_row_names(table: Table) -> Table:
-    return replace(table, names=["", *table.names]) if _has_r_row_names(table) else table
+    if _has_r_row_names(table):
+        return replace(table, names=["", *table.names])
+    return table

@@ -41,7 +41,9 @@ def clean(cell: object) -> str:
     if cell.isascii() and "\0" not in cell:
         return cell.strip()
     text = unicodedata.normalize("NFC", cell.translate(_AS_CP1252).translate(_INVISIBLE)).strip()
-    return _Guessed(text) if isinstance(cell, _Guessed) or _ESCAPED_BYTE.search(cell) else text
+    if isinstance(cell, _Guessed) or _ESCAPED_BYTE.search(cell):
+        return _Guessed(text)
+    return text
 
 
 def _as_text(cell: object) -> str:
@@ -51,7 +53,9 @@ def _as_text(cell: object) -> str:
         return str(int(cell))
     if isinstance(cell, datetime.datetime) and cell.time() == datetime.time():
         return cell.date().isoformat()
-    return clean(cell.decode("utf-8", KEEP_BAD_BYTES)) if isinstance(cell, bytes) else str(cell)
+    if isinstance(cell, bytes):
+        return clean(cell.decode("utf-8", KEEP_BAD_BYTES))
+    return str(cell)
 
 
 def distinct_cells(column: pd.Series) -> tuple[Ints, list[Any]]:

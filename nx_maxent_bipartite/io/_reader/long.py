@@ -28,7 +28,10 @@ def read_long(
     notation = reader.notation(numbers)
     # Given the decimal mark, pandas converts the weights itself, which is far faster.
     marked = any("." in cell or "," in cell for j in numbers for cell in table.sample(j))
-    decimal = notation.decimal if marked and table.grid.separator else None
+    if marked and table.grid.separator:
+        decimal = notation.decimal
+    else:
+        decimal = None
 
     taken = {*sides, *numbers, *reader.filter_columns}
     others = {j: (name, table.sample(j)) for j, name in enumerate(table.names) if j not in taken}
@@ -68,7 +71,9 @@ def read_long(
 
 
 def _positions(mask: Mask) -> slice | Ints:
-    return slice(None) if mask.all() else np.flatnonzero(mask)
+    if mask.all():
+        return slice(None)
+    return np.flatnonzero(mask)
 
 
 def _cell(table: Table, cells: pd.Series, rows: slice | Ints, k: int) -> tuple[str, str]:

@@ -33,7 +33,10 @@ def find_columns(reader: RowReader, top: object) -> tuple[int, list[int], bool]:
     truth_values = bool(booleans) and all(j in texts or not samples[j] for j in used[1:])
     texts -= booleans if truth_values else set()
 
-    label_column = table.column(top) if top is not None else (used or [0])[0]
+    if top is not None:
+        label_column = table.column(top)
+    else:
+        label_column = (used or [0])[0]
     unnamed_first = bool(used) and names[used[0]] in ("", "index") and used[0] not in texts
     if top is None and unnamed_first and used[0] + 1 in texts:
         label_column += 1  # after pandas' row numbers
@@ -42,7 +45,10 @@ def find_columns(reader: RowReader, top: object) -> tuple[int, list[int], bool]:
 
     others = [j for j in used if j != label_column and names[j] not in reader.selection.excluded[1]]
     # Columns left of the labels are row metadata, unless the labels are the last column.
-    start = label_column if others and others[-1] > label_column else -1
+    if others and others[-1] > label_column:
+        start = label_column
+    else:
+        start = -1
     columns = [j for j in others if j > start and names[j] and j not in texts]
     if not columns:
         raise InputError(

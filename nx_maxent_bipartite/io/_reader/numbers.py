@@ -32,7 +32,10 @@ class _Parser:
     """Parses numbers with one decimal mark. The other mark, spaces or apostrophes group digits."""
 
     def __init__(self, decimal: str, thousands: str | None = None) -> None:
-        groups = _OTHER_MARK[decimal] + " '" if thousands is None else thousands
+        if thousands is None:
+            groups = _OTHER_MARK[decimal] + " '"
+        else:
+            groups = thousands
         mark = re.escape(decimal)
         # Groups of two are the Indian style, 12,34,567.
         grouped = rf"|[1-9]\d{{0,2}}(?P<g>[{re.escape(groups)}])(\d{{2,3}}(?P=g))*\d{{3}}"
@@ -41,7 +44,9 @@ class _Parser:
         self._plain = str.maketrans(decimal, ".", groups)
 
     def read(self, text: str) -> float | None:
-        return float(text.translate(self._plain)) if self._pattern.fullmatch(text) else None
+        if self._pattern.fullmatch(text):
+            return float(text.translate(self._plain))
+        return None
 
 
 _PARSERS = {mark: _Parser(mark) for mark in _OTHER_MARK}
@@ -49,7 +54,9 @@ _PARSERS = {mark: _Parser(mark) for mark in _OTHER_MARK}
 
 def _normalize(cell: object) -> str:
     text = clean(cell)
-    return text if text.isascii() else text.translate(_TO_ASCII)
+    if text.isascii():
+        return text
+    return text.translate(_TO_ASCII)
 
 
 def is_number(cell: object) -> bool:
@@ -166,7 +173,9 @@ class Notation:
     def _as_number(self, text: str) -> float | None:
         if text.lower().lstrip("-") == "inf":
             return float(text)
-        return self._parsers[self.decimal].read(text) if "," in text else _PARSERS["."].read(text)
+        if "," in text:
+            return self._parsers[self.decimal].read(text)
+        return _PARSERS["."].read(text)
 
     def _read_one(self, cell: Any) -> float:
         if isinstance(cell, float | Decimal):
@@ -179,4 +188,6 @@ class Notation:
         if text.lower() in self._booleans:
             return self._booleans[text.lower()]
         value = self._parsers[self.decimal].read(text)
-        return math.inf if value is None else value
+        if value is None:
+            return math.inf
+        return value

@@ -71,7 +71,10 @@ def _warn_of_ambiguous_dates(ordered: list[str]) -> None:
         return
     if day_first.is_monotonic_increasing == month_first.is_monotonic_increasing:
         return
-    first, second = ("day", "month") if day_first.is_monotonic_increasing else ("month", "day")
+    if day_first.is_monotonic_increasing:
+        first, second = "day", "month"
+    else:
+        first, second = "month", "day"
     warn(
         f"Periods such as {ordered[0]!r} were ordered as {first}, {second}, year, though the "
         f"{second} could come first. Write them as year-month-day to be sure."

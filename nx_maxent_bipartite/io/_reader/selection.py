@@ -36,7 +36,10 @@ class _ValueMatcher:
     def __contains__(self, label: str) -> bool:
         if label not in self.seen:
             text = strip_decimal_zero(label)
-            matched = [self._by_text[text]] if text in self._by_text else []
+            if text in self._by_text:
+                matched = [self._by_text[text]]
+            else:
+                matched = []
             matched += [pattern for pattern in self._patterns if pattern.fullmatch(text)]
             if text.isdecimal() and (number := str(int(text))) in self._by_number:
                 matched.append(self._by_number[number])
@@ -75,7 +78,9 @@ def _on_other_side(label: Any) -> Any:
 
 def strip_decimal_zero(text: str) -> str:
     """Strip the ".0" that spreadsheets and pandas add to integers, as in the year 2015.0."""
-    return whole[1] if (whole := re.fullmatch(r"(\d+)[.,]0", text)) else text
+    if whole := re.fullmatch(r"(\d+)[.,]0", text):
+        return whole[1]
+    return text
 
 
 @dataclass(frozen=True)
@@ -143,9 +148,15 @@ class Selection:
                 close = dict.fromkeys(
                     x for value, group in unmatched[:3] for v in group for x in v.similar(value)
                 )
-                hint = f"Did you mean {format_list(close, 5)}?" if close else "Check the spelling."
+                if close:
+                    hint = f"Did you mean {format_list(close, 5)}?"
+                else:
+                    hint = "Check the spelling."
                 listed = format_list(value for value, _ in unmatched)
-                code = WarningCode.UNKNOWN_EXCLUSION if name == "exclude" else None
+                if name == "exclude":
+                    code = WarningCode.UNKNOWN_EXCLUSION
+                else:
+                    code = None
                 warn(f"{format_option(name)} names {listed}, which the file lacks.", hint, code)
         # Warn for numeric codes only: "World" is the same on both sides, but code 35 is not.
         for code in (x for x in self._labels if clean(x).isdecimal() and all(self._sides_with(x))):

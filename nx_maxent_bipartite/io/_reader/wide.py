@@ -56,7 +56,9 @@ def read_wide(reader: RowReader, accumulator: WeightAccumulator, top: object) ->
             f"{pluralize(repeats, 'row')} repeated a label and added to its weights. If a column "
             f"such as the year tells them apart, select with {format_option('where')}."
         )
-    return table.names[label_column] if label_column < len(table.names) else ""
+    if label_column < len(table.names):
+        return table.names[label_column]
+    return ""
 
 
 def _cell(table: Table, matrix: pd.DataFrame, i: Ints, j: Ints, k: int) -> tuple[str, str]:

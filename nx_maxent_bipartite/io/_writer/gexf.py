@@ -72,7 +72,9 @@ def _edge_lines(G: nx.Graph, ids: dict[str, int]) -> Iterator[str]:
     quoted_text = cache(quoteattr)
 
     def quoted(value: Any) -> str:
-        return quoted_text(value) if type(value) is str else f'"{value}"'
+        if type(value) is str:
+            return quoted_text(value)
+        return f'"{value}"'
 
     for number, (u, v, data) in enumerate(_edges(G)):
         inline = "".join(f" {name}={quoted(data[name])}" for name in _INLINE_NAMES if name in data)
@@ -81,6 +83,9 @@ def _edge_lines(G: nx.Graph, ids: dict[str, int]) -> Iterator[str]:
             for name, x in data.items()
             if name in ids
         )
-        inside = f"<attvalues>{values}</attvalues>" if values else ""
+        if values:
+            inside = f"<attvalues>{values}</attvalues>"
+        else:
+            inside = ""
         ends = f"source={quoted(u)} target={quoted(v)}"
         yield f'      <edge {ends} id="{number}"{inline}>{inside}</edge>\n'

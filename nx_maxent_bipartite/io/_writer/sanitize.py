@@ -47,9 +47,10 @@ def sanitize_graph(G: nx.Graph, weight_name: Hashable | None, *, keep_original: 
     edges = [edge for edge in G.edges(data=True) if _scalar(edge[2].get(weight_name)) != 0]
     weights = [_scalar(data.get(weight_name)) for *_, data in edges]
     usable = list(map(_as_float32, weights))
-    hidden = (
-        "weight" if weight_name == "weight" and weights == usable and not keep_original else None
-    )
+    if weight_name == "weight" and weights == usable and not keep_original:
+        hidden = "weight"
+    else:
+        hidden = None
     cleaned = _unify_types([_without(data, hidden) for *_, data in edges], _EDGE_NAMES)
     for data, weight in zip(cleaned, usable, strict=True):
         if weight is not None:
@@ -93,13 +94,19 @@ def _scalar(value: Any) -> str | int | float | None:
     if type(value) is not float:
         value = to_builtin(value)
         if isinstance(value, int):
-            return int(value) if abs(value) < 2**63 else str(value)
+            if abs(value) < 2**63:
+                return int(value)
+            return str(value)
         if not isinstance(value, Real | Decimal):
-            return None if value is None or value is pd.NA or value is pd.NaT else xml_text(value)
+            if value is None or value is pd.NA or value is pd.NaT:
+                return None
+            return xml_text(value)
         value = float(value)
     if not math.isfinite(value):
         return None
-    return value if abs(value) >= sys.float_info.min else 0.0
+    if abs(value) >= sys.float_info.min:
+        return value
+    return 0.0
 
 
 def xml_text(value: object) -> str:

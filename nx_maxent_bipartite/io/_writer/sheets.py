@@ -71,7 +71,10 @@ def _write_sheet(
     wrap: bool,
 ) -> None:
     header = _cells(table.columns.map(str))
-    wrapping = {"align": "left", "valign": "top", "text_wrap": True} if wrap else {}
+    if wrap:
+        wrapping = {"align": "left", "valign": "top", "text_wrap": True}
+    else:
+        wrapping = {}
     text_style, styles = book.add_format({"num_format": "General" if wrap else "@", **wrapping}), []
     for j, (name, column) in enumerate(zip(header, columns, strict=True)):
         number_format = _number_format(table.iloc[:, j])
@@ -116,9 +119,13 @@ def _cells(column: pd.Series | pd.Index) -> list[Any]:
 def _cell(value: Any) -> str | float | None:
     value = to_builtin(value)
     if isinstance(value, int):
-        return value if abs(value) < _MAX_INTEGER else str(value)
+        if abs(value) < _MAX_INTEGER:
+            return value
+        return str(value)
     if isinstance(value, Real):
-        return float(value) if math.isfinite(value) else None
+        if math.isfinite(value):
+            return float(value)
+        return None
     if value is None or value is pd.NA or value is pd.NaT:
         return None
     if isinstance(value, datetime.datetime) and value.time() == datetime.time():
@@ -149,4 +156,6 @@ def _number_format(column: pd.Series) -> str:
 def _as_shown(cell: Any, number_format: str) -> str:
     if isinstance(cell, float) and number_format.startswith("#"):
         return f"{cell:,.{len(number_format.partition('.')[2])}f}"
-    return f"{cell:.2E}" if isinstance(cell, float) else str(cell or "")
+    if isinstance(cell, float):
+        return f"{cell:.2E}"
+    return str(cell or "")

@@ -42,6 +42,11 @@ def without_styles(G: nx.Graph, *, restore_weights: bool) -> nx.Graph:
 
 
 def _colour(data: Mapping[Any, Any]) -> tuple[Any, ...] | None:
-    style = data["viz"].get("color", {}) if isinstance(data.get("viz"), Mapping) else data
+    if isinstance(data.get("viz"), Mapping):
+        style = data["viz"].get("color", {})
+    else:
+        style = data
     colour = tuple(style.get(channel) for channel in "rgb")
-    return colour if all(isinstance(value, int) for value in colour) else None
+    if all(isinstance(value, int) for value in colour):
+        return colour
+    return None

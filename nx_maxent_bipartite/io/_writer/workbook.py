@@ -72,7 +72,8 @@ def write_book(
     warnings: Iterable[str] | None = None,
 ) -> None:
     """Without `warnings`, those that the graphs have recorded are listed."""
-    nodes = list(nodes) if nodes is not None and is_collection(nodes) else nodes
+    if nodes is not None and is_collection(nodes):
+        nodes = list(nodes)
     graphs = {time: graph for time, graph, _ in iter_periods(G, nodes)}
     for noun, count in [("node", len), ("edge", nx.number_of_edges)]:
         if (n_rows := sum(map(count, graphs.values()))) > MAX_ROWS:
@@ -150,7 +151,9 @@ def _with_index(title: str, table: pd.DataFrame) -> pd.DataFrame:
             f"The sheet {title!r} must be a DataFrame with columns; got {short_repr(table)}."
         )
     are_row_numbers = table.index.name is None and table.index.dtype.kind == "i"
-    return table if are_row_numbers else table.reset_index(allow_duplicates=True)
+    if are_row_numbers:
+        return table
+    return table.reset_index(allow_duplicates=True)
 
 
 def _graph_stats(G: nx.Graph, nodes: Nodes) -> dict[Hashable, Any]:

@@ -49,7 +49,10 @@ def solve(
         # A trial step may overflow. It is then rejected, or shows in the residual.
         with np.errstate(all="ignore"):
             large = sum(map(len, margins.targets)) > _FEW_NODES
-            start = equations.binned_start(max_iter) if large else equations.uniform_start()
+            if large:
+                start = equations.binned_start(max_iter)
+            else:
+                start = equations.uniform_start()
             state, steps = equations.solve(start, tol, max_iter)
         for side, nodes in enumerate((top, bottom)):
             found[side][members[side]] = state.multipliers[side][nodes.inverse]
@@ -156,7 +159,10 @@ class _RectangleSums:
         self.variance = distribution.variance(self.mean)
 
     def sums(self, table: Floats, side: int, vector: Floats) -> Floats:
-        prob, kernel = (self._prob, table.T) if side == TOP else (self._prob.T, table)
+        if side == TOP:
+            prob, kernel = self._prob, table.T
+        else:
+            prob, kernel = self._prob.T, table
         gathered = self._transposed[1 - side] @ vector[self.nodes[1 - side]]
         by_class = np.linalg.multi_dot([prob, gathered.reshape(-1, len(kernel)), kernel])
         return self._matrices[side] @ by_class.ravel()
@@ -185,7 +191,10 @@ class _Moments(State):
     def _sums(self, side: int, vector: Floats, *, of_variance: bool) -> Floats:
         total = np.zeros(len(self.multipliers[side]))
         for rectangle in self._rectangle_sums:
-            table = rectangle.variance if of_variance else rectangle.mean
+            if of_variance:
+                table = rectangle.variance
+            else:
+                table = rectangle.mean
             total[rectangle.nodes[side]] += rectangle.sums(table, side, vector)
         return total
 
@@ -204,5 +213,8 @@ class _Moments(State):
         for nodes in equations.rectangles:
             own, lowest = nodes[side], nodes[1 - side][others[nodes[1 - side]].argmin()]
             best[own[others[lowest] <= others[best[own]]]] = lowest
-        prob = equations.prob if side == TOP else equations.prob.T
+        if side == TOP:
+            prob = equations.prob
+        else:
+            prob = equations.prob.T
         return others[best], prob[equations.classes[side], equations.classes[1 - side][best]]

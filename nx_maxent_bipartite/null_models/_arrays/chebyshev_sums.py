@@ -52,7 +52,10 @@ class Basis:
         grid = []
         for start, stop in pairwise(bounds):
             if stop - start > 2 * panel_size:
-                members = slice(start, stop) if order is None else order[start:stop]
+                if order is None:
+                    members = slice(start, stop)
+                else:
+                    members = order[start:stop]
                 self._panels.append((members, polynomials[:, start:stop]))
                 is_direct[members] = False
                 grid.append(panel[start])
@@ -88,7 +91,10 @@ class Basis:
             weights[members] = block.T @ _to_coefficients(size).T
             first[members] += panel * size
         # A value that is used directly gets a row of zeros with a 1 in the last entry.
-        direct = self._direct if self._panels else np.arange(self._size)
+        if self._panels:
+            direct = self._direct
+        else:
+            direct = np.arange(self._size)
         weights[direct, -1] = 1
         first[direct] += np.arange(n_points - len(direct), n_points) - (size - 1)
         columns = (first[:, None] + np.arange(size, dtype=index)).ravel()

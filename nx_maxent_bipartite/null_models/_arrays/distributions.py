@@ -32,7 +32,10 @@ class WeightDistribution:
         return Basis(self.coordinate(multipliers))
 
     def mean(self, x: Floats, y: Floats) -> Floats:
-        inverse = x * (1 + self.step_size * y) + y if self.step_size else x + y
+        if self.step_size:
+            inverse = x * (1 + self.step_size * y) + y
+        else:
+            inverse = x + y
         return np.reciprocal(inverse, out=inverse)
 
     def variance(self, mean: Floats) -> Floats:
@@ -43,11 +46,15 @@ class WeightDistribution:
 
     def rate(self, mean: Floats) -> Floats:
         """The z at which a pair has this mean."""
-        return np.log1p(self.step_size / mean) / self.step_size if self.step_size else 1 / mean
+        if self.step_size:
+            return np.log1p(self.step_size / mean) / self.step_size
+        return 1 / mean
 
     def log_partition(self, mean: Floats) -> Floats:
         """ln Z for a pair with this mean. The pair's log-likelihood is -z w - ln Z."""
-        return np.log1p(mean / self.step_size) if self.step_size else np.log(mean)
+        if self.step_size:
+            return np.log1p(mean / self.step_size)
+        return np.log(mean)
 
 
 class Bernoulli:

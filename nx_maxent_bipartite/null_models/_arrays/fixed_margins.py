@@ -69,7 +69,10 @@ def patefield_samples(
     # A single row or column allows only one table, which SciPy gets wrong.
     is_fixed = 1 in (len(rows), len(columns))
     for _ in range(n_samples):
-        table = distribution.mean().round() if is_fixed else distribution.rvs(random_state=rng)
+        if is_fixed:
+            table = distribution.mean().round()
+        else:
+            table = distribution.rvs(random_state=rng)
         i, j = np.divmod(np.flatnonzero(table > 0), len(columns))
         yield Edges(rows[i], columns[j], table[i, j].astype(float))
 

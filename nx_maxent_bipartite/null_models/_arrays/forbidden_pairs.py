@@ -40,7 +40,9 @@ def excess_groups(
         demand, supply = demand + excess[TOP][rows].sum(), supply + excess[BOTTOM][columns].sum()
         if demand > supply * (1 + rtol):
             return None
-    return None if (excess[BOTTOM][bottom < 0] > 0).any() else (top, bottom)
+    if (excess[BOTTOM][bottom < 0] > 0).any():
+        return None
+    return top, bottom
 
 
 def lowest_rate(allowed: list[Rectangle], theta: Floats, eta: Floats) -> tuple[float, float]:

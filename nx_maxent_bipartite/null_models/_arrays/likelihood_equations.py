@@ -77,7 +77,9 @@ class State(ABC):
 
     def moved(self, top: Floats, bottom: Floats) -> Self | None:
         theta, eta = self.multipliers[TOP] + top, self.multipliers[BOTTOM] + bottom
-        return self.at(theta, eta) if self.admits(theta, eta) else None
+        if self.admits(theta, eta):
+            return self.at(theta, eta)
+        return None
 
     def balanced_gradient(self) -> PerSide:
         counts, targets, (top, bottom) = self.counts, self.margins.targets, self.gradient

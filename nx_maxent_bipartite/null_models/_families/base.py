@@ -147,7 +147,9 @@ class Ensemble(ABC):
         if self.has_reference:
             return len(self.active[0])
         n_free = sum(map(len, self.active)) - 1
-        return 2 * n_free if self.KEEPS_DEGREES and not self.BINARY else n_free
+        if self.KEEPS_DEGREES and not self.BINARY:
+            return 2 * n_free
+        return n_free
 
     def log_conditional_sf(self, rows: Ints, columns: Ints, weights: Floats) -> Floats:
         """ln P(W >= w | W > 0), where W is a pair's weight."""
@@ -181,14 +183,18 @@ class Ensemble(ABC):
     @property
     def fitted_sides(self) -> tuple[int, ...]:
         """The sides whose strengths come from the graph."""
-        return SIDES[:1] if self.has_reference else SIDES
+        if self.has_reference:
+            return SIDES[:1]
+        return SIDES
 
     def covers(self, columns: Ints) -> Mask:
         """Whether each bottom node has scores. One that the reference lacks has none."""
         return (self.bottom["strength"][columns] > 0) | (not self.has_reference)
 
     def covered(self, edges: Edges) -> Edges:
-        return edges.take(self.covers(edges.columns)) if self.has_reference else edges
+        if self.has_reference:
+            return edges.take(self.covers(edges.columns))
+        return edges
 
     @cached_property
     def active(self) -> tuple[Ints, Ints]:
@@ -273,7 +279,9 @@ class ModelSpec:
     @property
     def title(self) -> str:
         variant = "discrete " if self.discrete else "continuous "
-        return variant + self.family.TITLE if len(self.family.VARIANTS) > 1 else self.family.TITLE
+        if len(self.family.VARIANTS) > 1:
+            return variant + self.family.TITLE
+        return self.family.TITLE
 
     @property
     def advantage_name(self) -> str:
@@ -299,7 +307,9 @@ class ModelSpec:
     def continuous_name(self) -> str:
         """The model to use instead, if the weights are fractional."""
         has_continuous = False in self.family.VARIANTS.values()
-        return ModelSpec(self.family, False).name if has_continuous else "biwcm_c"
+        if has_continuous:
+            return ModelSpec(self.family, False).name
+        return "biwcm_c"
 
 
 def neg_log_complement(neg_log_p: Floats) -> Floats:

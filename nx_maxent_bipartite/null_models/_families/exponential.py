@@ -33,7 +33,9 @@ class ExponentialEnsemble(Ensemble):
 
     def neg_log_link_prob(self, rows: Ints, columns: Ints) -> Floats:
         rate = self.scaled_rate(rows, columns)
-        return rate / self.unit if self.discrete else np.where(rate < np.inf, 0.0, np.inf)
+        if self.discrete:
+            return rate / self.unit
+        return np.where(rate < np.inf, 0.0, np.inf)
 
     def expected_edges(self) -> float:
         if not self.discrete:
@@ -45,4 +47,6 @@ class ExponentialEnsemble(Ensemble):
         self, rows: Ints, columns: Ints, neg_log_p: Floats, rng: np.random.Generator
     ) -> Floats:
         weights = neg_log_p / self.scaled_rate(rows, columns) * self.unit
-        return np.floor(weights) if self.discrete else weights
+        if self.discrete:
+            return np.floor(weights)
+        return weights

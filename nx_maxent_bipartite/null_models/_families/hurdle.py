@@ -42,7 +42,9 @@ class HurdleEnsemble(DegreeConstrainedEnsemble):
         """Links between groups have no excess, except what round-off in huge totals may hide."""
         total = (self.top["strength"] / self.unit).sum()
         is_exact = total < _LARGEST_EXACT / self.unit
-        return np.inf if is_exact else float(self.distribution.rate(np.spacing(total)))
+        if is_exact:
+            return np.inf
+        return float(self.distribution.rate(np.spacing(total)))
 
     def scaled_excess(self, rows: Ints, columns: Ints) -> Floats:
         """A link's mean excess."""
@@ -68,7 +70,10 @@ class HurdleEnsemble(DegreeConstrainedEnsemble):
         conditional = neg_log_p - self.neg_log_link_prob(rows, columns)
         linked, weights = conditional > 0, np.zeros(len(rows))
         excess = conditional[linked] / self.scaled_rate(rows[linked], columns[linked]) * self.unit
-        weights[linked] = 1 + np.floor(excess) if self.discrete else excess
+        if self.discrete:
+            weights[linked] = 1 + np.floor(excess)
+        else:
+            weights[linked] = excess
         return weights
 
 

@@ -53,6 +53,9 @@ class Poisson(BalassaEnsemble):
     def log_likelihood(self, rows: Ints, columns: Ints, weights: Floats) -> float:
         mean = self.mean(rows, columns)
         total = self.top["strength"].sum()
-        unlinked_mean = total - mean.sum() if len(mean) < self.n_pairs else 0.0
+        if len(mean) < self.n_pairs:
+            unlinked_mean = total - mean.sum()
+        else:
+            unlinked_mean = 0.0
         with np.errstate(divide="ignore", over="ignore"):
             return float(poisson_tails.log_mass(weights, mean).sum() - unlinked_mean)

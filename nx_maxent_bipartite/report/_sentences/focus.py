@@ -78,7 +78,10 @@ def advantages(words: Words, name: str, names: Sequence[str], share: float) -> s
 def tested(words: Words, n_advantages: int, n_significant: int, model: str) -> str:
     """Say how many of the advantages also pass the test of the null model of this title."""
     if n_advantages == 1:
-        count = "It also passes" if n_significant else "It does not pass"
+        if n_significant:
+            count = "It also passes"
+        else:
+            count = "It does not pass"
     elif not n_significant:
         count = "Of these, none passes"
     elif n_significant == n_advantages:
@@ -96,7 +99,10 @@ def changes(words: Words, before: Hashable, gained: Sequence[str], lost: Sequenc
     """The gains come in the order of their weight now, and the losses of their weight before."""
     if not (gained or lost):
         return f"Its advantages are the same as{when(before)}."
-    n_gained = pluralize(len(gained), "advantage") if gained else "no advantage"
+    if gained:
+        n_gained = pluralize(len(gained), "advantage")
+    else:
+        n_gained = "no advantage"
     n_lost = f"{len(lost):,}" if lost else "none"
     sentences = [f"Since {series([before])}, it has gained {n_gained} and lost {n_lost}."]
     for verb, names, tense in [("gained", gained, "is now"), ("lost", lost, "was then")]:

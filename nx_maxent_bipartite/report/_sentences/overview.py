@@ -18,7 +18,10 @@ def nodes(
     words: Words, n_top: int, n_bottom: int, keys: Sequence[Hashable], is_history: bool
 ) -> str:
     """`keys` is empty for a single graph."""
-    span = f", in {pluralize(len(keys), words.key)}" if keys else ""
+    if keys:
+        span = f", in {pluralize(len(keys), words.key)}"
+    else:
+        span = ""
     if is_history and len(keys) > 1:
         span += f" from {keys[0]} to {keys[-1]}"
     sides = f"{pluralize(n_top, words.top)} and {pluralize(n_bottom, words.bottom)}"
@@ -26,7 +29,10 @@ def nodes(
 
 
 def links(words: Words, n_keys: int, n_links: int, total: float) -> str:
-    start = f"Added up over all {plural(words.key)}, there" if n_keys > 1 else "There"
+    if n_keys > 1:
+        start = f"Added up over all {plural(words.key)}, there"
+    else:
+        start = "There"
     return (
         f"{start} {by_number(n_links, 'is', 'are')} {pluralize(n_links, 'link')} between them, "
         f"with {words.total(total)}."

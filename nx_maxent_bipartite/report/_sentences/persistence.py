@@ -9,7 +9,10 @@ from .._words import Words, by_number, named
 
 
 def candidates(words: Words, time: Hashable, n_links: int, threshold: float) -> str:
-    count = pluralize(n_links, "link") if n_links else "no link"
+    if n_links:
+        count = pluralize(n_links, "link")
+    else:
+        count = "no link"
     return f"In {time}, {count} {'have' if n_links > 1 else 'has'} {words.at_least(threshold)}."
 
 
@@ -21,8 +24,14 @@ def persistent(
         f"likely to have {words.at_least(options.threshold)} again, "
         f"{pluralize(options.horizon, words.key)} later"
     )
-    the_one = "Its one advantage" if are_its_own else "That one"
-    of_all = f"Of its {n_all:,} advantages" if are_its_own else "Of these"
+    if are_its_own:
+        the_one = "Its one advantage"
+    else:
+        the_one = "That one"
+    if are_its_own:
+        of_all = f"Of its {n_all:,} advantages"
+    else:
+        of_all = "Of these"
     if not n_persistent:
         subject = by_number(n_all, f"{the_one} does not count", f"{of_all}, none counts")
         text = f"{subject} as persistent, which would mean that it is {lasts}."
@@ -71,5 +80,8 @@ def _lapsed(lapses: Lapses) -> str:
     if lapses.kept == 1:
         outcome = "lapsed" if lapses.lapsed else "lasted"
         return f"the one that we would have called persistent {outcome}"
-    count = f"{lapses.lapsed:,}" if lapses.lapsed else "none"
+    if lapses.lapsed:
+        count = f"{lapses.lapsed:,}"
+    else:
+        count = "none"
     return f"{count} of the {lapses.kept:,} that we would have called persistent lapsed"

@@ -71,7 +71,10 @@ def eci_rank(words: Words, rank: int | None, out_of: int, equivalent: int | None
     if rank is not None:
         clauses.append(f"it ranks {rank:,} of {out_of:,}")
     if equivalent is not None:
-        group = "of the reference" if words.reference else "that are ranked"
+        if words.reference:
+            group = "of the reference"
+        else:
+            group = "that are ranked"
         clauses.append(f"it would stand at rank {equivalent:,} among the {words.peers} {group}")
     if not clauses:
         return ""

@@ -46,7 +46,10 @@ class _Batch:
     """Leaf-by-hub matrices with no empty row or column, each adding up to 1, side by side."""
 
     def __init__(self, blocks: Sequence[csr_array], resolution: float) -> None:
-        self.matrix = blocks[0] if len(blocks) == 1 else csr_array(block_diag(blocks, "csr"))
+        if len(blocks) == 1:
+            self.matrix = blocks[0]
+        else:
+            self.matrix = csr_array(block_diag(blocks, "csr"))
         self.transposed, self.resolution = self.matrix.T.tocsr(), resolution
         self.leaf_strength, self.hub_strength = self.matrix.sum(axis=1), self.matrix.sum(axis=0)
         self.n_blocks = len(blocks)
@@ -140,12 +143,18 @@ def best_partition(
     single = _Batch([matrix], resolution)
     # On a large graph, time is better spent on crossing rough runs than on finishing each.
     is_crossed = n_runs > 1 and matrix.nnz > _PERTURBED_EDGES
-    n_rounds = _ROUNDS_BEFORE_CROSSING if is_crossed else _MAX_ROUNDS
+    if is_crossed:
+        n_rounds = _ROUNDS_BEFORE_CROSSING
+    else:
+        n_rounds = _MAX_ROUNDS
     at_once = min(batch_size(matrix.nnz), n_runs)
     runs = []
     for done in range(0, n_runs, at_once):
         size = min(at_once, n_runs - done)
-        batch = single if size == 1 else _Batch([matrix] * size, resolution)
+        if size == 1:
+            batch = single
+        else:
+            batch = _Batch([matrix] * size, resolution)
         q, labels = batch.search(rng, n_rounds)
         each_leaves = np.split(labels.leaves, size)
         each_hubs = np.split(labels.hubs, size)
@@ -159,7 +168,9 @@ def best_partition(
     elif n_tries := min(_PERTURBATIONS_PER_RUN * (n_runs - 1), _PERTURBED_EDGES // matrix.nnz):
         best = _best_perturbation(_Batch([matrix] * (1 + n_tries), resolution), best, rng)
     leaves, hubs = single.refine(best, _MIN_GAIN)[1]
-    return (hubs, leaves) if is_transposed else (leaves, hubs)
+    if is_transposed:
+        return hubs, leaves
+    return leaves, hubs
 
 
 def search_each(graphs: Sequence[Edges], rng: np.random.Generator) -> list[tuple[float, Partition]]:
@@ -185,7 +196,10 @@ def _best_crossing(graph: _Batch, runs: list[_Run], rng: np.random.Generator) ->
     best, *others = runs
     for other in others:
         for is_crossed in (True, False):
-            start = _common_groups(best.labels, other.labels) if is_crossed else best.labels
+            if is_crossed:
+                start = _common_groups(best.labels, other.labels)
+            else:
+                start = best.labels
             (q,), labels = graph.refine(graph.regroup(start, rng), _GAIN_OF_CROSSING)
             if q > best.q:
                 best = _Run(q, labels)
@@ -220,7 +234,10 @@ def _leaves_by_hubs(edges: Edges) -> tuple[csr_array, bool]:
         (np.cumsum(np.bincount(end) > 0, dtype=np.int32) - 1)[end] for end in edges.ends
     )
     is_transposed = bool(rows.max() < columns.max())
-    ends = (columns, rows) if is_transposed else (rows, columns)
+    if is_transposed:
+        ends = columns, rows
+    else:
+        ends = rows, columns
     return csr_array((shares_of(edges.weights), ends)), is_transposed
 
 

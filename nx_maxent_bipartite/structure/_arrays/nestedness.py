@@ -22,7 +22,10 @@ def _side_total(nodes: Ints, neighbours: Ints, stable: bool) -> float:
     # Sort by neighbour, then by decreasing degree, so that higher-degree nodes come first.
     keys = np.sort(neighbours * span + (span - degree))
     first = np.searchsorted(keys, keys - keys % span)
-    position = np.arange(len(keys)) if stable else np.searchsorted(keys, keys)
+    if stable:
+        position = np.arange(len(keys))
+    else:
+        position = np.searchsorted(keys, keys)
     return float(((position - first) / (span - keys % span)).sum())
 
 

@@ -18,7 +18,10 @@ def entropy(weights: Floats) -> float:
 def entropy_range(top: Floats, bottom: Floats, *, counts: bool) -> tuple[float, float]:
     """Estimate greedily the minimum and maximum entropy of a table with these margins."""
     top, bottom = (np.sort(side[side > 0])[::-1] for side in (top, bottom))
-    maximum = _entropy_of_even_counts(top, bottom) if counts else entropy(top) + entropy(bottom)
+    if counts:
+        maximum = _entropy_of_even_counts(top, bottom)
+    else:
+        maximum = entropy(top) + entropy(bottom)
     return entropy(_most_concentrated(top, bottom)), maximum
 
 
@@ -26,8 +29,11 @@ def h2_prime(weights: Floats, bounds: tuple[float, float]) -> float:
     """Return H2', or NaN if the minimum and maximum entropy coincide."""
     observed = entropy(weights)
     low, high = min(bounds[0], observed), max(bounds[1], observed)
-    high = observed if high - observed < _ROUND_OFF else high
-    return (high - observed) / (high - low) if high - low > _ROUND_OFF * max(high, 1) else np.nan
+    if high - observed < _ROUND_OFF:
+        high = observed
+    if high - low > _ROUND_OFF * max(high, 1):
+        return (high - observed) / (high - low)
+    return np.nan
 
 
 def d_prime(

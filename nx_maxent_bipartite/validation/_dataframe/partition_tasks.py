@@ -143,7 +143,9 @@ def labelled(edges: Edges, labels: Labels) -> pd.DataFrame:
 
 
 def _as_modelled(edges: Edges, ensemble: Ensemble) -> Edges:
-    return edges._replace(weights=np.sign(edges.weights)) if ensemble.spec.binary else edges
+    if ensemble.spec.binary:
+        return edges._replace(weights=np.sign(edges.weights))
+    return edges
 
 
 def _as_index(labels: pd.Series, dtype: Any) -> pd.Index:

@@ -33,7 +33,10 @@ def open_grids(source: Source) -> Iterator[list[RawTable]]:
                     with path.open("wb") as copy:
                         shutil.copyfileobj(content, copy)
         if kind is Format.SPREADSHEET:
-            grids = workbook_grids if _is_ordinary_xlsx(path) else calamine_grids
+            if _is_ordinary_xlsx(path):
+                grids = workbook_grids
+            else:
+                grids = calamine_grids
             yield stack.enter_context(grids(path, source.sheet))
         elif source.sheet is not None:
             raise InputError(

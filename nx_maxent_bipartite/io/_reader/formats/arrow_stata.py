@@ -170,7 +170,10 @@ class Stata(_ColumnarTable):
                 )
                 shown = numbers
             is_labelled = isinstance(shown.dtype, pd.CategoricalDtype)
-            self._labels[name] = dict(zip(numbers, shown, strict=True)) if is_labelled else {}
+            if is_labelled:
+                self._labels[name] = dict(zip(numbers, shown, strict=True))
+            else:
+                self._labels[name] = {}
         return self._labels[name]
 
     def _batches(self, names: list[str], size: int) -> Generator[pd.DataFrame, None, None]:

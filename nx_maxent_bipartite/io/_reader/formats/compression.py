@@ -80,7 +80,9 @@ class Source:
     @property
     def title(self) -> str:
         """The name that distinguishes this source from the others that make up one table."""
-        return str(self.path) if self.member is None else f"{self.member} in {self.name}"
+        if self.member is None:
+            return str(self.path)
+        return f"{self.member} in {self.name}"
 
     def members(self) -> list[str]:
         with self._opened() as (stack, file):
@@ -145,7 +147,10 @@ class Source:
         if info.flag_bits & 1:
             raise InputError(f"{self.name} is encrypted. Unpack it with its password first.")
         if info.compress_type not in _ZIP_METHODS:
-            method = "Deflate64" if info.compress_type == 9 else f"method {info.compress_type}"
+            if info.compress_type == 9:
+                method = "Deflate64"
+            else:
+                method = f"method {info.compress_type}"
             raise InputError(
                 f"{self.name} is compressed with {method}, which Python can't undo. "
                 "Unpack it first, as with 7-Zip or unzip."
@@ -172,7 +177,9 @@ def _as_archive(content: IO[bytes], stack: ExitStack) -> tarfile.TarFile | zipfi
     if (start := _peek(content))[257:] == b"ustar":
         return stack.enter_context(tarfile.open(fileobj=content))
     is_zip = start.startswith(b"PK\x03\x04") and not _is_document(content)
-    return zipfile.ZipFile(content) if is_zip else None
+    if is_zip:
+        return zipfile.ZipFile(content)
+    return None
 
 
 def _file_names(archive: tarfile.TarFile | zipfile.ZipFile) -> list[str]:
@@ -206,5 +213,7 @@ def marked_encoding(start: bytes) -> str | None:
     # Without a byte-order mark, Latin text in UTF-16 has a zero in every other byte.
     even, odd = start[::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 4 and not min(even, odd):
-        return "utf-16-be" if even else "utf-16-le"
+        if even:
+            return "utf-16-be"
+        return "utf-16-le"
     return None

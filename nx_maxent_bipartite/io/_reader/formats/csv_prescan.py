@@ -105,7 +105,10 @@ class LongRows:
     def __init__(self, dialect: Dialect, width: int, rows: list[list[str]]) -> None:
         rows = [row for row in rows if any(row)]
         longer = [len(row) for row in rows if len(row) > width]
-        self._width = min(longer) if 2 * len(longer) > len(rows) + 1 else width
+        if 2 * len(longer) > len(rows) + 1:
+            self._width = min(longer)
+        else:
+            self._width = width
         self._regular = [row[:width] for row in rows if len(row) <= self._width]
         self._dialect, self._budget = dialect, float(_SCAN_LIMIT)
 
@@ -129,7 +132,8 @@ class LongRows:
         ends, seps, quotes = (
             np.flatnonzero(data == ord(c)) for c in f'\n{self._dialect.delimiter}"'
         )
-        seps = seps[np.searchsorted(quotes, seps) % 2 == 0] if quotes.size else seps
+        if quotes.size:
+            seps = seps[np.searchsorted(quotes, seps) % 2 == 0]
         for line in np.flatnonzero(np.diff(np.searchsorted(seps, ends), prepend=0) >= self._width):
             yield raw[ends[line - 1] + 1 if line else 0 : ends[line]].decode()
 

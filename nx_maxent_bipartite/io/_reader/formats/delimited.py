@@ -84,7 +84,9 @@ class _Delimited(RawTable):
         """Count the first rows that have the commonest number of fields. Spaces count for less."""
         widths = Counter(len(row) for row in self.head[self.n_comments :] if len(row) > 1)
         agreeing = max(widths.values(), default=0)
-        return agreeing / HEAD_ROWS if self.separator == " " else agreeing
+        if self.separator == " ":
+            return agreeing / HEAD_ROWS
+        return agreeing
 
     def chunks(self, request: Request) -> Iterator[pd.DataFrame]:
         body = self.head[request.first_row :]
@@ -184,7 +186,10 @@ def _unpack(chunk: pd.DataFrame, column: int) -> bool:
     cells = chunk[column].to_numpy(f"S{_PACKED_BYTES}").view(np.uint64)
     # Skip hashing for a constant column, such as a single year or an empty trailing field.
     constant = (cells == cells[:1]).all()
-    codes, packed = (np.zeros(len(cells), np.int8), cells[:1]) if constant else pd.factorize(cells)
+    if constant:
+        codes, packed = np.zeros(len(cells), np.int8), cells[:1]
+    else:
+        codes, packed = pd.factorize(cells)
     labels = packed.view(f"S{_PACKED_BYTES}").tolist()
     if _PACKED_BYTES in map(len, labels):
         return False
@@ -199,4 +204,6 @@ def _exact_float_options() -> dict[str, str]:
     """Stop older pandas from dropping all digits after the 17th (it counts leading zeros too)."""
     tiny = "0." + "0" * 20 + "1"
     exact = pd.read_csv(io.StringIO(tiny), header=None).iat[0, 0] == float(tiny)
-    return {} if exact else {"float_precision": "round_trip"}
+    if exact:
+        return {}
+    return {"float_precision": "round_trip"}

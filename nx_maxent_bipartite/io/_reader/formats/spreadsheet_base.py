@@ -29,7 +29,9 @@ def chosen_sheets(book: str, names: list[str], sheet: str | None) -> list[str]:
         raise InputError(
             f"{book} has no sheet {short_repr(sheet)}. Its sheets are: {format_list(names)}."
         )
-    return names if sheet is None else [str(sheet)]
+    if sheet is None:
+        return names
+    return [str(sheet)]
 
 
 def search(archive: zipfile.ZipFile, member: str, pattern: bytes) -> Iterator[bytes]:
@@ -78,7 +80,9 @@ class Sheet(RawTable):
             return merged[j]
         if j >= len(row):
             return None
-        return self._shown(row[j]) if j in labels else self._stored(row[j])
+        if j in labels:
+            return self._shown(row[j])
+        return self._stored(row[j])
 
     def chunks(self, request: Request) -> Iterator[pd.DataFrame]:
         rows, start = islice(self._with_merged_labels(), request.first_row, None), request.first_row

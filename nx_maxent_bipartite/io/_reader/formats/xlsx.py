@@ -139,7 +139,10 @@ def _template(number_format: str) -> tuple[str, int] | None:
     tokens = [t for t in takewhile(";".__ne__, tokens) if t[0] not in "[_"]
     if tokens.count("0") < 2 or any(t[0] not in '0.- "\\' for t in tokens):
         return None
-    decimals = tokens[tokens.index(".") :].count("0") if "." in tokens else 0
+    if "." in tokens:
+        decimals = tokens[tokens.index(".") :].count("0")
+    else:
+        decimals = 0
     texts = (t.strip('"').removeprefix("\\").replace("{", "{{").replace("}", "}}") for t in tokens)
     return "".join("{}" if t == "0" else x for t, x in zip(tokens, texts, strict=True)), decimals
 
