@@ -207,7 +207,8 @@ def _to_unweighted_arrays(G: nx.Graph, nodes: Nodes) -> BipartiteArrays:
 
 def _raise_structure_error(G: nx.Graph, sides: Sides) -> NoReturn:
     top, edges = set(sides.top), list(G.edges())
-    if within := [(u, v) for u, v in edges if (u in top) == (v in top)]:
+    within = [(u, v) for u, v in edges if (u in top) == (v in top)]
+    if within:
         raise InputError(
             f"Edge {within[0]!r} joins two nodes of one side "
             f"({pluralize(len(within), 'such edge')}). Remove these edges, or correct the sides: "

@@ -71,7 +71,8 @@ def _find_weight_attribute(arrays: BipartiteArrays) -> str | None:
 
 
 def warn_of_rescaled_weights(arrays: BipartiteArrays) -> bool:
-    if found := bool(arrays.edge_data) and _are_rescaled(arrays):
+    found = bool(arrays.edge_data) and _are_rescaled(arrays)
+    if found:
         warn(
             "The weights are line thicknesses, from a file that was rescaled for Gephi.",
             f"Pass {format_option('weight', 'original_weight')} for the true ones.",

@@ -97,7 +97,8 @@ def as_mapping(name: str, given: Any) -> Mapping[Any, Any]:
         raise InputError(f"{name} must be a Series or a dict by label; got {type(given).__name__}.")
     pairs = list(zip(given.index.tolist(), given.tolist(), strict=True))
     mapping = dict(pairs)
-    if conflicts := [k for k, v in pairs if mapping[k] is not v and str(mapping[k]) != str(v)]:
+    conflicts = [k for k, v in pairs if mapping[k] is not v and str(mapping[k]) != str(v)]
+    if conflicts:
         raise InputError(
             f"{name} has different values for {format_list(conflicts, 3)}. Keep one for each."
         )
@@ -153,13 +154,15 @@ def resolve_nodes(
     is_one = not is_collection(wanted) or (isinstance(wanted, tuple) and wanted in {*ids, *labels})
     keys = [wanted] if is_one else list(wanted)
     found = match_keys(keys, ids, labels)
-    if unknown := [key for key in keys if not isinstance(key, Hashable) or key not in found]:
+    unknown = [key for key in keys if not isinstance(key, Hashable) or key not in found]
+    if unknown:
         raise InputError(
             f"{argument} must list {noun}s by id or label, like {format_list(labels, 3)}; got "
             f"{format_list(unknown, 3)} ({pluralize(len(unknown), 'such node')})."
         )
     from_end = match_keys(keys, ids[::-1], labels[::-1])
-    if conflicts := [key for key in keys if from_end[key] != len(ids) - 1 - found[key]]:
+    conflicts = [key for key in keys if from_end[key] != len(ids) - 1 - found[key]]
+    if conflicts:
         warn(
             f"{short_repr(conflicts[0])} is on both sides, and was taken for "
             f"{short_repr(ids[found[conflicts[0]]])}.",

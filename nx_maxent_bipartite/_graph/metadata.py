@@ -93,9 +93,11 @@ def recorded_rule(arrays: BipartiteArrays) -> str | None:
         return None
     if _has_unselected_edges(arrays):
         return None
-    if (rule := str(G.graph.get("rule"))) in (*FILTER_RULES, _PRESENCE) and not _kept_every_link(G):
+    rule = str(G.graph.get("rule"))
+    if rule in (*FILTER_RULES, _PRESENCE) and not _kept_every_link(G):
         return rule
-    if (rule := str(G.graph.get("filtered_by"))) in FILTER_RULES:
+    rule = str(G.graph.get("filtered_by"))
+    if rule in FILTER_RULES:
         return rule
     return None
 

@@ -36,7 +36,8 @@ def iter_periods(G: nx.Graph | Panel, nodes: Nodes) -> Iterator[tuple[Hashable, 
         require_graph(G)
         yield None, G, nodes
         return
-    if invalid := [key for key, graph in G.items() if not isinstance(graph, nx.Graph)]:
+    invalid = [key for key, graph in G.items() if not isinstance(graph, nx.Graph)]
+    if invalid:
         raise InputError(
             f"A panel is a dict of NetworkX graphs, but under {invalid[0]!r} this one holds a "
             f"{type(G[invalid[0]]).__name__}. Pass the graphs, not what a function returned."
@@ -47,7 +48,8 @@ def iter_periods(G: nx.Graph | Panel, nodes: Nodes) -> Iterator[tuple[Hashable, 
         top = list(nodes)
     else:
         top = None
-    if unknown := [node for node in top or () if not any(node in graph for graph in G.values())]:
+    unknown = [node for node in top or () if not any(node in graph for graph in G.values())]
+    if unknown:
         raise InputError(
             f"nodes= names {format_list(unknown, 3)}, which no graph has. Pass top nodes."
         )
@@ -83,7 +85,8 @@ def is_history(data: nx.Graph | Panel, declared: bool | None = None) -> bool:
 def periods_in_time_order(panel: Panel) -> dict[Hashable, float]:
     """Return each period's position on a time axis, earliest first. Every key must be a time."""
     require_panel(panel)
-    if (coordinates := time_coordinates(keys := list(panel))) is None:
+    coordinates = time_coordinates(keys := list(panel))
+    if coordinates is None:
         raise InputError(
             f"The panel's keys ({format_list(keys, 3)}) are not distinct times, so they give no "
             "history. Use numbers such as years, dates, or texts like 2019-Q1 and Mar 2019."

@@ -29,7 +29,8 @@ def parse_partition(G: nx.Graph, partition: Any) -> Mapping[Any, Any] | list[lis
 
 def as_groups(G: nx.Graph, partition: Any) -> list[list[Any]] | None:
     """Convert to a list of groups, omitting nodes with a missing value. Return None if invalid."""
-    if not isinstance(parsed := parse_partition(G, partition), Mapping):
+    parsed = parse_partition(G, partition)
+    if not isinstance(parsed, Mapping):
         return parsed
     members: dict[Any, list[Any]] = {}
     for node, group in parsed.items():

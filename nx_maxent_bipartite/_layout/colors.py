@@ -15,13 +15,15 @@ ColorBy: TypeAlias = Hashable | Iterable[Iterable[Hashable]] | Mapping[Any, Any]
 
 def color_values(G: nx.Graph, sides: Sides | None, color_by: Any) -> dict[Hashable, Any]:
     """Map each node to its value or None, given an attribute name, a dict or a list of sets."""
-    if not (given := parse_partition(G, color_by)):
+    given = parse_partition(G, color_by)
+    if not given:
         require_attribute(G.nodes.values(), "node", "color_by", color_by)
         return dict(G.nodes(data=color_by))
     if isinstance(given, list):
         given = {node: number for number, members in enumerate(given) for node in members}
     labels = labels_by_node(G, sides)
-    if not (found := values_by_position(given, list(G), [labels[node] for node in G])):
+    found = values_by_position(given, list(G), [labels[node] for node in G])
+    if not found:
         raise InputError(
             f"color_by names no node of the graph: it has {format_list(given, 3) or 'none'}, and "
             f"the graph {format_list(G, 3)}. Give ids or labels."

@@ -87,7 +87,8 @@ def _n_steps(n_nodes: int) -> int:
 def _component_layout(
     adjacency: csr_array, rng: np.random.Generator, advance: ProgressCallback
 ) -> Floats:
-    if (n := adjacency.shape[0]) == 2:
+    n = adjacency.shape[0]
+    if n == 2:
         return np.array([[0.0, 0.0], [1.5, 0.0]])
     shape = _relax(adjacency, _pivot_mds(adjacency, rng), advance)
     # Rotate the layout so that its principal axis is horizontal.

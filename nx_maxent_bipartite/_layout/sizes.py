@@ -46,7 +46,8 @@ def scores(G: nx.Graph, group: Sequence[Hashable]) -> tuple[Floats, Floats]:
         return None
 
     for name in ("fitness", "complexity"):
-        if (score := numbers(name)) is not None:
+        score = numbers(name)
+        if score is not None:
             rank = numbers(f"{name}_rank")
             return score.clip(0), score if rank is None else -rank
     strength = dict.fromkeys(G, 0.0)

@@ -113,7 +113,8 @@ def as_weights(values: NDArray[Any], name: Callable[[int], str]) -> tuple[Floats
 
 
 def negative_weights(weights: Floats, name: Callable[[int], str], noun: str) -> list[RowError]:
-    if not (where := np.flatnonzero(weights < 0)).size:
+    where = np.flatnonzero(weights < 0)
+    if not where.size:
         return []
     first = f"{name(where[0])} has the negative weight {weights[where[0]]:g}"
     hint = "Pass drop_negative=True to leave them out."

@@ -137,7 +137,8 @@ def warn_of_totals(
             f"it, which counts them twice ({len(subtotals):,} in all). Keep one level: "
             + (level_hint or hint(subtotals))
         )
-    if errors := [x for x in _SPREADSHEET_ERRORS if x in top or x in bottom]:
+    errors = [x for x in _SPREADSHEET_ERRORS if x in top or x in bottom]
+    if errors:
         warn(
             f"{format_list(errors)} became a node, but is a spreadsheet's error, as from a failed "
             "lookup. Correct those cells, or " + hint(errors)

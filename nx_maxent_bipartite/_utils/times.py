@@ -29,7 +29,8 @@ _NUMBERED = r"(?:[fc]?y|yr|year|t|time|period|wave|round|month|week|day)?[ _]?(-
 def parse_dates(texts: Sequence[str], *, day_first: bool) -> pd.DatetimeIndex | None:
     """Return None unless every text is a date or a month."""
     for form in _MONTH_FORMATS:
-        if not (dates := pd.to_datetime(texts, format=form, errors="coerce")).hasnans:
+        dates = pd.to_datetime(texts, format=form, errors="coerce")
+        if not dates.hasnans:
             return dates
     # pandas would take another word for a time zone, and warn of it.
     if not all(map(_WORDS_OF_DATES.fullmatch, re.findall(r"[^\W\d_]+", " ".join(texts).lower()))):
@@ -93,7 +94,8 @@ def _read_texts(texts: list[str]) -> list[NDArray[np.float64]]:
     readings += _read_month_names(texts)
     if not any(re.fullmatch(r"\D*|\d{1,7}([-.]\d\d?)?", text) for text in texts):
         for day_first in [False] if matches(rf"{YEAR}.*") else [True, False]:
-            if (dates := parse_dates(texts, day_first=day_first)) is not None:
+            dates = parse_dates(texts, day_first=day_first)
+            if dates is not None:
                 readings.append(_seconds(dates))
     return readings
 

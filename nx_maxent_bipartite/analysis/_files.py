@@ -51,7 +51,8 @@ def write_edges(study: Study, path: Path, *, all_edges: bool) -> None:
     table = edge_table(like_the_input(build_graphs(study, all_edges=all_edges)))
     # An empty result has no attributes to take the columns from.
     columns = [name for name in _EDGE_COLUMNS if name in _REQUIRED_COLUMNS or name in table]
-    if (weight := _weight_key(study)) != "weight" and weight in table:
+    weight = _weight_key(study)
+    if weight != "weight" and weight in table:
         table["weight"] = table[weight]
     write_csv(table.reindex(columns=columns), path)
 

@@ -96,7 +96,8 @@ def _add_results(G: nx.Graph, study: Study, period: Period) -> None:
         _add_fitness(G, study, study.rankings[key])
     if options.modules and key in study.modules:
         _copy_structure(study.modules[key].arrays.G, G, _ROLES, _MODULE_FACTS)
-    if left_out := [str(failure.key) for failure in study.journal.failures if failure.is_total]:
+    left_out = [str(failure.key) for failure in study.journal.failures if failure.is_total]
+    if left_out:
         G.graph["periods_left_out"] = ", ".join(left_out)
     if key in study.rankings:
         _add_eci(G, study, period)

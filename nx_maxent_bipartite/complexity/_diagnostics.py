@@ -102,7 +102,8 @@ def warn_of_small_leaders(arrays: BipartiteArrays, ranks: Ints | Floats, score: 
         return
     ascending = np.sort(shares)
     tiny = linked & (shares < ascending[np.argmax(np.cumsum(ascending) >= _TINY_SHARE)])
-    if (suspects := np.flatnonzero(tiny & (ranks <= _N_TOP_RANKS))).size:
+    suspects = np.flatnonzero(tiny & (ranks <= _N_TOP_RANKS))
+    if suspects.size:
         best = suspects[ranks[suspects].argmin()]
         # The limit is for the raw graph, of which small nodes keep most of their weight.
         limit = _round_up(
@@ -160,7 +161,8 @@ def warn_of_convergence(
             f"The fitness of {result.n_decaying:,} of {pluralize(len(result.fitness), 'top node')} "
             f"decays towards 0 (stopped after {result.n_iter:,} steps). {moved}"
         )
-        if n_zeros := np.count_nonzero(np.isfinite(result.log_fitness) & (result.fitness == 0)):
+        n_zeros = np.count_nonzero(np.isfinite(result.log_fitness) & (result.fitness == 0))
+        if n_zeros:
             message += (
                 f" For {pluralize(n_zeros, 'node')} it has underflowed to exactly 0, and only "
                 "log_fitness and the rank tell them apart."

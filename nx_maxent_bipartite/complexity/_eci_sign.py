@@ -70,7 +70,8 @@ def mean_eci_of(
         for i, node in enumerate(arrays.sides.top)
         if labels[node] == label
     }
-    if not abs(mean := pd.Series(list(own.values())).mean()) > ROUND_OFF:
+    mean = pd.Series(list(own.values())).mean()
+    if not abs(mean) > ROUND_OFF:
         raise InputError(
             f"{short_repr(high)} can't set the sign of ECI, since its own is 0 or unscored. Give "
             f"{high_option()} a top node with edges, far from the middle of the ranking."
@@ -139,7 +140,8 @@ def high_option() -> str:
 
 def warn_of_changed_axis(correlations: Mapping[tuple[Hashable, Hashable], float]) -> None:
     """Warn if PCI is only weakly correlated between consecutive periods."""
-    if weak := [pair for pair, r in correlations.items() if abs(r) < WEAK_CORRELATION]:
+    weak = [pair for pair, r in correlations.items() if abs(r) < WEAK_CORRELATION]
+    if weak:
         steps = (f"{a} to {b} ({abs(correlations[a, b]):.2f})" for a, b in weak)
         warn(
             f"The axis of ECI changes: PCI hardly correlates from {format_list(steps, 5, str)}. "

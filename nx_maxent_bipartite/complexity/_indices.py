@@ -255,7 +255,8 @@ def _largest_component(matrix: csr_array, sides: Sides) -> tuple[Ints, Ints]:
     size = np.bincount(component) * (2 * matrix.nnz + 1) + degree_sums
     candidates = np.flatnonzero(size[component] == size.max())
     inside = component == component[min(candidates.tolist(), key=lambda i: repr(nodes[i]))]
-    if left_out := [nodes[i] for i in np.flatnonzero(~inside & (degree > 0))]:
+    left_out = [nodes[i] for i in np.flatnonzero(~inside & (degree > 0))]
+    if left_out:
         warn(
             "The graph is disconnected, so ECI and PCI cover only its largest component. "
             f"Left unscored: {pluralize(len(left_out), 'linked node')} ({format_list(left_out)}).",

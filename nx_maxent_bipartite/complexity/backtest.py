@@ -104,7 +104,8 @@ def backtest(
     custom = {} if scores is None else scores
     if not (isinstance(custom, Mapping) and all(map(callable, custom.values()))):
         raise InputError(f"scores must be a dict of functions by name; got {short_repr(scores)}.")
-    if taken := [name for name in custom if name in _BUILTIN_SCORES]:
+    taken = [name for name in custom if name in _BUILTIN_SCORES]
+    if taken:
         raise InputError(f"{taken[0]!r} is the name of a built-in score. Give yours another.")
     require_panel(panel)
     if len(panel) <= horizon:
@@ -191,7 +192,8 @@ def _scored_pairs(arrays: BipartiteArrays, given: Any) -> Iterator[tuple[Any, An
     if isinstance(given, pd.DataFrame):
         u, v = (_locate(arrays, axis.tolist()) for axis in given.axes)
         for block in row_blocks(*given.shape):
-            if (values := as_floats(given.iloc[block].to_numpy().ravel())) is not None:
+            values = as_floats(given.iloc[block].to_numpy().ravel())
+            if values is not None:
                 yield u[block, None], v, values.reshape(len(u[block]), len(v))
     elif isinstance(given, Mapping | pd.Series):
         items = list(given.items())

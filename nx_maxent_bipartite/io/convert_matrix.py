@@ -97,7 +97,8 @@ def from_pandas(
     tops, bottoms = table[top], table[bottom]
     (rows, top_labels), (columns, bottom_labels) = _factorize(tops[keep]), _factorize(bottoms[keep])
     with deduplicate_warnings() as warned:
-        if (blank := are_blank(top_labels)[rows] | are_blank(bottom_labels)[columns]).any():
+        blank = are_blank(top_labels)[rows] | are_blank(bottom_labels)[columns]
+        if blank.any():
             spec.warn_of_blanks(int(blank.sum()))
             keep[keep] = ~blank
             rows, top_labels = _factorize(tops[keep])
@@ -180,7 +181,8 @@ def from_matrix(
     else:
         axes = [pd.RangeIndex(size) for size in cells.shape]
     (row_of, top), (column_of, bottom) = (_factorize(axis.to_flat_index()) for axis in axes)
-    if n_missing := np.count_nonzero(row_of < 0) + np.count_nonzero(column_of < 0):
+    n_missing = np.count_nonzero(row_of < 0) + np.count_nonzero(column_of < 0)
+    if n_missing:
         raise InputError(
             f"matrix has {pluralize(n_missing, 'missing label')} in its index or columns. Name "
             "them, or leave them out with matrix.loc[matrix.index.notna(), matrix.columns.notna()]."
@@ -203,7 +205,8 @@ def from_matrix(
     if not labelled:
         return from_pairs(top, bottom, sums, qualify)
     with deduplicate_warnings() as warned:
-        if n_blank := are_blank(top).sum() + are_blank(bottom).sum():
+        n_blank = are_blank(top).sum() + are_blank(bottom).sum()
+        if n_blank:
             warn(f"Dropped {pluralize(n_blank, 'line')} of the matrix with a blank label.")
             rows, columns = np.flatnonzero(~are_blank(top)), np.flatnonzero(~are_blank(bottom))
             top, bottom, sums = take(top, rows), take(bottom, columns), sums[rows][:, columns]

@@ -166,7 +166,8 @@ def _write_categories(G: nx.Graph, values: dict[str, Any], color_by: ColorBy) ->
 
 
 def _categories(values: dict[Hashable, Any]) -> list[list[Hashable]]:
-    if (node := fractional_node(values)) is not None:
+    node = fractional_node(values)
+    if node is not None:
         raise InputError(
             f"color_by takes categories, but node {node!r} has the value {values[node]:g}. Bin the "
             "values first, or colour by ranking in Gephi."

@@ -105,7 +105,8 @@ def edge_table(G: nx.Graph | Panel, *, nodes: Nodes = None) -> pd.DataFrame:
     table = _stack_periods(periods, _edge_rows, dated=is_panel(G))
     if any(list(period.labels) != list(period.labels.values()) for period in periods.values()):
         for end in ("top", "bottom") if "top" in table else ("source", "target"):
-            if (name := f"{end}_label") in table:
+            name = f"{end}_label"
+            if name in table:
                 table = table.rename(columns={name: _unique_name(name, table.columns)})
             table[name] = table[end]
     return table
@@ -168,7 +169,8 @@ def _values(attributes: list[Mapping[Any, Any]], key: Hashable) -> list[Any]:
 
 def _column(cells: list[Any]) -> pd.Series:
     """Build a Series that keeps integers despite missing values, and mixed types unchanged."""
-    if (types := set(map(type, cells))) == {float}:
+    types = set(map(type, cells))
+    if types == {float}:
         return pd.Series(np.fromiter(cells, float, len(cells)))
     column = pd.Series(np.fromiter(cells, object, len(cells)), dtype=object)
     if types == {int, type(None)} and column.dropna().abs().max() < 2**63:
@@ -189,7 +191,8 @@ def _node_rows(period: _Period) -> Rows:
         data = G.nodes[node]
         rows.append({key: value for key, value in data.items() if key not in _NOT_LISTED})
         # A `label` that describes the node without identifying it is listed as a plain attribute.
-        if str(own := data.get("original_label", data.get("label", label))) != str(label):
+        own = data.get("original_label", data.get("label", label))
+        if str(own) != str(label):
             rows[-1]["label"] = own
     return columns, rows
 

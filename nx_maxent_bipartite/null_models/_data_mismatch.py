@@ -46,7 +46,8 @@ def warn_of_data_mismatch(
     for side in ensemble.fitted_sides:
         model = ensemble.swapped() if side else ensemble
         found, expected = arrays.strengths[side], model.top["strength"]
-        if (node := _outlying_node(model, found, signs)) is not None:
+        node = _outlying_node(model, found, signs)
+        if node is not None:
             name = arrays.sides.both[side][node]
             warn(
                 "The model was fitted to other data: it could not have produced this graph's "

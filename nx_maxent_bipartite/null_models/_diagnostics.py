@@ -62,7 +62,8 @@ def warn_of_dispersion(edges: Edges, ensemble: Ensemble) -> None:
     rows, columns, weights = edges
     if ensemble.spec.family is not Poisson or not weights.size:
         return
-    if (median := _median_deviation(weights, ensemble.mean(rows, columns))) > _MAX_DEVIATION:
+    median = _median_deviation(weights, ensemble.mean(rows, columns))
+    if median > _MAX_DEVIATION:
         warn(
             "The weights vary too much for independent events: half the edges are over "
             f"{median:,.0f} standard deviations from their Poisson mean, so nearly any difference "

@@ -180,7 +180,8 @@ def as_model(
 def require_whole_weights(arrays: BipartiteArrays, spec: ModelSpec) -> None:
     if not spec.discrete:
         return
-    if (fractional := np.flatnonzero(arrays.weights != np.floor(arrays.weights))).size:
+    fractional = np.flatnonzero(arrays.weights != np.floor(arrays.weights))
+    if fractional.size:
         first = fractional[0]
         raise_fractional_weights(spec, arrays.pair(first), arrays.weights[first], fractional.size)
 

@@ -186,7 +186,8 @@ def _convert_totals(reference: Any) -> tuple[list[Any], Floats]:
     totals = as_mapping("reference", reference)
     if any(map(_is_reference, totals.values())):
         raise InputError("The reference is a panel. For one graph, pass the period that matches.")
-    if bad := [label for label, total in totals.items() if weight_error(total)]:
+    bad = [label for label, total in totals.items() if weight_error(total)]
+    if bad:
         raise InputError(
             f"The reference's total for {short_repr(bad[0])} is {short_repr(totals[bad[0]])} "
             f"({pluralize(len(bad), 'bad total')}). Give each label a finite number of 0 or more."

@@ -28,7 +28,8 @@ def track_nestedness_calls() -> Iterator[set[str]]:
 
 
 def record_nestedness_call(method: str) -> None:
-    if (methods := _NESTEDNESS_CALLS.get()) is not None:
+    methods = _NESTEDNESS_CALLS.get()
+    if methods is not None:
         methods.add(method)
 
 

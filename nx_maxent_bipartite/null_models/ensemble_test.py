@@ -250,7 +250,8 @@ def _count_linked_nodes(edges: Edges) -> int:
 
 
 def _check_finite(value: Any, where: str) -> float:
-    if isinstance(number := to_builtin(value), Real) and math.isfinite(number):
+    number = to_builtin(value)
+    if isinstance(number, Real) and math.isfinite(number):
         return float(number)
     if isinstance(number, Real):
         found = repr(number)
@@ -274,7 +275,8 @@ def fixed_strength_samples(
         max_cells,
         "Use a model that keeps the strengths on average",
     )
-    if (total := weights.sum()) > MAX_EVENTS:
+    total = weights.sum()
+    if total > MAX_EVENTS:
         raise InputError(
             f"Exact strengths are for counts of up to {MAX_EVENTS:,} events, and these add up to "
             f"{total:.3g}. For continuous quantities, use a model that keeps the strengths on "

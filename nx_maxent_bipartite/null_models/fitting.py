@@ -192,7 +192,8 @@ def _parse_degrees(
     labels, values = _parse_strengths(name, given, "degree")
     if isinstance(given, Mapping | pd.Series):
         where = positions(nodes, labels)
-        if (unknown := labels[(where < 0) & (values > 0)]).size:
+        unknown = labels[(where < 0) & (values > 0)]
+        if unknown.size:
             raise InputError(
                 f"{name} has {pluralize(len(unknown), 'node')} that the strengths lack: "
                 f"{format_list(unknown, 3)}. Give both for the same nodes."
@@ -202,7 +203,8 @@ def _parse_degrees(
         raise InputError(
             f"{name} must have {len(nodes):,} entries, like the strengths; got {len(values):,}."
         )
-    if (bad := np.flatnonzero((values % 1 > 0) | ((values > 0) != (strengths > 0)))).size:
+    bad = np.flatnonzero((values % 1 > 0) | ((values > 0) != (strengths > 0)))
+    if bad.size:
         raise InputError(
             f"{name} gives node {format_list([nodes[bad[0]]])} the degree {values[bad[0]]:g}, with "
             f"strength {strengths[bad[0]]:g} ({pluralize(bad.size, 'such node')}). A degree is the "

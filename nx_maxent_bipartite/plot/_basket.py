@@ -112,7 +112,8 @@ def draw_treemap(ax: Axes, edges: pd.DataFrame, measure: str) -> Axes:
     """`edges` has a `name`, a `weight` and an `advantage` in each row, heaviest first."""
     squarify = import_optional("squarify", "plot", "A treemap")
     tiles = edges[["weight", "advantage", "name"]][:_MAX_TILES].copy()
-    if len(rest := edges[_MAX_TILES:]):
+    rest = edges[_MAX_TILES:]
+    if len(rest):
         tiles.loc[_MAX_TILES] = rest.weight.sum(), np.nan, pluralize(len(rest), "other")
     tiles["share"] = tiles.weight / tiles.weight.sum()
     # The tiles are laid out in inches, so that a label can tell whether it fits.

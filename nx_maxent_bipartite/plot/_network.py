@@ -249,7 +249,8 @@ def _naming_order(members: list[Mask], marked: Mask, degrees: Ints, ends: Ints) 
 
 
 def _draw_edges(ax: Axes, ends: Floats, widths: Floats) -> None:
-    if (n_edges := len(ends)) > _MAX_EDGES:
+    n_edges = len(ends)
+    if n_edges > _MAX_EDGES:
         # An even sample shows where the edges are, whereas the heaviest may all be in one cluster.
         shown = np.argsort(widths, kind="stable")[
             np.linspace(0, n_edges - 1, _MAX_EDGES, dtype=int)
@@ -309,7 +310,8 @@ def _colour_groups(
     texts = [as_text(names[i]) for i in named]
     if len(set(texts)) < len(texts):
         texts = [as_text(textwrap.fill(names[i], LONGEST_LABEL), sys.maxsize) for i in named]
-    if rest := [group for i, group in enumerate(members) if i not in named]:
+    rest = [group for i, group in enumerate(members) if i not in named]
+    if rest:
         shown.append((np.logical_or.reduce(rest), GREY))
         texts.append("(others)")
     for group, colour in shown:

@@ -87,7 +87,8 @@ def advantages(
     """
     arrays = to_weighted_arrays(G, nodes, weight)
     (row,) = resolve_top_nodes(G, arrays.sides, "node", [node])
-    if not (own := np.flatnonzero(arrays.rows == row)).size:
+    own = np.flatnonzero(arrays.rows == row)
+    if not own.size:
         raise InputError(
             f"{short_repr(node)} has no edge in this graph, so there is nothing to draw."
         )
@@ -301,7 +302,8 @@ def opportunities(
     >>> ax = mb.plot.opportunities(mb.opportunities(mb.synthetic_trade_graph(seed=1), "C23"))
     """
     _require_one_node(table, "opportunities", "density")
-    if (table := table.dropna(subset=["density", "pci"])).empty:
+    table = table.dropna(subset=["density", "pci"])
+    if table.empty:
         raise InputError("No row has both a density and a PCI. Give opportunities its own pci=.")
     xy, names = table[["density", "pci"]].to_numpy(), bottom_names(table)
     n_labels = check_int("n_labels", n_labels, low=0)
@@ -335,7 +337,8 @@ def opportunities(
 def _require_one_node(table: object, source: str, column: str) -> None:
     if not (isinstance(table, pd.DataFrame) and {"top", "bottom", column} <= set(table)):
         raise InputError(f"Pass the table that {source} returns.")
-    if (n_nodes := table.top.nunique()) != 1:
+    n_nodes = table.top.nunique()
+    if n_nodes != 1:
         raise InputError(
             f"The table must have the rows of one top node, and has {n_nodes:,} nodes."
         )

@@ -58,12 +58,14 @@ def persistence(table: pd.DataFrame, *, alpha: float | None = None, ax: Axes | N
     needed = {"time", "selection", "kept", "lapsed", "lapse_rate"}
     if not isinstance(table, pd.DataFrame) or table.empty or not needed <= set(table):
         raise InputError("Pass the table that backtest_persistence returns.")
-    if (alpha := table.attrs.get("alpha") if alpha is None else alpha) is not None:
+    alpha = table.attrs.get("alpha") if alpha is None else alpha
+    if alpha is not None:
         alpha = check_number("alpha", alpha, high=1, closed=True)
     ax, times = axes_or_new(ax, 7.5, 4.5), table.time.drop_duplicates().tolist()
     x = dict(zip(times, time_axis(ax, times), strict=True))
     for selection, (name, color, marker) in _STYLES.items():
-        if len(rows := table[table.selection == selection]):
+        rows = table[table.selection == selection]
+        if len(rows):
             lapses = Lapses.of(table, selection)
             label = f"{name} (none kept)"
             if lapses.kept:

@@ -127,7 +127,8 @@ def rank_changes(
         (VERMILION, "--", "falls"),
         (GREY, ":", "stays"),
     ]:
-        if (moved := colours == colour).any():
+        moved = colours == colour
+        if moved.any():
             lines = ax.plot([0, 1], heights[:, moved], dashes, marker="o", ms=4, color=colour)
             lines[0].set_label(name)
     rank_axis(ax, heights.max())
@@ -201,7 +202,8 @@ def rank_history(
     graphs = {time: G for time, G, _ in iter_periods(panel, None)}
     graphs = {time: graphs[time] for time in sorted_periods(graphs)}
     by_time = [_ranks(G, score) for G in graphs.values()]
-    if unscored := [t for t, G in graphs.items() if not nx.get_node_attributes(G, score)]:
+    unscored = [t for t, G in graphs.items() if not nx.get_node_attributes(G, score)]
+    if unscored:
         if score.endswith("ci"):
             adder = "add_eci_pci"
         else:

@@ -71,7 +71,8 @@ def structure(table: pd.DataFrame, *, ax: Sequence[Axes] | NDArray[Any] | None =
         n_rows, height = -(-len(indices) // n_columns), 1.1 + 0.45 * len(sites)
         figure = plt.figure(figsize=(4.2 * n_columns, 0.4 + n_rows * height), layout="constrained")
         ax = [figure.add_subplot(n_rows, n_columns, i + 1) for i in range(len(indices))]
-    if len(axes := np.asarray(ax).ravel()) != len(indices):
+    axes = np.asarray(ax).ravel()
+    if len(axes) != len(indices):
         raise InputError(f"ax must hold {len(indices)} axes, one for each index in the table.")
     for panel, index in zip(axes, indices, strict=True):
         _draw_index(panel, table.xs(index, level=1).reindex(sites))

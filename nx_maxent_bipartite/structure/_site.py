@@ -219,7 +219,8 @@ def _treat_as_counts(arrays: BipartiteArrays) -> bool:
     # Validation keeps only the large counts, which is enough to differ from any null model.
     if is_validated(arrays) or arrays.weights.sum() > MAX_EVENTS:
         return False
-    if not (poisson_like := is_poisson_like(arrays)):
+    poisson_like = is_poisson_like(arrays)
+    if not poisson_like:
         warn(
             "The weights vary too much for counts of events with no preference, so they were taken "
             "for continuous quantities, and only the links are tested.",

@@ -313,7 +313,8 @@ def has_modules(G: nx.Graph) -> bool:
 
 
 def _check_partition(arrays: BipartiteArrays, communities: Any) -> Partition:
-    if (groups := as_groups(arrays.G, communities)) is None:
+    groups = as_groups(arrays.G, communities)
+    if groups is None:
         raise InputError(
             "communities must be a list of sets of nodes, or a dict of each node's module; got "
             f"{short_repr(communities)}."

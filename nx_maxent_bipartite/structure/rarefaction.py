@@ -120,14 +120,16 @@ def rarefied_samples(
 
 
 def check_can_rarefy(arrays: BipartiteArrays, n_events: int) -> None:
-    if (fractional := np.flatnonzero(arrays.weights % 1)).size:
+    fractional = np.flatnonzero(arrays.weights % 1)
+    if fractional.size:
         raise InputError(
             f"Only counts can be rarefied, but edge {arrays.pair(fractional[0])!r} has weight "
             f"{arrays.weights[fractional[0]]:g} "
             f"({pluralize(fractional.size, 'fractional weight')}). Use the numbers of observations "
             "as weights."
         )
-    if (total := arrays.weights.sum()) > _MAX_EVENTS:
+    total = arrays.weights.sum()
+    if total > _MAX_EVENTS:
         raise InputError(
             "Only counts of under a billion events can be rarefied, and these add up to "
             f"{total:.3g}."

@@ -173,7 +173,8 @@ def write_d_prime(
         d_prime(columns, rows, weights, bottom, top, counts=counts),
     )
     index = node_index(arrays.sides.top + arrays.sides.bottom)
-    if len(undefined := index[np.isnan(values) & (np.append(top, bottom) > 0)]):
+    undefined = index[np.isnan(values) & (np.append(top, bottom) > 0)]
+    if len(undefined):
         warn(
             f"d' is undefined for {pluralize(len(undefined), 'node')} "
             f"({format_list(undefined, 3)}): the strengths leave it no choice between more and "

@@ -37,7 +37,8 @@ def warn_of_significant_links(links: WeightSummary, ensemble: Ensemble, n_kept: 
     keeps_many = _keeps_many(ensemble, n_kept, links.n)
     if not keeps_many or warn_of_model_of_equal_weights(links, ensemble):
         return
-    if (expected := ensemble.expected_edges()) <= _MAX_EXPECTED_LINK_RATIO * links.n:
+    expected = ensemble.expected_edges()
+    if expected <= _MAX_EXPECTED_LINK_RATIO * links.n:
         warn_of_dispersion(links.sample, ensemble)
         return
     hint = f"Use {format_option('model', 'bicrema')}, which keeps the number of links too."

@@ -181,7 +181,8 @@ def score_edges(
 ) -> ScoredGraph:
     fitted, ensemble = fit_or_align(arrays, model, reference, allow_subgraph=True)
     scores = uncorrected_scores(ensemble, arrays.rows, arrays.columns, arrays.weights)
-    if (impossible := np.flatnonzero(is_impossible(ensemble, arrays.columns, scores))).size:
+    impossible = np.flatnonzero(is_impossible(ensemble, arrays.columns, scores))
+    if impossible.size:
         raise_impossible_edges(arrays.pair(impossible[0]), impossible.size)
     q = multitest.q_values(scores.p_value, fitted.n_tests)
     q[np.isnan(scores.p_value)] = np.nan

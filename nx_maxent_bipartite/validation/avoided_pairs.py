@@ -84,7 +84,8 @@ def avoided_pairs(
     """
     alpha = check_alpha(alpha, correction)
     arrays = arrays_for_model(model, G, nodes, weight)
-    if (spec := resolve_spec(model, arrays.weights)).links_every_pair:
+    spec = resolve_spec(model, arrays.weights)
+    if spec.links_every_pair:
         raise InputError(
             f"{spec.name} links every pair, so it would find each absent one impossible. "
             'Use "bicrema", or for counts "poisson" or a discrete form.'

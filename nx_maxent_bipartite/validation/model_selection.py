@@ -186,7 +186,8 @@ def models_table(each_model: Iterable[ScoredGraph], alpha: float, correction: st
         for scored in each_model:
             rows[scored.model.name] = _summary_row(scored, alpha, correction)
             measures[scored.ensemble.spec] = _reference_measure(scored)
-    if len(groups := _comparable_groups(measures)) > 1:
+    groups = _comparable_groups(measures)
+    if len(groups) > 1:
         warn(
             "These likelihoods are on different scales.",
             f"Compare log_likelihood and aic only within a group ({'; '.join(groups)}), and go by "
@@ -254,7 +255,8 @@ def has_large_whole_weights(arrays: BipartiteArrays) -> bool:
 def resolve_models(models: Any, get_arrays: Callable[[], BipartiteArrays]) -> list[str]:
     """Return the model names in `models`; by default, all that suit the graph's weights."""
     if models is not None:
-        if not (given := as_list(models)):
+        given = as_list(models)
+        if not given:
             raise InputError(
                 'models is empty. Name some, like ["biwcm", "merca"], or leave it out.'
             )

@@ -66,13 +66,15 @@ class WeightAccumulator:
 
     def usable(self, weights: Floats, noun: str, cell: Callable[[int], tuple[str, str]]) -> Mask:
         """Return a mask of the weights to keep. `cell(k)` gives a weight's location and text."""
-        if (bad := np.isinf(weights)).any():
+        bad = np.isinf(weights)
+        if bad.any():
             location, text = cell(int(bad.argmax()))
             raise InputError(
                 f"{location} has the weight {short_repr(text)}, which is no finite number. "
                 + _hint(text)
             )
-        if (negative := weights < 0).any() and not self._drop_negative:
+        negative = weights < 0
+        if negative.any() and not self._drop_negative:
             location, text = cell(int(negative.argmax()))
             raise InputError(
                 f"{location} has the negative weight {text}. Pass "

@@ -56,7 +56,8 @@ def read_names(
     warn_of_encoding([decoded])
     rows = cells.loc[cells[codes] != "", [codes, names]].set_axis(["code", "text"], axis=1)
     rows = rows.map(str).drop_duplicates()
-    if dups := [code for code in rows.code[rows.code.duplicated()].unique() if code in labels]:
+    dups = [code for code in rows.code[rows.code.duplicated()].unique() if code in labels]
+    if dups:
         warn(f"{path.name} has several names for {format_list(dups, 3)}, and the first was taken.")
     rows = rows.drop_duplicates("code")
     index = pd.Index(rows.code.to_numpy(), name=table.names[codes])
@@ -105,7 +106,8 @@ def _detect_columns(
         if not scores:
             continue
         codes, *others = sorted(scores, key=scores.__getitem__, reverse=True)
-        if (names := _column_of_names(table.names, cells[matched[codes]], codes)) is None:
+        names = _column_of_names(table.names, cells[matched[codes]], codes)
+        if names is None:
             continue
         tied = [j for j in others if scores[j][:3] == scores[codes][:3]]
         if tied and cells[tied[0]].str.lstrip("0").ne(cells[codes].str.lstrip("0")).any():

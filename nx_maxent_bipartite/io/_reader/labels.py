@@ -108,7 +108,8 @@ def _require_western(label: str) -> None:
 
 
 def warn_of_encoding(sides: Collection[Labels]) -> None:
-    if guessed := [side.guessed for side in sides if side.guessed]:
+    guessed = [side.guessed for side in sides if side.guessed]
+    if guessed:
         warn(
             f"The file is not UTF-8, and was read as Windows-1252. If {guessed[0]!r} looks wrong, "
             f"name the right code page with {format_option('encoding')}."
@@ -117,7 +118,8 @@ def warn_of_encoding(sides: Collection[Labels]) -> None:
 
 def warn_of_labels(sides: Collection[Labels]) -> None:
     warn_of_encoding(sides)
-    if similar := [pair for side in sides for pair in _near_duplicates(side.numbers)]:
+    similar = [pair for side in sides for pair in _near_duplicates(side.numbers)]
+    if similar:
         warn(
             f"{similar[0][0]!r} and {similar[0][1]!r} became two nodes, but differ only in case, "
             "spaces, a closing dot, or the shape of a letter, quote or dash "

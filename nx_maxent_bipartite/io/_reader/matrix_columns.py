@@ -58,7 +58,8 @@ def find_columns(reader: RowReader, top: object) -> tuple[int, list[int], bool]:
     header = [names[j] for j in columns]
     if not _check_header(table, names[label_column], header) and top is None:
         _check_row_labels(names[label_column], samples[label_column])
-    if ignored := sorted({j for j in others if names[j] or j > start} - set(columns)):
+    ignored = sorted({j for j in others if names[j] or j > start} - set(columns))
+    if ignored:
         warn(
             f"Left out {pluralize(len(ignored), 'column')} of text, of no name, or before the row "
             f"labels: {format_list((names[j] or j + 1 for j in ignored), 5)}. To choose the column "
@@ -79,7 +80,8 @@ def _check_header(table: Table, corner: str, header: list[str]) -> bool:
             f"{format_option('header_line', row + 1)}."
         )
         return True
-    if repeated := [name for name, n in Counter(header).items() if n > 1]:
+    repeated = [name for name, n in Counter(header).items() if n > 1]
+    if repeated:
         warn(
             f"The header repeats {format_list(repeated, 3)}, and those columns were added up. If "
             "another line tells them apart, keep one set of them in the file, or pass "

@@ -72,11 +72,12 @@ def _select_stem(titles: dict[int, re.Match[str]], weight: object) -> list[int]:
 def _warn_of_unread_years(table: Table, unused: list[int], periods: dict[int, str]) -> None:
     """Warn about unread columns titled with a year, except a year that was read (as in Y2019F)."""
     read = set(re.findall(YEAR, " ".join(periods.values())))
-    if unread := [
+    unread = [
         table.names[j]
         for j in unused
         if j > min(periods) and set(re.findall(YEAR, table.names[j])) - read
-    ]:
+    ]
+    if unread:
         warn(
             f"Left out {format_list(unread, 5)}, whose titles hold a year but are no plain period.",
             "To read them, take the marks out of their titles.",

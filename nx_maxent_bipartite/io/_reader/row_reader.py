@@ -107,7 +107,8 @@ class RowReader:
             pairs = ((texts[key // len(parts)], parts[key % len(parts)]) for key in keys.tolist())
             texts = ["" if any(map(is_missing, pair)) else "-".join(pair) for pair in pairs]
         dated = np.array([not is_missing(text) for text in texts])[codes]
-        if (undated := selected & ~dated).any():
+        undated = selected & ~dated
+        if undated.any():
             filled = chunk[undated].astype(object).map(clean).ne("").any(axis=1)
             accumulator.drop(filled.to_numpy(), "row", "no time")
             selected &= dated

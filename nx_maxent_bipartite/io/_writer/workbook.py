@@ -76,7 +76,8 @@ def write_book(
         nodes = list(nodes)
     graphs = {time: graph for time, graph, _ in iter_periods(G, nodes)}
     for noun, count in [("node", len), ("edge", nx.number_of_edges)]:
-        if (n_rows := sum(map(count, graphs.values()))) > MAX_ROWS:
+        n_rows = sum(map(count, graphs.values()))
+        if n_rows > MAX_ROWS:
             to_csv = api_or_cli(f"{noun}_table(G).to_csv(path)", "--output edges.csv")
             raise InputError(
                 f"There are {pluralize(n_rows, noun)}, and a sheet holds {MAX_ROWS:,} rows. "

@@ -86,7 +86,8 @@ def at_equal_effort(words: Words, index: str, sites: Sequence[Rarefied]) -> str:
         if len(below) == len(sites) - 1 > 1:
             return f"{start} the most {adjective}: its interval lies above all the others."
         text = f"{start} more {adjective} than {named(words.key, below)}."
-        if rest := [x.site for x in by_mean if x is not site and x.site not in below]:
+        rest = [x.site for x in by_mean if x is not site and x.site not in below]
+        if rest:
             text += f" {opening(words.key, rest)} can't be told from it."
         return text
     return (

@@ -302,7 +302,8 @@ def _move_nodes(
         gain, target = np.zeros(n), len(firsts) + np.arange(n)
         best = best[gains[best] > 0]
         gain[rows[best]], target[rows[best]] = gains[best], columns[best]
-        if not (movers := np.flatnonzero(gain > staying + _MIN_GAIN)).size:
+        movers = np.flatnonzero(gain > staying + _MIN_GAIN)
+        if not movers.size:
             break
         movers = movers[rng.random(len(movers)) < 0.5]
         modules[movers] = target[movers]

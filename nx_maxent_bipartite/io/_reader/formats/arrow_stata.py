@@ -74,7 +74,8 @@ class Arrow(_ColumnarTable):
         start = 0
         for file, data, keys in self._parts:
             stored = [name for name in names if name in data.schema.names]
-            if missing := [x for x in names if x not in (*stored, *keys, *self._ranges)]:
+            missing = [x for x in names if x not in (*stored, *keys, *self._ranges)]
+            if missing:
                 raise InputError(
                     f"The part {file} has no column {missing[0]!r}, as the first part has. Keep "
                     "only the parts of one table in the folder."
@@ -103,7 +104,8 @@ def _parquet_files(folder: Path) -> list[Path]:
         for file in files
         if not any(x[0] in "._" and "=" not in x for x in file.relative_to(folder).parts)
     )
-    if not (parts := list(filter(_is_parquet, visible))):
+    parts = list(filter(_is_parquet, visible))
+    if not parts:
         raise InputError(f"{folder} is a directory with no Parquet files. Name the file to read.")
     return parts
 

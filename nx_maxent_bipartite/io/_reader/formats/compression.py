@@ -87,7 +87,8 @@ class Source:
     def members(self) -> list[str]:
         with self._opened() as (stack, file):
             content = _decompressed(file, stack)
-            if (archive := _as_archive(content, stack)) is None:
+            archive = _as_archive(content, stack)
+            if archive is None:
                 raise InputError(f"{self.name} is no archive. Leave out {format_option('member')}.")
             return _file_names(archive)
 
@@ -108,7 +109,8 @@ class Source:
             content, member = file, self.member
             for _ in range(_MAX_NESTING):
                 content = _decompressed(content, stack)
-                if (archive := _as_archive(content, stack)) is None:
+                archive = _as_archive(content, stack)
+                if archive is None:
                     break
                 content, member = stack.enter_context(self._member(archive, member)), None
             content.seek(0)
@@ -167,14 +169,16 @@ def _peek(content: IO[bytes]) -> bytes:
 def _decompressed(content: IO[bytes], stack: ExitStack) -> IO[bytes]:
     for _ in range(_MAX_NESTING):
         start = _peek(content)
-        if not (modules := [m for prefix, m in _DECOMPRESSORS.items() if start.startswith(prefix)]):
+        modules = [m for prefix, m in _DECOMPRESSORS.items() if start.startswith(prefix)]
+        if not modules:
             break
         content = stack.enter_context(modules[0].open(content))
     return content
 
 
 def _as_archive(content: IO[bytes], stack: ExitStack) -> tarfile.TarFile | zipfile.ZipFile | None:
-    if (start := _peek(content))[257:] == b"ustar":
+    start = _peek(content)
+    if start[257:] == b"ustar":
         return stack.enter_context(tarfile.open(fileobj=content))
     is_zip = start.startswith(b"PK\x03\x04") and not _is_document(content)
     if is_zip:

@@ -143,7 +143,8 @@ class _Delimited(RawTable):
         long_rows = LongRows(dialect, width, self.head[request.first_row :])
 
         def raise_if_shifted(block: str) -> None:
-            if (line := long_rows.shifted(block)) is None:
+            line = long_rows.shifted(block)
+            if line is None:
                 return
             with self._source.open_text() as (text, _):
                 lines = (dialect.delimited(one.replace("\0", " ")).rstrip("\n") for one in text)

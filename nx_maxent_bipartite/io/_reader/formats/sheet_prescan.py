@@ -60,7 +60,8 @@ def _prescan_xlsx(archive: zipfile.ZipFile, by_sheet: defaultdict[str, SheetStat
             continue
         stats = by_sheet[sheet.get("name", "")]
         for tag in search(archive, member, rb"<(?:\w+:)?c\s[^>]*[^/]>"):
-            if address := re.search(rb"""\sr=["']([A-Z]+)(\d+)""", tag):
+            address = re.search(rb"""\sr=["']([A-Z]+)(\d+)""", tag)
+            if address:
                 column = sum((x - 64) * 26**k for k, x in enumerate(address[1][::-1]))
                 stats.add_cell(int(address[2]), column, is_error=b' t="e"' in tag)
 
@@ -97,7 +98,8 @@ def _prescan_table(table: ElementTree.Element) -> SheetStats:
     for row in table.iter(f"{_TABLE}table-row"):
         j, n_rows = 0, number(row, "rows-repeated")
         for cell in row:
-            if (height := number(cell, "rows-spanned")) > 1:
+            height = number(cell, "rows-spanned")
+            if height > 1:
                 stats.merges.append(Merge(j, i, i + height - 1))
             j += number(cell, "columns-repeated")
             if _VALUE_TYPE in cell.attrib or f"{_TABLE}formula" in cell.attrib:

@@ -80,7 +80,8 @@ def _read_needed_parts(reader: Any) -> None:
 def _read_strings(reader: Any) -> None:
     """Read the shared strings verbatim. openpyxl unescapes them partly, which is ambiguous."""
     text = import_module("openpyxl.cell.text").Text
-    if (part := reader.package.find(_SHARED_STRINGS)) is not None:
+    part = reader.package.find(_SHARED_STRINGS)
+    if part is not None:
         with reader.archive.open(part.PartName[1:]) as file:
             for _, element in iterparse(file):
                 if element.tag.endswith("}si"):
