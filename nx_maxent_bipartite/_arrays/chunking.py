@@ -19,5 +19,7 @@ def row_blocks(n_rows: int, n_columns: int, cells: int = _BLOCK_CELLS) -> Iterat
 
 
 def uneven_blocks(row_cells: Floats) -> Iterator[slice]:
-    starts = np.flatnonzero(np.diff(np.cumsum(row_cells) // _BLOCK_CELLS, prepend=-1))
+    """Cut rows of the given sizes into runs that each have about one block of cells."""
+    block_of_row = np.cumsum(row_cells) // _BLOCK_CELLS
+    starts = np.flatnonzero(np.diff(block_of_row, prepend=-1))
     return starmap(slice, pairwise([*starts.tolist(), len(row_cells)]))

@@ -17,6 +17,7 @@ def threshold(
         return alpha
     if correction == "bonferroni":
         return alpha / max(n_tests, 1)
+    # No correction lets a p-value above alpha pass, so only the others need sorting.
     small = p <= alpha
     ascending = np.sort(p[small])
     if counts is None:
@@ -25,11 +26,15 @@ def threshold(
         ties = counts[small][np.argsort(p[small])]
     rank = np.cumsum(ties)
     if correction == "holm":
+        # Holm's method stops at the first failure. Tied tests are judged at the first of their
+        # ranks.
         passes = np.logical_and.accumulate(ascending <= alpha / (n_tests - rank + ties))
         levels = alpha / (n_tests - rank + 1)
     else:
         if correction == "fdr_by" and n_tests > 1:
+            # Benjamini and Yekutieli divide by the harmonic number 1 + 1/2 + ... + 1/n.
             alpha /= digamma(n_tests + 1) + np.euler_gamma
+        # Benjamini and Hochberg keep everything up to the last p-value that passes.
         levels = alpha * rank / n_tests
         passes = ascending <= levels
     if passes.any():
@@ -49,5 +54,7 @@ def q_values(p: Floats, n_tests: int, counts: Ints | None = None) -> Floats:
     else:
         rank = np.cumsum(counts[order])
     q = np.ones(len(p))
-    q[order] = np.minimum.accumulate(np.minimum(p[order] * (n_tests / rank), 1)[::-1])[::-1]
+    adjusted = np.minimum(p[order] * (n_tests / rank), 1)
+    # A q-value is the least adjusted value at its own rank or any later one.
+    q[order] = np.minimum.accumulate(adjusted[::-1])[::-1]
     return q

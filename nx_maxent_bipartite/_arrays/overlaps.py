@@ -13,6 +13,7 @@ from .chunking import uneven_blocks
 def overlap_blocks(matrix: csr_array, min_row_cells: int = 1) -> Iterator[tuple[slice, csr_array]]:
     """Yield M @ M.T in blocks of rows, never in full. Sparser rows form larger blocks."""
     transposed = matrix.T.tocsr()
+    # A row overlaps with at most the sum of its columns' degrees, and with at most all rows.
     max_entries = np.minimum(matrix @ np.diff(transposed.indptr), matrix.shape[0])
     for block in uneven_blocks(np.maximum(max_entries, min_row_cells)):
         yield block, matrix[block] @ transposed

@@ -23,7 +23,9 @@ def drop_empty(matrix: csr_array) -> tuple[Ints, Ints, csr_array]:
 
 def components(matrix: csr_array) -> Ints:
     """Label each node with its connected component, listing the rows before the columns."""
-    return connected_components(block_array([[None, matrix], [matrix.T, None]]), directed=False)[1]
+    adjacency = block_array([[None, matrix], [matrix.T, None]])
+    _, labels = connected_components(adjacency, directed=False)
+    return labels
 
 
 def stable_order(positions: Ints, size: int) -> Ints:

@@ -21,6 +21,7 @@ def second_eigenvector(matrix: csr_array) -> Floats | None:
     """
     row_root, column_root = map(np.sqrt, degrees(matrix))
     normalised = diags_array(1 / row_root) @ matrix @ diags_array(1 / column_root)
+    # Solve on the smaller side. A left singular vector gives the right one by one product.
     if len(row_root) < len(column_root):
         left = _second_left_vector(normalised, row_root)
         right = None if left is None else normalised.T @ left
@@ -32,7 +33,9 @@ def second_eigenvector(matrix: csr_array) -> Floats | None:
 
 
 def _second_left_vector(normalised: csr_array, first: Floats) -> Floats | None:
-    size, first = len(first), first / np.linalg.norm(first)
+    """`first` is the known leading vector, which is subtracted so that the second one leads."""
+    size = len(first)
+    first = first / np.linalg.norm(first)
     if size < 2:
         return None
     if size <= _DENSE_LIMIT:
@@ -61,6 +64,7 @@ def _largest_eigenpair(normalised: csr_array, known: Floats) -> tuple[float, Flo
         return image - (known @ image) @ known + vector
 
     operator = LinearOperator((size, size), matvec=shifted_product, dtype=float)
+    # A fixed start makes the result repeatable.
     start = np.random.default_rng(len(known)).standard_normal(size)
     values, vectors = eigsh(operator, k=1, which="LA", v0=start, ncv=40)
     return float(values[0]) - 1, vectors[:, 0]

@@ -34,6 +34,7 @@ class EdgeScores:
         return {name: getattr(self, name) for name in SCORE_NAMES}
 
     def one_minus_p(self) -> Floats:
+        # expm1 keeps the digits of 1 - p when p is near 1. A pair with no score gets 0.
         return -np.expm1(-np.log(10) * np.nan_to_num(self.neg_log10_p))
 
     def take(self, positions: Ints) -> "EdgeScores":
@@ -73,13 +74,19 @@ def score_table(
 def fill_edges(data: Sequence[dict[Any, Any]], scores: EdgeScores, prefix: str = "") -> None:
     """Write each edge's scores into its attribute dict in `data`."""
     columns = scores.columns()
-    a, b, c, d, e = (sys.intern(prefix + name) for name in columns)
+    # Interned keys let a dict find an attribute by its address, with no comparison of text.
+    names = [sys.intern(prefix + name) for name in columns]
+    mean_name, ratio_name, p_name, q_name, log_p_name = names
     # One visit to each dict is twice as fast as a pass per attribute.
     # Blocks keep the new floats in the processor's cache until they are stored.
     for block in row_blocks(len(data), len(columns), CACHED_CELLS):
         values = (to_builtin_list(column[block]) for column in columns.values())
         for edge, mean, ratio, p, q, log_p in zip(data[block], *values, strict=True):
-            edge[a], edge[b], edge[c], edge[d], edge[e] = mean, ratio, p, q, log_p
+            edge[mean_name] = mean
+            edge[ratio_name] = ratio
+            edge[p_name] = p
+            edge[q_name] = q
+            edge[log_p_name] = log_p
 
 
 def write_edges(arrays: BipartiteArrays, scores: EdgeScores, prefix: str) -> None:
@@ -90,6 +97,7 @@ def write_edges(arrays: BipartiteArrays, scores: EdgeScores, prefix: str) -> Non
         per_edge = scores.take(arrays.edge_pair)
     prepare_to_write(arrays.G, "edges", arrays.edge_data, [prefix + "p_value"])
     fill_edges(arrays.edge_data, per_edge, prefix)
+    # A pair whose bottom node the reference lacks has no score, and not every format can hold NaN.
     for unscored in np.flatnonzero(np.isnan(per_edge.p_value)).tolist():
         for name in SCORE_NAMES:
             arrays.edge_data[unscored].pop(prefix + name, None)
@@ -101,6 +109,7 @@ def write_nodes(G: nx.Graph, columns: Sequence[pd.Series], prefix: str) -> None:
     prepare_to_write(G, "nodes", list(G.nodes.values()), [prefix + c.name for c in columns])
     for column in columns:
         name, values = prefix + column.name, column.to_numpy()
+        # A node that gets no value now must not keep the one from an earlier call.
         for _, data in G.nodes(data=True):
             data.pop(name, None)
         entries = zip(column.index, to_builtin_list(values), np.isfinite(values), strict=True)

@@ -63,6 +63,7 @@ def labelled_nodes(
     keep_type = set(map(type, chain(top, bottom))) in ({int}, {float})
     ids: list[list[Hashable]] = [[], []]
     for side, (name, labels) in enumerate([("top", top), ("bottom", bottom)]):
+        # Record that these labels were integers, so that tables can give them back as such.
         if not keep_type and set(map(type, labels)) == {int}:
             G.graph[f"{name}_labels"] = "int"
         for label in labels:
@@ -91,8 +92,12 @@ def add_pairs(
     # Counts stay floats too, because GML writes an integer above 2**31 as text.
     linked = weights > 0
     data = [{weight: value} for value in to_builtin_list(weights[linked])]
-    ends = (sides.top, rows[linked]), (sides.bottom, columns[linked])
-    add_edges(G, *(ends[::-1] if upward else ends), data)
+    top_ends = sides.top, rows[linked]
+    bottom_ends = sides.bottom, columns[linked]
+    if upward:
+        add_edges(G, bottom_ends, top_ends, data)
+    else:
+        add_edges(G, top_ends, bottom_ends, data)
 
 
 def add_edges(G: nx.Graph, tails: Endpoints, heads: Endpoints, data: list[dict[Any, Any]]) -> None:
@@ -102,6 +107,7 @@ def add_edges(G: nx.Graph, tails: Endpoints, heads: Endpoints, data: list[dict[A
         return
     # Filling each node's neighbours at once is four times as fast as add_edges_from.
     adjacency, dicts = dict(G.adjacency()), np.fromiter(data, object, len(data))
+    # An undirected edge is stored under both of its ends, which share one attribute dict.
     for (sources, source_index), (targets, target_index) in [(tails, heads), (heads, tails)]:
         order = stable_order(source_index, len(sources))
         entries = zip(take(targets, target_index[order]), dicts[order].tolist(), strict=True)
@@ -149,14 +155,16 @@ def subgraph(
     G = arrays.G
     result = copy_nodes(G, arrays.sides)
     result.graph.update(graph_attributes(G, arrays.sides))
-    edges = np.flatnonzero(keep if arrays.edge_pair is None else keep[arrays.edge_pair])
     if arrays.edge_pair is None:
-        pairs = edges
+        edges = pairs = np.flatnonzero(keep)
     else:
+        # In a multigraph, all the parallel edges of a kept pair are kept.
+        edges = np.flatnonzero(keep[arrays.edge_pair])
         pairs = arrays.edge_pair[edges]
     data = [arrays.edge_data[edge].copy() for edge in edges.tolist()]
     if scores is not None:
         fill_edges(data, scores.take(pairs))
+        # Graph files can't all hold NaN, so a pair with no score gets no attributes.
         for unscored in np.flatnonzero(np.isnan(scores.p_value[pairs])).tolist():
             for name in SCORE_NAMES:
                 del data[unscored][name]
@@ -165,10 +173,15 @@ def subgraph(
         defined = to_builtin_list(column[pairs][is_defined])
         for edge, value in zip(compress(data, is_defined), defined, strict=True):
             edge[name] = value
-    ends = (arrays.sides.top, arrays.rows[pairs]), (arrays.sides.bottom, arrays.columns[pairs])
-    tails, heads = ends[::-1] if arrays.bottom_to_top else ends
+    tails = arrays.sides.top, arrays.rows[pairs]
+    heads = arrays.sides.bottom, arrays.columns[pairs]
+    if arrays.bottom_to_top:
+        tails, heads = heads, tails
     if G.is_multigraph():
-        us, vs, starts = take(*tails), take(*heads), np.diff(pairs, prepend=-1) > 0
+        us = take(*tails)
+        vs = take(*heads)
+        # Parallel edges follow each other, so their keys are looked up at the first of each pair.
+        starts = np.diff(pairs, prepend=-1) > 0
         edge_keys = (G[u][v] for u, v in compress(zip(us, vs, strict=True), starts))
         result.add_edges_from(zip(us, vs, chain.from_iterable(edge_keys), data, strict=True))
     else:

@@ -61,7 +61,8 @@ class BipartiteArrays:
 
     @cached_property
     def degrees(self) -> tuple[Floats, Floats]:
-        (rows, columns, _), (n_top, n_bottom) = self.links, self.shape
+        rows, columns, _ = self.links
+        n_top, n_bottom = self.shape
         top, bottom = np.bincount(rows, minlength=n_top), np.bincount(columns, minlength=n_bottom)
         return top.astype(float), bottom.astype(float)
 
@@ -81,13 +82,16 @@ class BipartiteArrays:
 
     @cached_property
     def _lookup(self) -> tuple[Ints, Floats]:
+        """The pairs' positions in the flattened matrix, in ascending order, and their weights."""
         keys = self.rows * self.shape[1] + self.columns
         order = np.argsort(keys)
+        # A last key beyond all pairs keeps every search inside the arrays.
         return np.append(keys[order], np.prod(self.shape)), np.append(self.weights[order], 0.0)
 
     def weights_at(self, rows: Ints, columns: Ints) -> Floats:
         """Look up the weights of any node pairs. Unlinked pairs have weight 0."""
-        (keys, weights), wanted = self._lookup, rows * self.shape[1] + columns
+        keys, weights = self._lookup
+        wanted = rows * self.shape[1] + columns
         index = np.searchsorted(keys, wanted)
         return np.where(keys[index] == wanted, weights[index], 0.0)
 
@@ -95,12 +99,16 @@ class BipartiteArrays:
         return self.sides.top[self.rows[position]], self.sides.bottom[self.columns[position]]
 
     def edge(self, position: int) -> tuple[Hashable, Hashable]:
-        return self.pair(position if self.edge_pair is None else self.edge_pair[position])
+        """Return the ends of the edge that is at this position in `edge_data`."""
+        if self.edge_pair is None:
+            return self.pair(position)
+        return self.pair(self.edge_pair[position])
 
     def matrix(self, values: Floats | Mask | None = None) -> csr_array:
         """Build the biadjacency matrix of `values` (default: the weights), with no stored zeros."""
         values = self.weights if values is None else values
         linked = np.flatnonzero(values)
+        # With 32-bit indices, sparse products move less memory.
         positions = self.rows[linked].astype(np.int32), self.columns[linked].astype(np.int32)
         return csr_array((values[linked].astype(float), positions), shape=self.shape)
 
@@ -115,6 +123,7 @@ def to_weighted_arrays(
     else:
         weights = edge_weights(arrays.edge_data, weight, arrays.edge, no_weights_hint)
     if arrays.edge_pair is not None:
+        # Parallel edges add up.
         weights = np.bincount(arrays.edge_pair, weights).astype(float)
     return replace(arrays, weights=weights, weight_key=weight)
 
@@ -124,15 +133,20 @@ def to_binary_arrays(
 ) -> BipartiteArrays:
     """Convert a graph to arrays with weight 1 per linked pair. Edges of weight 0 are not links."""
     arrays = _to_unweighted_arrays(G, nodes)
-    strict = weight not in ("weight", None)
     if weight == "weight":
+        # Validation records the attribute that it read, if that was another one.
         key = G.graph.get("weight_attribute", weight)
     else:
         key = weight
-    weights = (edge_weights if strict else binary_weights)(arrays.edge_data, key, arrays.edge)
+    if weight in ("weight", None):
+        weights = binary_weights(arrays.edge_data, key, arrays.edge)
+    else:
+        # The caller named this attribute, so every edge must have it.
+        weights = edge_weights(arrays.edge_data, key, arrays.edge)
     vary = bool(weights.any() and weights[weights > 0].min() < weights.max())
     if arrays.edge_pair is not None:
         weights = np.bincount(arrays.edge_pair, weights).astype(float)
+    # The discarded weights are kept for the warnings about raw graphs and tiny nodes.
     ignored = weights if vary else None
     return replace(arrays, weights=np.sign(weights), ignored_weights=ignored, weight_key=key)
 
@@ -142,6 +156,7 @@ def arrays_from_margins(
 ) -> BipartiteArrays:
     """Stand in for a graph of which only the margins and a sample of the edges are known."""
     arrays = BipartiteArrays(nx.Graph(), sides, *sample, [], None, False)
+    # Fill the cached properties, which would otherwise be computed from the sample.
     vars(arrays).update(strengths=strengths, degrees=degrees)
     return arrays
 
@@ -159,17 +174,20 @@ def edge_positions(G: nx.Graph, nodes: Sequence[Hashable]) -> tuple[Ints, list[d
     data = list(compress(chain.from_iterable(map(_values, adjacency.values())), is_listed.tolist()))
     ends = np.array([tails[is_listed], heads[is_listed]])
     if G.is_multigraph():
-        return ends.repeat(list(map(len, data)), axis=1), list(
-            chain.from_iterable(map(_values, data))
-        )
+        # Here each entry of `data` is a dict of the parallel edges, by their keys.
+        n_parallel = list(map(len, data))
+        return ends.repeat(n_parallel, axis=1), list(chain.from_iterable(map(_values, data)))
     return ends, data
 
 
 def _to_unweighted_arrays(G: nx.Graph, nodes: Nodes) -> BipartiteArrays:
     sides = find_sides(G, nodes)
+    # Reading the adjacency dicts directly is many times faster than iterating over G.edges.
     adjacency = dict(G.adjacency())
     from_top = [adjacency[node] for node in sides.top]
     from_bottom = [adjacency[node] for node in sides.bottom]
+    # Each edge is read once, from the side that it leaves. That is the top side unless all arrows
+    # point up.
     bottom_to_top = G.is_directed() and not any(from_top)
     if bottom_to_top:
         neighbours, opposite, targets = from_bottom, from_top, sides.top
@@ -185,7 +203,7 @@ def _to_unweighted_arrays(G: nx.Graph, nodes: Nodes) -> BipartiteArrays:
     try:
         ends = map(position.__getitem__, chain.from_iterable(neighbours))
         heads = np.fromiter(ends, np.intp, n_pairs)
-    except KeyError:
+    except KeyError:  # a neighbour on the node's own side
         heads = None
     if heads is None:
         _raise_structure_error(G, sides)
@@ -197,6 +215,7 @@ def _to_unweighted_arrays(G: nx.Graph, nodes: Nodes) -> BipartiteArrays:
 
     edge_data, edge_pair = list(chain.from_iterable(map(_values, neighbours))), None
     if G.is_multigraph():
+        # In a multigraph, each neighbour has a dict of parallel edges, which hold the attributes.
         parallel: list[Mapping[Any, Any]] = edge_data
         edge_pair = np.repeat(np.arange(n_pairs), np.fromiter(map(len, parallel), np.intp, n_pairs))
         edge_data = list(chain.from_iterable(map(_values, parallel)))

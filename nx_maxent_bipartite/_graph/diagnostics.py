@@ -61,7 +61,9 @@ def _look_like_events(arrays: BipartiteArrays, attribute: str | None) -> bool:
 def _find_weight_attribute(arrays: BipartiteArrays) -> str | None:
     """If the edges have no `weight`, find an attribute that looks like one, such as `value`."""
     data = arrays.edge_data
-    for name in data[0] if data and "weight" not in data[0] else ():
+    if not data or "weight" in data[0]:
+        return None
+    for name in data[0]:
         if not isinstance(name, str) or name.endswith(SCORE_NAMES) or is_metadata_column(name):
             continue
         values = as_floats([edge[name] for edge in data if name in edge])
@@ -82,7 +84,8 @@ def warn_of_rescaled_weights(arrays: BipartiteArrays) -> bool:
 
 
 def warn_of_equal_weights(arrays: BipartiteArrays, index: str, hint: str) -> None:
-    if not np.ptp(weights := arrays.links.weights):
+    weights = arrays.links.weights
+    if not np.ptp(weights):
         warn(
             f"Every edge has the same weight, {weights[0]:g}, but {index} measures how weights "
             "differ.",
@@ -92,6 +95,7 @@ def warn_of_equal_weights(arrays: BipartiteArrays, index: str, hint: str) -> Non
 
 
 def _are_rescaled(arrays: BipartiteArrays) -> bool:
+    """Whether the weights that were read are the thicknesses that `write_gephi` wrote."""
     first, weights = arrays.edge_data[0], arrays.weights
     if first.get("original_weight", weights[0]) == weights[0] or first.get("weight") != weights[0]:
         return False

@@ -39,8 +39,10 @@ def labels_of(G: nx.Graph, nodes: Sequence[Hashable], side: str | None = None) -
     if not all(isinstance(x, Hashable) for x in labels) or len(set(labels)) < len(labels):
         return list(nodes)
     # The graph's record is of its own sides, which nodes= may have turned.
-    if side in SIDE_NAMES and len(nodes) and (mark := side_of(G, nodes[0])) in (0, 1):
-        side = SIDE_NAMES[int(mark)]
+    if side in SIDE_NAMES and len(nodes):
+        mark = side_of(G, nodes[0])
+        if mark in (0, 1):
+            side = SIDE_NAMES[int(mark)]
     # Whole numbers are stored as text if the other side's labels are text.
     if G.graph.get(f"{side}_labels") == "int":
         return [int(x) if isinstance(x, str) and x.lstrip("-").isdecimal() else x for x in labels]
@@ -97,6 +99,7 @@ def as_mapping(name: str, given: Any) -> Mapping[Any, Any]:
         raise InputError(f"{name} must be a Series or a dict by label; got {type(given).__name__}.")
     pairs = list(zip(given.index.tolist(), given.tolist(), strict=True))
     mapping = dict(pairs)
+    # A label may repeat with the same value. Comparing text also makes NaN equal to NaN.
     conflicts = [k for k, v in pairs if mapping[k] is not v and str(mapping[k]) != str(v)]
     if conflicts:
         raise InputError(
@@ -115,10 +118,9 @@ def match_keys(keys: Iterable[Any], *aliases: Sequence[Any]) -> dict[Any, int]:
     unmatched = [key for key in keys if isinstance(key, Hashable)]
     for convert in (lambda key: key, _as_text):
         for alias in aliases:
-            if unmatched:
-                position = {convert(entry): i for i, entry in enumerate(alias)}
-            else:
-                position = {}
+            if not unmatched:
+                return found
+            position = {convert(entry): i for i, entry in enumerate(alias)}
             found |= {key: position[convert(key)] for key in unmatched if convert(key) in position}
             unmatched = [key for key in unmatched if key not in found]
     return found
@@ -126,6 +128,7 @@ def match_keys(keys: Iterable[Any], *aliases: Sequence[Any]) -> dict[Any, int]:
 
 def values_by_position(given: Mapping[Any, Any], *aliases: Sequence[Any]) -> dict[int, Any]:
     """Key the values by node position. If two keys name one node, the better match wins."""
+    # The best matches come first, so in reverse they overwrite the others.
     return {i: given[key] for key, i in reversed(match_keys(given, *aliases).items())}
 
 
@@ -139,6 +142,7 @@ def match_in_any_case(labels: Sequence[Any], others: Sequence[Any]) -> Ints:
     """Match labels that differ at most in case and spacing, where that leaves no doubt."""
     own, theirs = ([" ".join(str(x).casefold().split()) for x in side] for side in (labels, others))
     counts = Counter(own + theirs)
+    # A count of 2 means that the text occurs once on each side, if it occurs on both.
     unique = {text: j for j, text in enumerate(theirs) if counts[text] == 2}
     return np.array([unique.get(text, -1) for text in own], np.intp)
 
@@ -151,6 +155,7 @@ def resolve_nodes(
     argument: str, wanted: Any, ids: Sequence[Hashable], labels: Sequence[Any], noun: str
 ) -> list[int]:
     """Return the positions of the node or nodes that an argument names by id or label."""
+    # A tuple may be one node, and not a collection of nodes.
     is_one = not is_collection(wanted) or (isinstance(wanted, tuple) and wanted in {*ids, *labels})
     keys = [wanted] if is_one else list(wanted)
     found = match_keys(keys, ids, labels)
@@ -160,6 +165,7 @@ def resolve_nodes(
             f"{argument} must list {noun}s by id or label, like {format_list(labels, 3)}; got "
             f"{format_list(unknown, 3)} ({pluralize(len(unknown), 'such node')})."
         )
+    # A search from the other end finds another node exactly if two nodes have that label.
     from_end = match_keys(keys, ids[::-1], labels[::-1])
     conflicts = [key for key in keys if from_end[key] != len(ids) - 1 - found[key]]
     if conflicts:
@@ -195,4 +201,5 @@ def resolve_labels(labels: Mapping[Hashable, Any], argument: str, wanted: Any) -
 
 
 def _as_text(key: Hashable) -> str:
+    # A spreadsheet turns the code 101 into 101.0.
     return str(int(key) if isinstance(key, float) and key.is_integer() else key)

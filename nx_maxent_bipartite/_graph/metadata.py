@@ -16,6 +16,7 @@ from .convert import BipartiteArrays
 
 # Users set G.graph["rule"] to this value to declare that the edges need no validation.
 _PRESENCE = "presence"
+# A saved advantage of exactly 1 may have lost some digits.
 _MIN_ADVANTAGE = 1 - 1e-6
 _N_EDGES_TO_CHECK = 2_000
 _NEARLY_ALL = 0.9
@@ -49,6 +50,7 @@ def set_scoring_metadata(
     G: nx.Graph, values: Mapping[str, str | int | float], prefix: str = ""
 ) -> None:
     """Store how the edges were scored, and remove the metadata of any earlier validation."""
+    # New scores replace those by which the edges were chosen. Only the name of the rule remains.
     if not prefix and G.graph.get("rule") in FILTER_RULES:
         if "rule" not in values and not _kept_every_link(G):
             G.graph["filtered_by"] = G.graph["rule"]
@@ -75,6 +77,7 @@ def clear_step_metadata(G: nx.Graph, step: str) -> None:
 def set_column_names(G: nx.Graph, *names: object) -> None:
     """Store the table's names for the top side, bottom side and weights, to label figures."""
     for key, name in zip(("top_name", "bottom_name", "weight_name"), names, strict=False):
+        # A column number is no name to show.
         if isinstance(name, str) and any(map(str.isalpha, name)):
             G.graph[key] = str(name)
 
@@ -89,6 +92,7 @@ def set_weight_attribute(G: nx.Graph, key: Hashable | None) -> None:
 def recorded_rule(arrays: BipartiteArrays) -> str | None:
     """Return the rule that selected the edges, or None if it is unknown or filtered nothing."""
     G, data = arrays.G, arrays.edge_data
+    # A file of all edges records the rule, but still has the edges that the rule rejected.
     if data and "kept" in data[0] and any(edge.get("kept") == 0 for edge in data):
         return None
     if _has_unselected_edges(arrays):
@@ -138,6 +142,7 @@ def is_filtered(arrays: BipartiteArrays) -> bool:
 
 
 def is_validated(arrays: BipartiteArrays) -> bool:
+    # The scores may have been written with a prefix, which the first edge reveals.
     names = (str(key) for edge in arrays.edge_data[:1] for key in edge)
     prefixes = [name.removesuffix("advantage") for name in names if name.endswith("advantage")]
     return recorded_rule(arrays) is not None or any(all_above_mean(arrays, p) for p in prefixes)
@@ -153,6 +158,7 @@ def drop_node_scores(G: nx.Graph) -> None:
     for step, names in _NODE_SCORES.items():
         for score in (key for key in node_keys if isinstance(key, str) and key.endswith(step)):
             prefix, is_recorded = score.removesuffix(step), f"{score}_method" in G.graph
+            # Scores with a prefix were meant to be kept, so only plain ones are removed.
             if is_recorded and not prefix:
                 clear_step_metadata(G, step)
                 G.graph.pop(_WHOLE_GRAPH_SCORES.get(step), None)

@@ -44,6 +44,7 @@ def iter_periods(G: nx.Graph | Panel, nodes: Nodes) -> Iterator[tuple[Hashable, 
         )
     if not G:
         raise InputError("The panel is empty. Give it a graph for at least one period.")
+    # A list can be read once for each period, whereas a generator can't.
     if nodes is not None and is_collection(nodes):
         top = list(nodes)
     else:
@@ -54,7 +55,10 @@ def iter_periods(G: nx.Graph | Panel, nodes: Nodes) -> Iterator[tuple[Hashable, 
             f"nodes= names {format_list(unknown, 3)}, which no graph has. Pass top nodes."
         )
     for time, graph in G.items():
-        yield time, graph, nodes if top is None else [node for node in top if node in graph]
+        if top is None:
+            yield time, graph, nodes
+        else:
+            yield time, graph, [node for node in top if node in graph]
 
 
 def sorted_periods(panel: Mapping[Any, Any]) -> list[Hashable]:
@@ -85,7 +89,8 @@ def is_history(data: nx.Graph | Panel, declared: bool | None = None) -> bool:
 def periods_in_time_order(panel: Panel) -> dict[Hashable, float]:
     """Return each period's position on a time axis, earliest first. Every key must be a time."""
     require_panel(panel)
-    coordinates = time_coordinates(keys := list(panel))
+    keys = list(panel)
+    coordinates = time_coordinates(keys)
     if coordinates is None:
         raise InputError(
             f"The panel's keys ({format_list(keys, 3)}) are not distinct times, so they give no "

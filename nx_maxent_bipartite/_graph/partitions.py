@@ -17,7 +17,10 @@ def parse_partition(G: nx.Graph, partition: Any) -> Mapping[Any, Any] | list[lis
         return partition
     if isinstance(partition, pd.Series):
         return as_mapping("The Series", partition)
-    if not (is_collection(partition) and all(map(is_collection, items := list(partition)))):
+    if not is_collection(partition):
+        return None
+    items = list(partition)
+    if not all(map(is_collection, items)):
         return None
     # Pairs are (node, value), as from G.degree, unless they hold every node exactly once.
     if items and all(isinstance(item, tuple) and len(item) == 2 for item in items):
@@ -38,5 +41,6 @@ def as_groups(G: nx.Graph, partition: Any) -> list[list[Any]] | None:
             return None
         if pd.isna(group) is not True:
             members.setdefault(group, []).append(node)
+    # Group 10 comes after group 9. Other names are sorted as text, since their types may differ.
     numbered = all(isinstance(group, Real) for group in members)
     return [members[group] for group in sorted(members, key=None if numbered else str)]

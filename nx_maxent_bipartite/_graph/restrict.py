@@ -33,6 +33,7 @@ def with_nodes(arrays: BipartiteArrays, top: Mask, bottom: Mask) -> BipartiteArr
         old, top=list(compress(old.top, top)), bottom=list(compress(old.bottom, bottom))
     )
     kept = _with_pairs(arrays, top[arrays.rows] & bottom[arrays.columns])
+    # The number of kept nodes before a node is its new position.
     rows = (np.cumsum(top) - 1)[kept.rows]
     columns = (np.cumsum(bottom) - 1)[kept.columns]
     return replace(kept, G=G, sides=sides, rows=rows, columns=columns)

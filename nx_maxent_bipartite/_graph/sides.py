@@ -84,7 +84,8 @@ def require_graph(G: object) -> None:
     elif hasattr(G, "to_networkx"):
         hint = "Convert it with G.to_networkx(), and pass the top side as nodes=."
     package, found = type(G).__module__.partition(".")[0], type(G).__name__
-    found = found if package == "builtins" else f"{package}'s {found}"
+    if package != "builtins":
+        found = f"{package}'s {found}"
     raise InputError(f"G must be a NetworkX graph; got {found}. {hint}")
 
 
@@ -130,7 +131,8 @@ def _from_attribute(G: nx.Graph) -> Sides:
         return Sides(groups.get(0, []), groups.get(1, []))
     # Sorting makes the result independent of node order.
     labels = sorted(groups, key=lambda label: (label != 0, str(label)))
-    first, second = labels[0], labels[1] if len(labels) > 1 else None
+    first = labels[0]
+    second = labels[1] if len(labels) > 1 else None
     return Sides(groups[first], groups.get(second, []), (first, second))
 
 
@@ -139,6 +141,7 @@ def _normalize_side(value: Any) -> Any:
     if type(value) is int:
         return value
     try:
+        # Only NaN differs from itself.
         if value != value:
             return None
         return {0: 0, "0": 0, 1: 1, "1": 1}.get(value, to_builtin(value))

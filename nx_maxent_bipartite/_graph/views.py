@@ -31,6 +31,7 @@ def prepare_to_write(G: nx.Graph, owners: str, dicts: Collection[Any], names: li
     # Reading the addresses from an object array is three times as fast as calling id.
     addresses = np.frombuffer(np.fromiter(dicts, object, len(dicts)).tobytes(), np.uintp)
     addresses = np.sort(addresses, kind="stable")  # quick, since they mostly ascend already
+    # Two edges or nodes with one dict would overwrite each other's values.
     if (addresses[1:] == addresses[:-1]).any():
         raise InputError(
             f"Several {owners} of this graph share one attribute dict, so they can't hold "
@@ -43,7 +44,8 @@ def prepare_to_write(G: nx.Graph, owners: str, dicts: Collection[Any], names: li
         return
     view = frozenset(G), G.size()
     hides_nothing = len(G) == len(parent) and G.size() == parent.size()
-    for name in () if hides_nothing else names:
+    names_to_check = [] if hides_nothing else names
+    for name in names_to_check:
         earlier = writers.get((owners, name), set())
         # Views with no node or edge in common may share a name, and each may be scored again.
         is_whole = _WHOLE_GRAPH in earlier and any(
@@ -66,6 +68,7 @@ def prepare_to_write(G: nx.Graph, owners: str, dicts: Collection[Any], names: li
 
 def empty_like(G: nx.Graph) -> nx.Graph:
     """Return an empty graph of G's class, or of a standard class if G's shares attribute dicts."""
+    # A memory-saving subclass hands out the same dict every time, as NetworkX's ThinGraph does.
     if all(new() is not new() for new in (G.edge_attr_dict_factory, G.node_attr_dict_factory)):
         return G.__class__()
     if G.is_multigraph():

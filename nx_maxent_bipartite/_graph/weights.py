@@ -59,6 +59,7 @@ def as_floats(values: Sequence[Any] | NDArray[Any]) -> Floats | None:
         if values.dtype.kind in "biuf":
             return values.astype(float)
         return None
+    # Checking each distinct type once is far quicker than checking each value.
     if not all(map(_is_number_type, set(map(type, values)))):
         return None
     try:
@@ -68,6 +69,7 @@ def as_floats(values: Sequence[Any] | NDArray[Any]) -> Floats | None:
 
 
 def all_valid(weights: Floats) -> bool:
+    # A NaN fails both comparisons.
     return not weights.size or bool(weights.min() >= 0 and weights.max() < math.inf)
 
 
@@ -83,6 +85,8 @@ def edge_weights(
             f"weight must be the name of one edge attribute, or None; got {short_repr(key)}."
         )
     try:
+        # This is the fast path. Only if it fails are the edges examined one by one, for the
+        # message.
         weights = as_floats(list(map(itemgetter(key), data)))
     except KeyError:
         weights = None

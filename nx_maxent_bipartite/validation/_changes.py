@@ -39,8 +39,10 @@ def changes_table(
     for when in ("before", "after"):
         # A pair that a reference leaves without a score was neither gained nor lost.
         table = table[table[f"weight_{when}"].isna() | table[f"advantage_{when}"].notna()]
+    # A pair that is absent in one period has weight 0, advantage 0 and q-value 1 there.
     table = table.fillna({"q_value_before": 1, "q_value_after": 1}).fillna(0)
     table = table[table.kept_before != table.kept_after]
+    # The greatest change in advantage comes first, and among equal changes the heaviest pair.
     low, high = np.sort(table[["advantage_before", "advantage_after"]], axis=1).T
     order = np.lexsort((-(table.weight_before + table.weight_after), low / high))
     table = table.iloc[order].reset_index(drop=True)

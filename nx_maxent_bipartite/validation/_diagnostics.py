@@ -42,7 +42,8 @@ def warn_of_significant_links(links: WeightSummary, ensemble: Ensemble, n_kept: 
         warn_of_dispersion(links.sample, ensemble)
         return
     hint = f"Use {format_option('model', 'bicrema')}, which keeps the number of links too."
-    if not spec.discrete and (whole := links.n_whole / links.n) >= _NEARLY_ALL_WHOLE:
+    whole = links.n_whole / links.n
+    if not spec.discrete and whole >= _NEARLY_ALL_WHOLE:
         discrete = format_option("model", "biwcm_d")
         if whole == 1:
             hint += f" The weights are whole numbers: if they are counts, use {discrete}."

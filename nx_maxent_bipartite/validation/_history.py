@@ -164,6 +164,7 @@ class History:
         q_value = multitest.q_values(p, len(p))
         if self.options.per_node:
             rows, _ = self.period(index).ends
+            # A pair must pass both the test over all pairs and the cap of its own top node.
             q_value = np.maximum(q_value, conformal.running_lapse_chance(rows, chance))
         return Forecast(chance, q_value, lasted)
 
@@ -179,6 +180,7 @@ class History:
         period = self.period(index)
         rows, columns = period.ends
         strengths = period.scored.arrays.strengths
+        # Dividing by the largest strength first keeps the sum from overflowing.
         top_share, bottom_share = (x / x.max() / (x / x.max()).sum() for x in strengths)
         excess = period.scored.scores.advantage[period.candidates] / float(self.options.threshold)
         return conformal.features(excess, top_share[rows], bottom_share[columns])
@@ -236,10 +238,10 @@ def history_of_panel(
         name = model.name
     else:
         name = model
+    all_top = nodes
     if nodes is not None and is_collection(nodes):
+        # A list can be read once for each period, whereas a generator can't.
         all_top = list(nodes)
-    else:
-        all_top = nodes
     log = WarningLog()
 
     def score(time: Hashable) -> ScoredGraph:

@@ -41,6 +41,8 @@ class Lapses(NamedTuple):
     def is_clearly_above(self, alpha: float) -> bool:
         if not self.lapsed:
             return False
+        # This is the binomial chance of at least as many lapses, at a rate somewhat above the
+        # target.
         chance_of_as_many = bdtrc(self.lapsed - 1, self.kept, min(_MARGIN * alpha, 1))
         return bool(chance_of_as_many < _CHANCE_OF_A_FALSE_ALARM)
 
@@ -86,6 +88,7 @@ def warn_of_many_lapses(record: pd.DataFrame, options: PersistenceOptions, whose
 
 def _count_lapses(history: History, for_nodes: Collection[Hashable] | None) -> Iterator[list[Any]]:
     horizon = history.options.horizon
+    # The first periods have no past to learn from, and the last ones have no known outcome.
     for index in range(horizon, len(history.times) - horizon):
         period = history.period(index)
         counted = np.ones(len(period.candidates), bool)

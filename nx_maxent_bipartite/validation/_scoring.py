@@ -58,6 +58,7 @@ class ScoredGraph:
     def significant(self, alpha: float, correction: str) -> Selection:
         alpha = check_alpha(alpha, correction)
         p = self.scores.p_value
+        # Pairs with no link have the p-value 1. They are not stored, but they count as tests.
         level = multitest.threshold(p, self.model.n_tests, alpha, correction)
         warn_of_significant_edges(self.arrays, self.ensemble, int(np.count_nonzero(p <= level)))
         return Selection(p <= level, significance_metadata(alpha, correction, level))
@@ -184,6 +185,7 @@ def score_edges(
     impossible = np.flatnonzero(is_impossible(ensemble, arrays.columns, scores))
     if impossible.size:
         raise_impossible_edges(arrays.pair(impossible[0]), impossible.size)
+    # The correction runs over all pairs, linked or not.
     q = multitest.q_values(scores.p_value, fitted.n_tests)
     q[np.isnan(scores.p_value)] = np.nan
     return ScoredGraph(arrays, fitted, ensemble, replace(scores, q_value=q))
@@ -193,18 +195,22 @@ def uncorrected_scores(
     ensemble: Ensemble, rows: Ints, columns: Ints, weights: Floats
 ) -> EdgeScores:
     """Score the given pairs, leaving the q-values empty because they depend on all pairs."""
+    # Working in logarithms keeps p-values apart that would all round to 0.
     neg_log_p = ensemble.neg_log_sf(rows, columns, weights)
     mean = ensemble.scaled_mean(rows, columns)
     if ensemble.has_reference:
         unscored = ~ensemble.covers(columns)
-        neg_log_p[unscored] = mean[unscored] = np.nan
+        neg_log_p[unscored] = np.nan
+        mean[unscored] = np.nan
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        # The mean is in the model's own unit. `0 * mean` is 0, and NaN for a pair with no score.
         advantage = np.where(weights > 0, weights / ensemble.unit / mean, 0 * mean)
     p = attributes.without_subnormals(np.exp(-neg_log_p))
     return EdgeScores(mean * ensemble.unit, advantage, p, np.empty(0), neg_log_p / np.log(10))
 
 
 def is_impossible(ensemble: Ensemble, columns: Ints, scores: EdgeScores) -> Mask:
+    """Mark the edges that the model could never produce, as when it was fitted to other data."""
     zero_probability = np.isinf(scores.neg_log10_p) & ensemble.spec.keeps_degrees
     return (~np.isfinite(scores.advantage) & ensemble.covers(columns)) | zero_probability
 

@@ -99,13 +99,17 @@ def avoided_pairs(
         arrays = with_bottom_nodes(arrays, bottom_nodes_not_in(model, G))
     fitted, ensemble = fit_or_align(arrays, model)
     # Without a correction, a kept pair's q-value can depend on p-values above alpha.
-    max_p = 1.0 if correction == "none" else alpha
+    if correction == "none":
+        max_p = 1.0
+    else:
+        max_p = alpha
     rows, columns, neg_log_p = Edges.concatenate(_weak_pairs(arrays, ensemble, max_p, max_rows))
     warn_of_dispersion(arrays.links, ensemble)
 
     p = without_subnormals(np.exp(-neg_log_p))
     q = multitest.q_values(p, fitted.n_tests)
     kept = np.flatnonzero(p <= multitest.threshold(p, fitted.n_tests, alpha, correction))
+    # The most surprising pairs come first.
     kept = kept[np.lexsort((columns[kept], rows[kept], -neg_log_p[kept]))]
     rows, columns = rows[kept], columns[kept]
     weights, mean = arrays.weights_at(rows, columns), ensemble.mean(rows, columns)

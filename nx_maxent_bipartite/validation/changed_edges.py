@@ -91,14 +91,12 @@ def changed_edges(
         arrays_for_model(model, G, top, weight)
         for _, G, top in iter_periods({0: before, 1: after}, nodes)
     ]
+    # Choose between the discrete and the continuous form once, so that both periods have the same.
     spec = resolve_spec(model, np.concatenate([arrays.weights for arrays in graphs]))
 
     is_pair = isinstance(reference, tuple) and len(reference) == 2
     references: Any = reference if is_pair else (reference, reference)
-    if isinstance(model, NullModel):
-        name = model
-    else:
-        name = spec.name
+    name = model if isinstance(model, NullModel) else spec.name
     periods = []
     with deduplicate_warnings():
         for arrays, own_reference in zip(graphs, references, strict=True):

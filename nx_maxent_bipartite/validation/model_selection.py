@@ -157,18 +157,22 @@ def compare_models(
     poisson             5           -55.1  120.2            8.9     3
     """
     alpha = check_alpha(alpha, correction)
-    read = cache(lambda binary: arrays_for_model("bicm" if binary else "biwcm", G, nodes, weight))
+
+    @cache
+    def read(binary: bool) -> BipartiteArrays:
+        # The graph is converted at most twice: with its weights, and for the BiCM without them.
+        return arrays_for_model("bicm" if binary else "biwcm", G, nodes, weight)
+
     if reference is None:
         names = resolve_models(models, lambda: read(False))
         scored = score_each(names, lambda name: read(candidate_specs(name)[0].binary))
         return models_table(scored, alpha, correction)
-    matched = match_reference(read(False), reference, weight)
-    if models is None:
-        chosen = models_for_reference(read(False))
-    else:
-        chosen = models
-    names = resolve_models(chosen, lambda: read(False))
-    scored = score_each(names, lambda _: read(False), partial(score_edges, reference=matched))
+
+    arrays = read(False)
+    matched = match_reference(arrays, reference, weight)
+    chosen = models_for_reference(arrays) if models is None else models
+    names = resolve_models(chosen, lambda: arrays)
+    scored = score_each(names, lambda _: arrays, partial(score_edges, reference=matched))
     return models_table(scored, alpha, correction)
 
 
@@ -182,6 +186,7 @@ def models_for_reference(arrays: BipartiteArrays) -> list[str]:
 def models_table(each_model: Iterable[ScoredGraph], alpha: float, correction: str) -> pd.DataFrame:
     rows = {}
     measures = {}
+    # The table itself shows which models don't suit the data, so those warnings are needless.
     with deduplicate_warnings(), suppress_warnings(WarningCode.SPARSE, WarningCode.DISPERSED):
         for scored in each_model:
             rows[scored.model.name] = _summary_row(scored, alpha, correction)
@@ -242,6 +247,8 @@ def pit_cdf(arrays: BipartiteArrays, ensemble: Ensemble) -> PerSide:
         raise InputError("The graph has no edge of positive weight. Pass the one that was fitted.")
     low = high = np.exp(ensemble.log_conditional_sf(rows, columns, weights))
     if ensemble.discrete:
+        # A discrete p-value is uniform only if it is spread over the step between P(W > w) and P(W
+        # >= w).
         low = np.exp(ensemble.log_conditional_sf(rows, columns, weights + 1))
     return mixture_of_uniforms_cdf(low, high)
 
@@ -261,6 +268,7 @@ def resolve_models(models: Any, get_arrays: Callable[[], BipartiteArrays]) -> li
                 'models is empty. Name some, like ["biwcm", "merca"], or leave it out.'
             )
         variants = list(map(candidate_specs, given))
+        # A name such as "biwcm" stays open, so that the weights can choose its form.
         return [one[0].name if len(one) == 1 else one[0].family.NAME for one in variants]
     arrays = get_arrays()
     discrete = resolve_spec("biwcm", arrays.weights).discrete

@@ -114,6 +114,7 @@ def validated_projection(
     odds = bicm.fit_bicm(*degrees(chosen.matrix))
     if not odds.residual <= bicm.TOL:
         raise ConvergenceError(odds.residual, bicm.TOL, odds.n_iter)
+    # The rows are scanned twice: to count the cases that occur, and to collect the pairs that pass.
     with progress_bar(progress, 2 * len(chosen.nodes), "row") as advance:
         tests = OverlapTests(chosen.matrix, odds, advance, as_poisson=approximation == "poisson")
         n_tests = comb(len(chosen.nodes), 2)

@@ -83,6 +83,8 @@ def add_significance(
      'neg_log10_p': 0.782}
     """
     check_prefix(prefix)
+    # Everything is computed before anything is written, so that an error leaves the graph as it
+    # was.
     with deduplicate_warnings():
         scored = score_graph(G, model, nodes, weight, reference, replaces_scores=True)
         scored.warn_of_unreliable_p_values()
@@ -221,6 +223,7 @@ def validated_subgraph(
     >>> V.graph["null_model"], V.graph["p_threshold"]
     ('biwcm_d', 0.0025)
     """
+    # The options are checked first, so that a mistake in them costs no fit.
     selector = SelectionRule(rule, alpha, correction, threshold)
     with deduplicate_warnings() as warned:
         scored = score_graph(G, model, nodes, weight, reference)

@@ -110,6 +110,7 @@ def validated_table(
     with deduplicate_warnings():
         summary = summarise(backend, column_spec)
         kept = _select_pairs(backend, summary, _fit(backend, summary, model), selector)
+    # Dask needs an empty table to learn the result's columns and their types.
     empty = tasks.labelled(Edges.empty(), summary.labels).assign(**dict.fromkeys(SCORE_NAMES, 0.0))
     return backend.join(kept, empty).rename(columns=dict(zip(empty, names, strict=True)))
 
@@ -125,6 +126,7 @@ class _Fit(NamedTuple):
 
 def _fit(backend: PandasBackend, summary: TableSummary, model: str | NullModel) -> _Fit:
     n_fractional = summary.links.n - summary.links.n_whole
+    # One weight stands in for all, since only their being whole decides the model's form.
     spec = resolve_spec(model, np.array([0.5 if n_fractional else 0.0]))
     if spec.discrete and not spec.binary and n_fractional:
         first = Edges.concatenate(
@@ -157,6 +159,7 @@ def _align(backend: PandasBackend, summary: TableSummary, model: NullModel) -> _
 def _node_ids(model: NullModel, labels: list[Hashable], side: int) -> list[Hashable]:
     """Name each node as the model does, whose ids may be text or carry the name of their side."""
     by_side = model.top_nodes.tolist(), model.bottom_nodes.tolist()
+    # The node's own side comes last, so that it wins where both sides have a label.
     ids, prefix = [*by_side[1 - side], *by_side[side]], f"{SIDE_NAMES[side]}:"
     bare = [node.removeprefix(prefix) if isinstance(node, str) else node for node in ids]
     found = match_labels(labels, ids, bare).tolist()
@@ -173,6 +176,7 @@ def _select_pairs(
         largest_q = 1.0
     else:
         largest_q = float(rule.alpha)
+    # Only the p-values that could pass are fetched from the workers.
     bound = _p_value_bound(backend, p, links.n, largest_q / fit.n_tests)
     small = backend.compute(backend.map(tasks.p_values_below, p, bound))
     ends, all_small = np.cumsum(list(map(len, small))), np.concatenate(small)
@@ -184,7 +188,9 @@ def _select_pairs(
             warn_of_significant_links(links, fit.ensemble, n_kept)
         warn_of_binary_validation(links.n, fit.ensemble, n_kept)
         limits = tasks.Limits(bound, level, 0.0)
-    q = map(backend.share, np.split(multitest.q_values(all_small, fit.n_tests), ends[:-1]))
+    # Each partition gets back the q-values of its own small p-values.
+    q_values = multitest.q_values(all_small, fit.n_tests)
+    q = map(backend.share, np.split(q_values, ends[:-1]))
     return [
         backend.call(tasks.kept_pairs, *partition, fit.shared, summary.shared_labels, limits)
         for partition in zip(summary.pairs, p, q, strict=True)
