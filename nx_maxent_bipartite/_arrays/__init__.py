@@ -10,7 +10,8 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 
-TOP, BOTTOM = 0, 1
+TOP = 0
+BOTTOM = 1
 SIDES = (TOP, BOTTOM)
 PerSide = tuple[Floats, Floats]
 

@@ -35,6 +35,7 @@ def overlapping_pairs(
     for block, overlaps in overlap_blocks(matrix):
         first = np.repeat(np.arange(block.start, block.stop), np.diff(overlaps.indptr))
         upper = np.flatnonzero(overlaps.indices > first)
-        second, shared = overlaps.indices[upper], overlaps.data[upper]
+        second = overlaps.indices[upper]
+        shared = overlaps.data[upper]
         yield first[upper], second.astype(np.intp), shared.astype(np.intp)
         advance(block.stop - block.start)

@@ -43,7 +43,8 @@ class DistinctPairs(NamedTuple):
 def distinct_pairs(first: Ints, second: Floats) -> DistinctPairs:
     """Find the unique (first, second) pairs, as `np.unique_all` does for a single key."""
     order = np.lexsort((second, first))
-    first, second = first[order], second[order]
+    first = first[order]
+    second = second[order]
     new = np.append(True, (first[1:] != first[:-1]) | (second[1:] != second[:-1]))
     inverse = np.empty_like(order)
     inverse[order] = np.cumsum(new) - 1

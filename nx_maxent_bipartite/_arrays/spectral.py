@@ -56,7 +56,8 @@ def _second_left_vector(normalised: csr_array, first: Floats) -> Floats | None:
 
 def _largest_eigenpair(normalised: csr_array, known: Floats) -> tuple[float, Floats]:
     """Find the Gram matrix's leading eigenpair after deflating the eigenvectors in `known`."""
-    size, transposed = normalised.shape[0], normalised.T
+    size = normalised.shape[0]
+    transposed = normalised.T
 
     def shifted_product(vector: Floats) -> Floats:
         image = normalised @ (transposed @ vector)

@@ -17,7 +17,8 @@ from .labels import node_index, pair_columns
 from .views import clear_caches, prepare_to_write
 
 # The range of rescaled weights. These line widths display well in both Gephi and Gephi Lite.
-MIN_WIDTH, MAX_WIDTH = 2.0, 12.0
+MIN_WIDTH = 2.0
+MAX_WIDTH = 12.0
 
 
 @dataclass(frozen=True)
@@ -108,7 +109,8 @@ def write_nodes(G: nx.Graph, columns: Sequence[pd.Series], prefix: str) -> None:
     """Replace the node attribute that each Series is named after, omitting non-finite values."""
     prepare_to_write(G, "nodes", list(G.nodes.values()), [prefix + c.name for c in columns])
     for column in columns:
-        name, values = prefix + column.name, column.to_numpy()
+        name = prefix + column.name
+        values = column.to_numpy()
         # A node that gets no value now must not keep the one from an earlier call.
         for _, data in G.nodes(data=True):
             data.pop(name, None)

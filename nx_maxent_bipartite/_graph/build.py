@@ -106,7 +106,8 @@ def add_edges(G: nx.Graph, tails: Endpoints, heads: Endpoints, data: list[dict[A
         G.add_edges_from(zip(take(*tails), take(*heads), data, strict=True))
         return
     # Filling each node's neighbours at once is four times as fast as add_edges_from.
-    adjacency, dicts = dict(G.adjacency()), np.fromiter(data, object, len(data))
+    adjacency = dict(G.adjacency())
+    dicts = np.fromiter(data, object, len(data))
     # An undirected edge is stored under both of its ends, which share one attribute dict.
     for (sources, source_index), (targets, target_index) in [(tails, heads), (heads, tails)]:
         order = stable_order(source_index, len(sources))

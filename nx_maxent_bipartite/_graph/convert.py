@@ -63,7 +63,8 @@ class BipartiteArrays:
     def degrees(self) -> tuple[Floats, Floats]:
         rows, columns, _ = self.links
         n_top, n_bottom = self.shape
-        top, bottom = np.bincount(rows, minlength=n_top), np.bincount(columns, minlength=n_bottom)
+        top = np.bincount(rows, minlength=n_top)
+        bottom = np.bincount(columns, minlength=n_bottom)
         return top.astype(float), bottom.astype(float)
 
     @cached_property
@@ -76,7 +77,8 @@ class BipartiteArrays:
     def canonical_links(self) -> Edges:
         """The links in `canonical_order`, so that seeded work doesn't depend on node order."""
         (top, bottom), links = self.canonical_order, self.links
-        rows, columns = top[links.rows], bottom[links.columns]
+        rows = top[links.rows]
+        columns = bottom[links.columns]
         order = np.argsort(rows * len(bottom) + columns)
         return Edges(rows[order], columns[order], links.weights[order])
 
@@ -163,7 +165,8 @@ def arrays_from_margins(
 
 def edge_positions(G: nx.Graph, nodes: Sequence[Hashable]) -> tuple[Ints, list[dict[Any, Any]]]:
     """For any graph, return both ends of `G.edges` as positions in `nodes`, and their dicts."""
-    position, adjacency = dict(zip(nodes, count())), dict(G.adjacency())
+    position = dict(zip(nodes, count()))
+    adjacency = dict(G.adjacency())
     order = np.fromiter(map(position.__getitem__, adjacency), np.intp, len(adjacency))
     tails = order.repeat(np.fromiter(map(len, adjacency.values()), np.intp, len(order)))
     neighbours = chain.from_iterable(adjacency.values())
@@ -190,9 +193,13 @@ def _to_unweighted_arrays(G: nx.Graph, nodes: Nodes) -> BipartiteArrays:
     # point up.
     bottom_to_top = G.is_directed() and not any(from_top)
     if bottom_to_top:
-        neighbours, opposite, targets = from_bottom, from_top, sides.top
+        neighbours = from_bottom
+        opposite = from_top
+        targets = sides.top
     else:
-        neighbours, opposite, targets = from_top, from_bottom, sides.bottom
+        neighbours = from_top
+        opposite = from_bottom
+        targets = sides.bottom
 
     degrees = np.fromiter(map(len, neighbours), np.intp, len(neighbours))
     n_pairs = int(degrees.sum())
@@ -209,11 +216,14 @@ def _to_unweighted_arrays(G: nx.Graph, nodes: Nodes) -> BipartiteArrays:
         _raise_structure_error(G, sides)
     tails = np.repeat(np.arange(len(neighbours)), degrees)
     if bottom_to_top:
-        rows, columns = heads, tails
+        rows = heads
+        columns = tails
     else:
-        rows, columns = tails, heads
+        rows = tails
+        columns = heads
 
-    edge_data, edge_pair = list(chain.from_iterable(map(_values, neighbours))), None
+    edge_data = list(chain.from_iterable(map(_values, neighbours)))
+    edge_pair = None
     if G.is_multigraph():
         # In a multigraph, each neighbour has a dict of parallel edges, which hold the attributes.
         parallel: list[Mapping[Any, Any]] = edge_data
@@ -225,7 +235,8 @@ def _to_unweighted_arrays(G: nx.Graph, nodes: Nodes) -> BipartiteArrays:
 
 
 def _raise_structure_error(G: nx.Graph, sides: Sides) -> NoReturn:
-    top, edges = set(sides.top), list(G.edges())
+    top = set(sides.top)
+    edges = list(G.edges())
     within = [(u, v) for u, v in edges if (u in top) == (v in top)]
     if within:
         raise InputError(
@@ -233,7 +244,8 @@ def _raise_structure_error(G: nx.Graph, sides: Sides) -> NoReturn:
             f"({pluralize(len(within), 'such edge')}). Remove these edges, or correct the sides: "
             "nodes= or the 'bipartite' attribute must cover the whole top side."
         )
-    down, up = [(u, v) for u, v in edges if u in top], [(u, v) for u, v in edges if u not in top]
+    down = [(u, v) for u, v in edges if u in top]
+    up = [(u, v) for u, v in edges if u not in top]
     raise InputError(
         f"Edges run in both directions: {len(down):,} from top to bottom, like {down[0]!r}, and "
         f"{len(up):,} from bottom to top, like {up[0]!r}. Keep one direction, or add both up "

@@ -96,7 +96,8 @@ def warn_of_equal_weights(arrays: BipartiteArrays, index: str, hint: str) -> Non
 
 def _are_rescaled(arrays: BipartiteArrays) -> bool:
     """Whether the weights that were read are the thicknesses that `write_gephi` wrote."""
-    first, weights = arrays.edge_data[0], arrays.weights
+    first = arrays.edge_data[0]
+    weights = arrays.weights
     if first.get("original_weight", weights[0]) == weights[0] or first.get("weight") != weights[0]:
         return False
     return bool(weights.min() >= MIN_WIDTH and weights.max() <= MAX_WIDTH)

@@ -75,7 +75,8 @@ def display_names(G: nx.Graph, sides: Sides | None = None) -> dict[Hashable, str
 
 def pair_columns(G: nx.Graph, sides: Sides, rows: Ints, columns: Ints) -> dict[str, pd.Index]:
     """Build the last columns of a table of pairs: any names, and labels that differ from ids."""
-    extra, ends = {}, list(zip(SIDE_NAMES, sides.both, (rows, columns), strict=True))
+    extra = {}
+    ends = list(zip(SIDE_NAMES, sides.both, (rows, columns), strict=True))
     for side, nodes, index in ends:
         names = [G.nodes[node].get("name") for node in nodes]
         if any(name is not None for name in names):

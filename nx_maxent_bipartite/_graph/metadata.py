@@ -91,7 +91,8 @@ def set_weight_attribute(G: nx.Graph, key: Hashable | None) -> None:
 
 def recorded_rule(arrays: BipartiteArrays) -> str | None:
     """Return the rule that selected the edges, or None if it is unknown or filtered nothing."""
-    G, data = arrays.G, arrays.edge_data
+    G = arrays.G
+    data = arrays.edge_data
     # A file of all edges records the rule, but still has the edges that the rule rejected.
     if data and "kept" in data[0] and any(edge.get("kept") == 0 for edge in data):
         return None
@@ -154,10 +155,12 @@ def drop_node_scores(G: nx.Graph) -> None:
     Others that look like ours may be the user's, or were given a prefix to keep them. They stay,
     with a warning.
     """
-    node_keys, kept = set().union(*G.nodes.values()), []
+    node_keys = set().union(*G.nodes.values())
+    kept = []
     for step, names in _NODE_SCORES.items():
         for score in (key for key in node_keys if isinstance(key, str) and key.endswith(step)):
-            prefix, is_recorded = score.removesuffix(step), f"{score}_method" in G.graph
+            prefix = score.removesuffix(step)
+            is_recorded = f"{score}_method" in G.graph
             # Scores with a prefix were meant to be kept, so only plain ones are removed.
             if is_recorded and not prefix:
                 clear_step_metadata(G, step)

@@ -124,7 +124,8 @@ def match_periods(earlier: BipartiteArrays, later: BipartiteArrays) -> tuple[Int
     """Return the position in `later` of each top and each bottom node of `earlier`, or -1."""
     found = []
     for side in SIDES:
-        before, after = side_labels(earlier, side), side_labels(later, side)
+        before = side_labels(earlier, side)
+        after = side_labels(later, side)
         found.append(match_labels(before, after))
         if not (found[side] >= 0).any():
             raise InputError(

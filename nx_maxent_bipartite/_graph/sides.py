@@ -83,7 +83,8 @@ def require_graph(G: object) -> None:
         hint = "For a panel, call this on each period: {time: f(G) for time, G in panel.items()}."
     elif hasattr(G, "to_networkx"):
         hint = "Convert it with G.to_networkx(), and pass the top side as nodes=."
-    package, found = type(G).__module__.partition(".")[0], type(G).__name__
+    package = type(G).__module__.partition(".")[0]
+    found = type(G).__name__
     if package != "builtins":
         found = f"{package}'s {found}"
     raise InputError(f"G must be a NetworkX graph; got {found}. {hint}")

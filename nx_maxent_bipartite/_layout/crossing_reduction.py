@@ -17,7 +17,8 @@ def barycenter_order(matrix: csr_array) -> tuple[Ints, Ints]:
     component = components(matrix)
     size = np.bincount(component[:n_rows], matrix.sum(axis=1))
     rank = np.argsort(np.argsort(-size, kind="stable"))[component]
-    rows, columns = np.flatnonzero(rank[:n_rows] == 0), np.flatnonzero(rank[n_rows:] == 0)
+    rows = np.flatnonzero(rank[:n_rows] == 0)
+    columns = np.flatnonzero(rank[n_rows:] == 0)
     # Start from the main correspondence analysis axis: sweeps alone can leave the order folded.
     gradient = second_eigenvector(matrix[rows][:, columns].sign())
     column_x: Floats = np.arange(matrix.shape[1], dtype=float)

@@ -16,23 +16,29 @@ from .._graph.convert import edge_positions
 from .._utils.progress import ProgressCallback, progress_bar
 from .sizes import edge_weights, thickness
 
-_MAX_STEPS, _STEPS_PER_NODE = 250, 8
+_MAX_STEPS = 250
+_STEPS_PER_NODE = 8
 _MOMENTUM = 0.8
 # Repulsion is summed over all pairs in a small component, and on a grid in a large one.
-_MAX_NODES_FOR_PAIRS, _GRID = 400, 128
+_MAX_NODES_FOR_PAIRS = 400
+_GRID = 128
 _PIVOTS = 50
 # A component of n nodes is about _SPREAD * sqrt(n) cells wide, capped so that nodes stay visible.
-_SPREAD, _MAX_WIDTH = 2.6, 110
+_SPREAD = 2.6
+_MAX_WIDTH = 110
 _SEPARATING_STEPS = 400
 _MARGIN = 2.0
 # Lengths in units of the layout's radius: where an edge's pull levels off, and the longest step.
-_SOFTNESS, _MAX_MOVE = 0.3, 0.1
+_SOFTNESS = 0.3
+_MAX_MOVE = 0.1
 # Nodes beyond this radius are drawn back, so that a few loose ones don't leave the rest no room.
 _RIM = 1.5
 _MIN_SPREAD = 1.7
-_THINNING_STEPS, _MAX_DENSITY = 40, 0.7
+_THINNING_STEPS = 40
+_MAX_DENSITY = 0.7
 Complexes = NDArray[np.complex128]
-_ASPECT, _MAX_STRETCH = 1.5, 2.5
+_ASPECT = 1.5
+_MAX_STRETCH = 2.5
 
 
 def force_layout(
@@ -56,7 +62,8 @@ def force_layout(
     groups = np.split(np.argsort(component, kind="stable"), np.cumsum(sizes)[:-1])
     groups = sorted((group for group in groups if len(group) > 1), key=len, reverse=True)
 
-    positions, isolated = np.zeros((len(G), 2)), np.flatnonzero(sizes[component] == 1)
+    positions = np.zeros((len(G), 2))
+    isolated = np.flatnonzero(sizes[component] == 1)
     with progress_bar(progress, sum(_n_steps(len(group)) for group in groups), "step") as advance:
         shapes = [_component_layout(adjacency[group][:, group], rng, advance) for group in groups]
     area = sum(np.prod(np.ptp(shape, axis=0) + _MARGIN) for shape in shapes)
@@ -66,9 +73,11 @@ def force_layout(
     for group, shape in zip(groups, shapes, strict=True):
         dx, dy = np.ptp(shape, axis=0)
         if x and x + dx > width:
-            x, top = 0.0, bottom
+            x = 0.0
+            top = bottom
         positions[group] = shape - (shape[:, 0].min() - x, shape[:, 1].max() - top)
-        x, bottom = x + dx + _MARGIN, min(bottom, top - dy - _MARGIN)
+        x = x + dx + _MARGIN
+        bottom = min(bottom, top - dy - _MARGIN)
     spacing = 1.0
     if shapes and isolated.size:
         height = isolated_height * max(-bottom - _MARGIN, _MARGIN)
@@ -96,7 +105,8 @@ def _component_layout(
     width, height = np.ptp(shape, axis=0)
     # Clusters in a chain come out long and thin, so stretch the layout to fill a page.
     stretch = np.clip(width / _ASPECT / max(height, width / 100), 1, _MAX_STRETCH)
-    shape, height = shape * [1, stretch], height * stretch
+    shape = shape * [1, stretch]
+    height = height * stretch
     size = min(_SPREAD * (np.sqrt(n) - 1), max(_MAX_WIDTH, _MIN_SPREAD * np.sqrt(n)))
     scale = size / np.sqrt(width * max(height, width / 3))
     return _remove_overlaps(_thin_out(shape * scale + rng.normal(0, 0.01, (n, 2))))
@@ -107,14 +117,20 @@ def _relax(adjacency: csr_array, xy: Floats, advance: ProgressCallback) -> Float
 
     A long edge pulls little more than a short one, which lets clusters move apart.
     """
-    n, degree, links = len(xy), adjacency.sum(axis=1), adjacency.copy()
-    tails, heads = np.repeat(np.arange(n), np.diff(links.indptr)), links.indices
-    z, velocity, n_steps = xy @ [1, 1j], np.zeros(n, complex), _n_steps(n)
+    n = len(xy)
+    degree = adjacency.sum(axis=1)
+    links = adjacency.copy()
+    tails = np.repeat(np.arange(n), np.diff(links.indptr))
+    heads = links.indices
+    z = xy @ [1, 1j]
+    velocity = np.zeros(n, complex)
+    n_steps = _n_steps(n)
     for step in range(n_steps):
         z = (z - z.mean()) / z.std()
         lengths = np.abs(z.take(tails) - z.take(heads))
         links.data = adjacency.data / (lengths + _SOFTNESS)
-        stiffness, push = links.sum(axis=1), degree * _repulsion(z, degree)
+        stiffness = links.sum(axis=1)
+        push = degree * _repulsion(z, degree)
         pull = links @ z - stiffness * z
         # The repulsion is scaled so that the layout as a whole neither shrinks nor grows.
         push *= -np.vdot(z, pull).real / np.vdot(z, push).real
@@ -165,7 +181,8 @@ def _thin_out(xy: Floats) -> Floats:
     z: Complexes = xy[:, 0] + 1j * xy[:, 1]
     for _ in range(_THINNING_STEPS if len(z) > _MAX_NODES_FOR_PAIRS else 0):
         grid = _Grid(z)
-        masses, room = uniform_filter(grid.spread(1.0), 3), _MAX_DENSITY * grid.cell**2
+        masses = uniform_filter(grid.spread(1.0), 3)
+        room = _MAX_DENSITY * grid.cell**2
         move = grid.field((masses - room).clip(0)) / (2 * np.pi * _MAX_DENSITY)
         z = z + move / max(2, np.abs(move).max() / grid.cell)
     return np.column_stack([z.real, z.imag])

@@ -9,7 +9,8 @@ import numpy as np
 from .._arrays import Floats
 from .._graph.attributes import MAX_WIDTH, MIN_WIDTH
 
-_SMALLEST_RADIUS, _LARGEST_RADIUS = 0.23, 0.49
+_SMALLEST_RADIUS = 0.23
+_LARGEST_RADIUS = 0.49
 
 
 def thickness(weights: Floats) -> Floats:

@@ -8,7 +8,8 @@ from .._arrays import Floats, Ints
 
 _MAX_IN_ONE_COLUMN = 60
 _MIN_ROWS = 20
-_GAP, _BAND_GAP = 0.6, 1.5
+_GAP = 0.6
+_BAND_GAP = 1.5
 
 
 def two_column_layout(scores: list[Floats], bands: list[Ints]) -> list[tuple[Floats, float]]:
@@ -21,14 +22,18 @@ def two_column_layout(scores: list[Floats], bands: list[Ints]) -> list[tuple[Flo
     max_rows = max(_MAX_IN_ONE_COLUMN, 1.5 * math.sqrt(longest))
     widths = np.array([math.ceil(len(side) / max_rows) for side in scores])
     rows = np.maximum(list(map(len, scores)) / widths, _MIN_ROWS)
-    cells, n_bands = rows.max() / rows, max(band.max() for band in bands) + 1
+    cells = rows.max() / rows
+    n_bands = max(band.max() for band in bands) + 1
     sizes = np.array([np.bincount(band, minlength=n_bands) for band in bands])
     heights = (sizes * (cells / widths)[:, None]).max(axis=0)
     tops = np.cumsum(heights + _BAND_GAP) - heights - _BAND_GAP
     total = tops[-1] + heights[-1]
-    middles, sides = total / 2 - tops - heights / 2, []
+    middles = total / 2 - tops - heights / 2
+    sides = []
     for side, (score, band) in enumerate(zip(scores, bands, strict=True)):
-        size, width, cell = sizes[side], widths[side], cells[side]
+        size = sizes[side]
+        width = widths[side]
+        cell = cells[side]
         rank = np.argsort(np.lexsort((-score, band))) - (np.cumsum(size) - size)[band]
         # Rows slant a little, so that height alone gives the order.
         y = middles[band] + cell * (size[band] / 2 - rank) / width

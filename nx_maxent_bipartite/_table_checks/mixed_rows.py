@@ -12,7 +12,10 @@ from .._utils import api_or_cli, format_list, format_option, warn
 from .totals import is_total_label, may_be_total_label
 
 # Summing over a breakdown (such as partner or age) is valid unless it includes its own total.
-_TIME, _MEASURE, _UNIT, _BREAKDOWN = "time", "measure", "unit", "breakdown"
+_TIME = "time"
+_MEASURE = "measure"
+_UNIT = "unit"
+_BREAKDOWN = "breakdown"
 _WORDS = {
     _TIME: {"year", "yr", "t", "time", "period", "date", "quarter", "jahr", "anno", "año", "année"},
     _MEASURE: {"flow", "direction", "element", "indicator", "indic", "measure", "variable"}
@@ -130,7 +133,8 @@ def _words(name: object) -> set[str]:
 
 
 def _column_role(name: str, cells: list[str], weight: object) -> str | None:
-    words, cells = _words(name), list(filter(None, cells))
+    words = _words(name)
+    cells = list(filter(None, cells))
     if words & _UNIT_WORDS:
         # "Qty Unit" belongs to the quantity, not to the value beside it.
         initials = {word[0] for word in words - _UNIT_WORDS - _FILLER_WORDS}

@@ -14,7 +14,9 @@ from .._utils import InputError, format_list, pluralize, short_repr, warn
 from .._utils.formatting import to_builtin
 
 # These are error priorities. Only the error with the lowest number is reported.
-_NOT_A_NUMBER, _MISSING, _NEGATIVE = 0, 1, 4
+_NOT_A_NUMBER = 0
+_MISSING = 1
+_NEGATIVE = 4
 
 
 @dataclass(frozen=True)
@@ -59,7 +61,8 @@ class ColumnSpec:
         def row_name(position: int) -> str:
             return f"Row {to_builtin(table.index[position])!r}"
 
-        weights, errors = np.ones(len(table)), list[RowError]()
+        weights = np.ones(len(table))
+        errors = list[RowError]()
         if self.weight is not None:
             weights, errors = as_weights(table[self.weight].to_numpy(), row_name)
         missing_masks = {

@@ -45,17 +45,20 @@ _SUPPRESSED = 0.3
 _MIN_CELLS = 5
 _SMALL_TOTAL = 20
 # A total is half of its columns, a bit more if cells are suppressed, and less above subtotals.
-_MIN_SHARE, _MAX_SHARE = 0.1, 0.6
+_MIN_SHARE = 0.1
+_MAX_SHARE = 0.6
 # Published totals gave a median relative deviation from their share of up to 0.012.
 _MAX_SPREAD = 0.05
-_MIN_LINKS, _MOSTLY = 3, 0.9
+_MIN_LINKS = 3
+_MOSTLY = 0.9
 _NEARLY_ALL = 0.99
 # A pollinator may well visit each of fewer plants than this exactly once.
 _MANY_ROWS = 20
 # In a period with fewer links than this, a row may be the sum of the others by chance.
 _LARGE_PERIOD = 100
 _MAX_LABELS_IN_HINT = 12
-_MAX_CODES, _SAMPLE_SIZE = 100_000, 1_000
+_MAX_CODES = 100_000
+_SAMPLE_SIZE = 1_000
 
 
 def warn_of_totals(
@@ -94,7 +97,8 @@ def warn_of_totals(
         if varied:
             row, times = _total_by_weights(matrix, strengths)
         else:
-            row, times = 0, 0
+            row = 0
+            times = 0
         if times and not found:
             found = [labels[row]]
         if times > 1 and found == [labels[row]]:
@@ -186,7 +190,8 @@ def _named_totals(labels: Sequence[Hashable], strengths: Floats) -> list[Hashabl
     rest = np.delete(strengths, list(totals | maybe_total | maybe_all))
     if rest.size:
         totals |= {i for i in maybe_total if strengths[i] > np.median(rest)}
-        largest, half = rest.max(), rest.sum() / 2
+        largest = rest.max()
+        half = rest.sum() / 2
         totals |= {i for i in maybe_all if strengths[i] >= largest and strengths[i] > half}
     return [labels[i] for i in sorted(totals)]
 
@@ -269,7 +274,9 @@ def _has_fixed_share(matrix: csr_array, row: int) -> bool:
     tested = np.bincount(columns, minlength=matrix.shape[1]) >= _MIN_LINKS
     if np.count_nonzero(tested) < _MIN_CELLS:
         return False
-    is_own, sums, heaviest = rows == row, matrix.sum(axis=0), np.zeros(matrix.shape[1])
+    is_own = rows == row
+    sums = matrix.sum(axis=0)
+    heaviest = np.zeros(matrix.shape[1])
     own = np.bincount(columns[is_own], weights[is_own], matrix.shape[1])[tested]
     np.maximum.at(heaviest, columns, weights)
     share = np.median(own / sums[tested])
@@ -291,7 +298,8 @@ def _has_fixed_share(matrix: csr_array, row: int) -> bool:
 
 def _matches_sum(total: Floats, summed: Floats) -> bool:
     """Return whether `total` equals `summed` in each cell, up to rounding or suppressed cells."""
-    gap, size = total - summed, total.sum()
+    gap = total - summed
+    size = total.sum()
     if np.abs(gap).sum() <= 2 * _ROUNDING * size:
         return True
     covered = (summed <= total * (1 + _ROUNDING)).all() and gap.sum() <= _SUPPRESSED * size

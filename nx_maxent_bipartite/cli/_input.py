@@ -26,7 +26,8 @@ _LARGE_FILE = 20_000_000
 def read_input(args: argparse.Namespace) -> dict[Hashable, nx.Graph]:
     if args.demo:
         return {None: synthetic_trade_graph(seed=1)}
-    options, size = passed_options(args, READING), sum(file.stat().st_size for file in args.files)
+    options = passed_options(args, READING)
+    size = sum(file.stat().st_size for file in args.files)
     options |= {"where": conditions(args), "progress": wants_progress(args, size > _LARGE_FILE)}
     if args.by:
         panel = read_panel(args.files, args.by, **options)

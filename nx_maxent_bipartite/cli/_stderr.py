@@ -22,8 +22,10 @@ class Reporter(ExitStack):
     """Collects the package's warnings, and prints them after the results that they concern."""
 
     def __enter__(self) -> Self:
-        self.failed, self._time = False, None
-        self.log, self._n_printed = WarningLog(), 0
+        self.failed = False
+        self._time = None
+        self.log = WarningLog()
+        self._n_printed = 0
         self.enter_context(cli_messages())
         self.enter_context(redirect_warnings(self._warning))
         self.callback(self.flush)
@@ -32,7 +34,8 @@ class Reporter(ExitStack):
     @contextmanager
     def period(self, time: Any) -> Iterator[None]:
         """Tag messages with `time`. Print an input or convergence error, and then continue."""
-        outer, self._time = self._time, self._time if time is None else time
+        outer = self._time
+        self._time = self._time if time is None else time
         try:
             yield
         except (InputError, ConvergenceError) as error:

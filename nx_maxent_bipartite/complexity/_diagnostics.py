@@ -27,13 +27,15 @@ _MAX_ISOLATED_FRACTION = 0.25
 # With a fixed n_iter, warn only if some fitness has decayed below this value.
 _VANISHING = 1e-6
 # ECI is localised if this fraction of the nodes (1 to _MAX_NAMED) holds most of its variance.
-_FEW_NODES, _MAX_NAMED = 0.02, 5
+_FEW_NODES = 0.02
+_MAX_NAMED = 5
 _DOMINANT_VARIANCE = 2 / 3
 # Nodes with more than this share of the weight are no corner of the graph.
 _LARGE_SHARE = 0.1
 MIN_NODES_TO_CHECK = 10
 # The smallest nodes are those that together hold less than this share of the weight.
-_TINY_SHARE, _N_TOP_RANKS = 1e-4, 5
+_TINY_SHARE = 1e-4
+_N_TOP_RANKS = 5
 ROUND_OFF = 1e-9
 
 
@@ -56,7 +58,8 @@ def warn_of_many_isolates(arrays: BipartiteArrays) -> bool:
     """Warn if validation left many top nodes isolated, and return whether it did."""
     if not has_many_isolates(arrays):
         return False
-    n_empty, spec = np.count_nonzero(arrays.degrees[0] == 0), recorded_model(arrays.G)
+    n_empty = np.count_nonzero(arrays.degrees[0] == 0)
+    spec = recorded_model(arrays.G)
     if spec is None or spec.keeps_strengths:
         model = ""
     else:
@@ -155,7 +158,8 @@ def warn_of_convergence(
     if result.converged or (fixed_length and not (result.n_decaying and vanishing.any())):
         return
     damped = format_option("method", "damped")
-    message, hint = f"Fitness had not settled after {result.n_iter:,} steps.", "Raise max_iter."
+    message = f"Fitness had not settled after {result.n_iter:,} steps."
+    hint = "Raise max_iter."
     if result.n_decaying:
         message = (
             f"The fitness of {result.n_decaying:,} of {pluralize(len(result.fitness), 'top node')} "

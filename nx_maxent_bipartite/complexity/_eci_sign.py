@@ -30,7 +30,8 @@ def align_signs(
     by_time: Mapping[Hashable, BipartiteArrays], indices: Mapping[Hashable, PerSide], high: Any
 ) -> dict[Hashable, float]:
     """Return signs that align each period with the previous one and orient the whole panel."""
-    signs, correlations = dict.fromkeys(by_time, 1.0), {}
+    signs = dict.fromkeys(by_time, 1.0)
+    correlations = {}
     for before, after in pairwise(by_time):
         r = correlations[before, after] = pci_correlation(by_time, indices, before, after)
         signs[after] = -signs[before] if r < 0 else signs[before]

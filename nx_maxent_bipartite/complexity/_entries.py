@@ -89,6 +89,8 @@ def _precision_and_f1(scores: Floats, candidates: Mask, entered: Mask) -> tuple[
     for block in row_blocks(*scores.shape):
         first_passed = np.searchsorted(thresholds, -scores[block][candidates[block]])
         n_at_threshold += np.bincount(first_passed, minlength=len(n_at_threshold))
-    n_true, n_predicted = np.cumsum(hits), np.cumsum(n_at_threshold[:-1])
-    precision, f1 = n_true / n_predicted, 2 * n_true / (n_predicted + n_true[-1])
+    n_true = np.cumsum(hits)
+    n_predicted = np.cumsum(n_at_threshold[:-1])
+    precision = n_true / n_predicted
+    f1 = 2 * n_true / (n_predicted + n_true[-1])
     return float(hits @ precision / n_true[-1]), float(f1.max())

@@ -17,11 +17,13 @@ Values: TypeAlias = pd.Series | Mapping[Any, Any]
 
 def bottom_values(arrays: BipartiteArrays, name: str, given: Values) -> Floats:
     """Align the given values with the bottom nodes, with NaN for a node that has none."""
-    known, nodes = as_mapping(name, given), arrays.sides.bottom
+    known = as_mapping(name, given)
+    nodes = arrays.sides.bottom
     labels = labels_of(arrays.G, nodes, "bottom")
     # The values may come from a graph whose node ids carry the "bottom:" prefix.
     matched = values_by_position(known, nodes, labels, [f"bottom:{label}" for label in labels])
-    loose, given_values = match_in_any_case(labels, list(known)), [*known.values(), None]
+    loose = match_in_any_case(labels, list(known))
+    given_values = [*known.values(), None]
     found = [matched.get(j, given_values[loose[j]]) for j in range(len(nodes))]
     values = as_floats([np.nan if value is None or value is pd.NA else value for value in found])
     if values is None or np.isinf(values).any():

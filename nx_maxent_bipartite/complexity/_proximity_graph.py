@@ -41,7 +41,8 @@ def link_by_proximity(
 def _strong_links(
     matrix: csr_array, threshold: float, max_edges: int, advance: ProgressCallback
 ) -> list[Edges]:
-    blocks, n_edges = [], 0
+    blocks = []
+    n_edges = 0
     for first, second, weight in proximity.links(matrix, advance):
         strong = weight >= threshold
         blocks.append(Edges(first[strong], second[strong], weight[strong]))

@@ -161,10 +161,13 @@ def _custom_scores(
 ) -> Floats:
     """Convert a user's scores to a dense matrix, with -inf for the pairs that have none."""
     arrays = baskets.arrays
-    table, n_known, has_strangers = np.full(arrays.shape, -np.inf), 0, False
+    table = np.full(arrays.shape, -np.inf)
+    n_known = 0
+    has_strangers = False
     for u, v, values in _scored_pairs(arrays, score(G)):
         # NetworkX gives an edge's ends in either order.
-        flip, is_given = (v["is_top"] & ~u["is_top"]), ~np.isnan(values)
+        flip = v["is_top"] & ~u["is_top"]
+        is_given = ~np.isnan(values)
         rows = np.where(flip, v["row"], u["row"])
         columns = np.where(flip, u["column"], v["column"])
         known = (rows >= 0) & (columns >= 0) & is_given

@@ -67,7 +67,8 @@ class FitnessOptions:
 
     def run(self, linked: csr_array, copies: Floats | float = 1.0) -> FitnessIterate:
         """Iterate on a matrix with no empty row or column. `copies` are column multiplicities."""
-        steps, tol = int(self.n_iter or self.max_iter or METHODS[self.method]), float(self.tol)
+        steps = int(self.n_iter or self.max_iter or METHODS[self.method])
+        tol = float(self.tol)
         stop_early = self.n_iter is None
         with np.errstate(all="ignore"):
             if not linked.nnz:

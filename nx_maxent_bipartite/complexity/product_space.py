@@ -166,12 +166,14 @@ def relatedness_table(
     arrays = to_binary_arrays(G, nodes)
     arrays.sides.require_top("Relatedness")
     warn_of_ignored_weights(arrays, "relatedness")
-    chosen, n_bottom = np.arange(arrays.shape[0]), arrays.shape[1]
+    chosen = np.arange(arrays.shape[0])
+    n_bottom = arrays.shape[1]
     if for_nodes is not None:
         chosen = chosen[resolve_top_nodes(G, arrays.sides, "for_nodes", for_nodes)]
     check_table_size(len(chosen) * n_bottom, max_rows)
     relatedness = Relatedness.of(arrays, high)
     values = {name: x.flatten() for name, x in relatedness.scores(arrays.matrix()[chosen]).items()}
     values |= {"coi": relatedness.outlook()[chosen].repeat(n_bottom), "pci": values.pop("pci")}
-    rows, columns = chosen.repeat(n_bottom), np.tile(np.arange(n_bottom), len(chosen))
+    rows = chosen.repeat(n_bottom)
+    columns = np.tile(np.arange(n_bottom), len(chosen))
     return table_of_pairs(arrays, rows, columns, values)

@@ -94,7 +94,8 @@ def from_pandas(
     spec.require_columns(table)
     weights, keep, errors = spec.read(table)
     raise_row_errors(errors)
-    tops, bottoms = table[top], table[bottom]
+    tops = table[top]
+    bottoms = table[bottom]
     (rows, top_labels), (columns, bottom_labels) = _factorize(tops[keep]), _factorize(bottoms[keep])
     with deduplicate_warnings() as warned:
         blank = are_blank(top_labels)[rows] | are_blank(bottom_labels)[columns]
@@ -188,7 +189,9 @@ def from_matrix(
             "them, or leave them out with matrix.loc[matrix.index.notna(), matrix.columns.notna()]."
         )
     if sparse.issparse(cells):
-        rows, columns, values = cells.row, cells.col, cells.data
+        rows = cells.row
+        columns = cells.col
+        values = cells.data
     else:
         numeric = cells.dtype.kind in "biuf"
         rows, columns = np.nonzero(cells if numeric else ~pd.isna(cells))
@@ -208,8 +211,11 @@ def from_matrix(
         n_blank = are_blank(top).sum() + are_blank(bottom).sum()
         if n_blank:
             warn(f"Dropped {pluralize(n_blank, 'line')} of the matrix with a blank label.")
-            rows, columns = np.flatnonzero(~are_blank(top)), np.flatnonzero(~are_blank(bottom))
-            top, bottom, sums = take(top, rows), take(bottom, columns), sums[rows][:, columns]
+            rows = np.flatnonzero(~are_blank(top))
+            columns = np.flatnonzero(~are_blank(bottom))
+            top = take(top, rows)
+            bottom = take(bottom, columns)
+            sums = sums[rows][:, columns]
         G = from_pairs(top, bottom, sums, qualify)
         warn_of_totals(top, bottom, sums, wide=True, in_file=False)
     set_column_names(G, matrix.index.name, matrix.columns.name)

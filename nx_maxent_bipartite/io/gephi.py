@@ -34,7 +34,8 @@ from ._writer.styles import has_thicknesses, is_styled, without_styles
 
 # Each node gets a cell, whose width is in units of edge thickness. In two-column layouts, cells
 # grow with the edges' total thickness, so that the edges don't merge into a solid block.
-_NARROWEST_CELL, _WIDEST_CELL = 24.0, 120.0
+_NARROWEST_CELL = 24.0
+_WIDEST_CELL = 120.0
 _HEIGHT_PER_THICKNESS = 0.7
 
 
@@ -101,7 +102,8 @@ def write_gephi(
     >>> nx.read_graphml("small.graphml").edges["top:0", "bottom:0"]
     {'original_weight': 3000000000.0, 'weight': 12.0}
     """
-    sides, rng = sides_if_any(G, nodes), check_random_state(seed)
+    sides = sides_if_any(G, nodes)
+    rng = check_random_state(seed)
     groups = [group for group in ([sides.top, sides.bottom] if sides else [list(G)]) if group]
     suffix = Path(path).suffix.lower()
     if suffix not in (".gexf", ".graphml"):

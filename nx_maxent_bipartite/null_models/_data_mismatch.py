@@ -45,7 +45,8 @@ def warn_of_data_mismatch(
     signs = (1,) if is_filtered else (1, -1)
     for side in ensemble.fitted_sides:
         model = ensemble.swapped() if side else ensemble
-        found, expected = arrays.strengths[side], model.top["strength"]
+        found = arrays.strengths[side]
+        expected = model.top["strength"]
         node = _outlying_node(model, found, signs)
         if node is not None:
             name = arrays.sides.both[side][node]
@@ -67,7 +68,8 @@ def _warn_of_shifted_links(arrays: BipartiteArrays, ensemble: Ensemble) -> None:
     scores = scores.clip(-_MAX_Z_SCORE, _MAX_Z_SCORE)
     sums = np.concatenate([np.bincount(ends[s], scores, arrays.shape[s]) for s in SIDES])
     by_node = sums / np.sqrt(np.concatenate(arrays.degrees).clip(1))
-    overall, worst = scores.sum() / np.sqrt(max(len(scores), 1)), int(np.abs(by_node).argmax())
+    overall = scores.sum() / np.sqrt(max(len(scores), 1))
+    worst = int(np.abs(by_node).argmax())
     if max(abs(overall), abs(by_node[worst])) > -ndtri(_FALSE_ALARM_RATE / (2 * len(sums) + 2)):
         warn(
             "The model was fitted to other data: it could not have produced this graph's weights. "
@@ -81,11 +83,9 @@ def _warn_of_shifted_links(arrays: BipartiteArrays, ensemble: Ensemble) -> None:
 def _is_subgraph(arrays: BipartiteArrays, ensemble: Ensemble) -> bool:
     """Whether the graph could be the fitted one with some edges removed and no weight changed."""
     for side in ensemble.fitted_sides:
-        strength, degree, fitted = (
-            arrays.strengths[side],
-            arrays.degrees[side],
-            ensemble.sides[side],
-        )
+        strength = arrays.strengths[side]
+        degree = arrays.degrees[side]
+        fitted = ensemble.sides[side]
         gained = (strength > fitted["strength"] * (1 + _RTOL)) | (degree > fitted["degree"])
         shrank = (strength < fitted["strength"] * (1 - _RTOL)) & (degree == fitted["degree"])
         if (gained | shrank).any():
@@ -127,10 +127,13 @@ def _outlying_node(model: Ensemble, strengths: Floats, signs: tuple[int, ...]) -
 
 def _strength_variance(model: Ensemble, nodes: Ints) -> tuple[Floats, Floats]:
     """Return each node's strength variance, and the scale of its heaviest-tailed pair."""
-    variance, scale, partners = np.empty(len(nodes)), np.empty(len(nodes)), model.active[1]
+    variance = np.empty(len(nodes))
+    scale = np.empty(len(nodes))
+    partners = model.active[1]
     for block in row_blocks(len(nodes), len(partners)):
         rows = nodes[block, None]
-        mean, pairs = model.scaled_mean(rows, partners), model.scaled_variance(rows, partners)
+        mean = model.scaled_mean(rows, partners)
+        pairs = model.scaled_variance(rows, partners)
         variance[block] = pairs.sum(axis=1)
         scale[block] = (pairs / np.where(mean, mean, 1)).max(axis=1)
     round_off = _RTOL * model.top["strength"][nodes] / model.unit

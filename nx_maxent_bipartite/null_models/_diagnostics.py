@@ -33,7 +33,8 @@ class WeightSummary(NamedTuple):
     def of(cls, edges: Edges) -> "WeightSummary":
         weights = edges.weights
         n_whole = int(np.count_nonzero(weights == np.floor(weights)))
-        lightest, heaviest = weights.min(initial=np.inf), weights.max(initial=0)
+        lightest = weights.min(initial=np.inf)
+        heaviest = weights.max(initial=0)
         return cls(len(weights), lightest, heaviest, n_whole, edges)
 
 

@@ -110,13 +110,16 @@ def fit_graph(
     options: SolverOptions = _DEFAULTS,
     reference: MatchedReference | None = None,
 ) -> NullModel:
-    spec, sides = resolve_spec(model, arrays.weights), arrays.sides
-    bottom, labels = sides.bottom, nx.get_node_attributes(arrays.G, "label")
+    spec = resolve_spec(model, arrays.weights)
+    sides = arrays.sides
+    bottom = sides.bottom
+    labels = nx.get_node_attributes(arrays.G, "label")
     if reference is None:
         require_whole_weights(arrays, spec)
         fit = fit_totals(spec, arrays.strengths, arrays.degrees, options, arrays.links)
     else:
-        fit, bottom = _fit_reference(arrays, spec, reference), [*bottom, *reference.added]
+        fit = _fit_reference(arrays, spec, reference)
+        bottom = [*bottom, *reference.added]
         labels |= {node: data["label"] for node, data in reference.added.items() if "label" in data}
     if fit.log_likelihood is None:
         links = fit.ensemble.covered(arrays.links)
@@ -130,7 +133,8 @@ def _fit_reference(
 ) -> FitResult:
     require_reference_model(spec)
     require_whole_weights(arrays, spec)
-    top, shares = arrays.strengths[0], reference.shares()
+    top = arrays.strengths[0]
+    shares = reference.shares()
     degrees = arrays.degrees[0], np.full(len(shares), np.nan)
     # All models that take a reference have the same parameters, and MERCA accepts any totals.
     merca = replace(spec, family=Merca)
@@ -147,7 +151,8 @@ def fit_totals(
     options: SolverOptions,
     links: Edges | None = None,
 ) -> FitResult:
-    solver, max_iter = options.solver, options.max_iter
+    solver = options.solver
+    max_iter = options.max_iter
     check_choice("solver", solver, DEFAULT_MAX_ITER)
     tol = check_number("tol", options.tol, high=1)
     if max_iter is None:
@@ -210,7 +215,8 @@ def _require_fittable(problem: FitInput) -> None:
             f"The strengths range from {smallest:g} to {largest:g}, a ratio above the limit of "
             f"{MAX_STRENGTH_RATIO:g}. Remove the vanishing weights."
         )
-    top_total, bottom_total = float((top / largest).sum()), float((bottom / largest).sum())
+    top_total = float((top / largest).sum())
+    bottom_total = float((bottom / largest).sum())
     if abs(bottom_total / top_total - 1) > max(problem.tol, _ROUND_OFF):
         raise InputError(
             f"The top strengths add up to {top_total * largest:.15g} and the bottom ones to "
@@ -264,15 +270,19 @@ def require_no_reference(model: str | NullModel, remedy: str) -> None:
 
 
 def _align(arrays: BipartiteArrays, model: NullModel) -> Ensemble:
-    ensemble, model_nodes = ensemble_of(model), [model.top_nodes, model.bottom_nodes]
+    ensemble = ensemble_of(model)
+    model_nodes = [model.top_nodes, model.bottom_nodes]
     sides = [arrays.sides.top, arrays.sides.bottom]
     # The models are symmetric in the two sides, so a fit with the sides swapped is also valid.
     n_matches = [np.count_nonzero(positions(index, sides[0]) >= 0) for index in model_nodes]
     can_swap = not (ensemble.has_reference or model.top_nodes.isin(model.bottom_nodes).any())
     if n_matches[1] > n_matches[0] and can_swap:
-        ensemble, model_nodes = ensemble.swapped(), model_nodes[::-1]
+        ensemble = ensemble.swapped()
+        model_nodes = model_nodes[::-1]
 
-    positions_in_model, extra, absent = [], [], []
+    positions_in_model = []
+    extra = []
+    absent = []
     for side, (nodes, index) in enumerate(zip(sides, model_nodes, strict=True)):
         where = positions(index, nodes)
         positions_in_model.append(where)
@@ -283,9 +293,11 @@ def _align(arrays: BipartiteArrays, model: NullModel) -> Ensemble:
     if extra or absent:
         unmatched = extra or absent
         if extra:
-            source, target = "graph", "model"
+            source = "graph"
+            target = "model"
         else:
-            source, target = "model", "graph"
+            source = "model"
+            target = "graph"
         raise InputError(
             f"The model was fitted to other nodes: the {source} has "
             f"{pluralize(len(unmatched), 'node')} that the {target} lacks on that side "

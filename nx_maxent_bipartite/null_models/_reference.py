@@ -85,7 +85,9 @@ def match_reference(
     if isinstance(reference, BipartiteArrays):
         source = reference
         _warn_of_dropped_nodes(arrays, source)
-        ids, labels, totals = source.sides.bottom, side_labels(source, BOTTOM), source.strengths[1]
+        ids = source.sides.bottom
+        labels = side_labels(source, BOTTOM)
+        totals = source.strengths[1]
     else:
         source = None
         labels, totals = _convert_totals(reference)
@@ -101,7 +103,8 @@ def match_reference(
             f"{format_list(own, 3)}. Give both the same codes, and the same side on top."
         )
     extra = np.setdiff1d(np.flatnonzero(totals), positions)
-    qualified, added = own != arrays.sides.bottom, {}
+    qualified = own != arrays.sides.bottom
+    added = {}
     for j in extra.tolist():
         if qualified or labels[j] in arrays.G:
             node = f"bottom:{labels[j]}"

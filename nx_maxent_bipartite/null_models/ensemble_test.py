@@ -165,7 +165,8 @@ def ensemble_test(
     0.01
     """
     check_choice("alternative", alternative, get_args(Alternative))
-    n_samples, rng = check_int("n_samples", n_samples), check_random_state(seed)
+    n_samples = check_int("n_samples", n_samples)
+    rng = check_random_state(seed)
     if not callable(statistic):
         raise InputError(f"statistic must be a function of a graph; got {short_repr(statistic)}.")
     require_no_reference(model, "Its samples have other bottom nodes than the graph.")
@@ -173,7 +174,8 @@ def ensemble_test(
     with deduplicate_warnings():
         ensemble, samples = _samples(arrays, model, exact, n_samples, rng, max_cells, max_edges)
         spec = ensemble.spec
-        empty, name = copy_nodes(G, arrays.sides), "weight" if weight is None else weight
+        empty = copy_nodes(G, arrays.sides)
+        name = "weight" if weight is None else weight
 
         def graph_with(rows: Ints, columns: Ints, weights: Floats) -> nx.Graph:
             H = copy_nodes(empty)
@@ -194,7 +196,8 @@ def ensemble_test(
         if loses_degrees:
             warn_of_nestedness(spec)
 
-        null_values, n_linked = np.empty(n_samples), np.empty(n_samples)
+        null_values = np.empty(n_samples)
+        n_linked = np.empty(n_samples)
         with append_to_warnings(ABOUT_A_SAMPLE), progress_bar(progress, n_samples, "sample") as bar:
             for i, edges in enumerate(samples):
                 null_values[i] = _check_finite(statistic(graph_with(*edges)), f"sample {i + 1}")

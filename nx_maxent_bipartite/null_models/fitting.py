@@ -220,7 +220,8 @@ def _parse_strengths(
         nodes = node_index(list(given))
         values = np.fromiter(given.values(), np.object_, len(given))
     elif isinstance(given, pd.Series):
-        nodes, values = given.index.to_flat_index(), given.to_numpy()
+        nodes = given.index.to_flat_index()
+        values = given.to_numpy()
     else:
         values = np.asarray(given)
         if values.ndim != 1:

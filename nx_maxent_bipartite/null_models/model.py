@@ -237,7 +237,8 @@ class NullModel:
         >>> mb.fit_strengths([6, 2], [4, 4], "merca").expected_matrix().shape
         (2, 2)
         """
-        n_top, n_bottom = len(self.top_nodes), len(self.bottom_nodes)
+        n_top = len(self.top_nodes)
+        n_bottom = len(self.bottom_nodes)
         check_size_limit(
             n_top * n_bottom,
             "The expected matrix would have {} cells",
@@ -246,7 +247,8 @@ class NullModel:
             "Call expected_weight(u, v) for the pairs that you need",
         )
         table = np.empty((n_top, n_bottom))
-        rows, columns = np.arange(n_top)[:, None], np.arange(n_bottom)
+        rows = np.arange(n_top)[:, None]
+        columns = np.arange(n_bottom)
         for block in row_blocks(n_top, n_bottom):
             table[block] = self._where_covered(columns, self._ensemble.mean(rows[block], columns))
         return pd.DataFrame(table, self.top_nodes.copy(), self.bottom_nodes.copy(), copy=False)

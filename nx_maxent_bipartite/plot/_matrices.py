@@ -41,7 +41,8 @@ _LONGEST_TICK_LABEL = 18
 _TICK_SPACING = 0.16
 _NARROW = 4.5
 _MATRIX_TO_BASKET_HEIGHT = 7
-_DOTS_PER_INCH, _MAX_DOTS = 40, 1_000
+_DOTS_PER_INCH = 40
+_MAX_DOTS = 1_000
 
 
 class Ordering:
@@ -145,7 +146,8 @@ def validated_matrix(
     chosen = resolve_top_nodes(G, arrays.sides, "baskets", baskets)
     with deduplicate_warnings():
         scored = score_edges(arrays, model)
-        above, significant = scored.above_mean().keep, scored.significant(alpha, correction).keep
+        above = scored.above_mean().keep
+        significant = scored.significant(alpha, correction).keep
     order = Ordering.by_fitness_on(arrays, above)
 
     ax = axes_or_new(ax, 9, 5 + 0.7 * len(chosen))
@@ -247,7 +249,8 @@ def draw_verdicts(ax: Axes, order: Ordering, above: Mask, significant: Mask) -> 
     cells_per_dot = np.prod(np.maximum(order.arrays.shape[::-1] / (inches(ax) * _DOTS_PER_INCH), 1))
     if cells_per_dot > 1 and significant.sum() <= _MAX_DOTS:
         # Single pixels can't be seen among many others.
-        x, y = order.edge_columns[significant] + 1, order.edge_rows[significant] + 1
+        x = order.edge_columns[significant] + 1
+        y = order.edge_rows[significant] + 1
         ax.plot(x, y, "o", ms=2.5, color=VERMILION, scalex=False, scaley=False, clip_on=False)
     ax.legend(
         handles=[
@@ -267,7 +270,8 @@ def draw_verdicts(ax: Axes, order: Ordering, above: Mask, significant: Mask) -> 
 def _log_tables(scored: ScoredGraph, order: Ordering) -> tuple[NDArray[Any], ...]:
     """Return log10 of the expected and observed weights, and of (1 + observed) / (1 + expected)."""
     arrays = scored.arrays
-    expected, ratio = np.empty(arrays.shape, np.float32), order.table(np.log1p(arrays.weights), 0)
+    expected = np.empty(arrays.shape, np.float32)
+    ratio = order.table(np.log1p(arrays.weights), 0)
     with np.errstate(divide="ignore"):
         observed = order.table(np.log10(arrays.weights), np.nan)
         for block in row_blocks(*arrays.shape):

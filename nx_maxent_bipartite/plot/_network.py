@@ -121,7 +121,8 @@ def network(
     sides = sides_if_any(G, nodes)
     if weight not in ("weight", None) and G.size():
         require_attribute(G.edges.values(), "edge", "weight", weight)
-    n_labels, drawn = check_int("n_labels", n_labels, low=0), list(G)
+    n_labels = check_int("n_labels", n_labels, low=0)
+    drawn = list(G)
     if not drawn:
         raise InputError("The graph has no nodes, so there is nothing to draw.")
     number = {node: i for i, node in enumerate(drawn)}
@@ -147,11 +148,13 @@ def network(
 
     if pos is None:
         pos = network_layout(G, seed=seed, progress=progress, weight=weight)
-    xy, ends = _scaled_positions(G, pos), edge_positions(G, drawn)[0]
+    xy = _scaled_positions(G, pos)
+    ends = edge_positions(G, drawn)[0]
     degrees = np.array([degree for _, degree in G.degree])
     width, height = np.ptp(xy, axis=0) + 2
     ax = axes_or_new(ax, 11, float(np.clip(10 * height / width, 4, 11)), "compressed")
-    low, high = xy.min(axis=0) - 1, xy.max(axis=0) + 1
+    low = xy.min(axis=0) - 1
+    high = xy.max(axis=0) + 1
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
     ax.set_aspect("equal")
     ax.set_axis_off()
@@ -239,7 +242,8 @@ def _default_title(color_by: ColorBy | None) -> object:
 def _naming_order(members: list[Mask], marked: Mask, degrees: Ints, ends: Ints) -> Iterator[int]:
     """Take the best-connected node of each colour in turn, and the grey ones beside highlights."""
     queues = [np.flatnonzero(m)[np.argsort(-degrees[m], kind="stable")] for m in members]
-    queues, rest = queues[: len(CATEGORIES) - 1], np.argsort(-degrees, kind="stable")
+    queues = queues[: len(CATEGORIES) - 1]
+    rest = np.argsort(-degrees, kind="stable")
     beside = np.bincount(ends.ravel(), marked[ends[::-1]].ravel(), len(marked)) * ~marked
     queues.append(np.argsort(-beside, kind="stable")[: np.count_nonzero(beside)])
     in_turn = chain.from_iterable(
@@ -255,7 +259,8 @@ def _draw_edges(ax: Axes, ends: Floats, widths: Floats) -> None:
         shown = np.argsort(widths, kind="stable")[
             np.linspace(0, n_edges - 1, _MAX_EDGES, dtype=int)
         ]
-        ends, widths = ends[shown], widths[shown]
+        ends = ends[shown]
+        widths = widths[shown]
         note = f"{_MAX_EDGES:,} of {n_edges:,} edges are drawn"
         ax.set_title(note, loc="right", fontsize="small", color="dimgrey")
     opacity = np.clip(20 / (1 + len(ends)) ** 0.55, 0.05, 0.7)

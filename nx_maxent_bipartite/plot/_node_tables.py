@@ -93,7 +93,8 @@ def advantages(
             f"{short_repr(node)} has no edge in this graph, so there is nothing to draw."
         )
     own = own[np.argsort(-arrays.weights[own], kind="stable")][: check_int("n_shown", n_shown)]
-    all_names, weights = display_names(G, arrays.sides), arrays.weights[own]
+    all_names = display_names(G, arrays.sides)
+    weights = arrays.weights[own]
     names = [all_names[arrays.sides.bottom[column]] for column in arrays.columns[own]]
     if arrays.edge_pair is None:
         edges = own
@@ -167,7 +168,8 @@ def changes(
     ax = axes_with_rows(ax, names := bottom_names(rows))
     values = rows[["advantage_before", "advantage_after"]].to_numpy()
     before, after = np.where(values > 0, values, values[values > 0].min() / 2).T
-    colors, y = np.where(rows.change == "gained", VERMILION, BLUE), np.arange(len(rows))
+    colors = np.where(rows.change == "gained", VERMILION, BLUE)
+    y = np.arange(len(rows))
     ax.hlines(y, before, after, color=colors)
     ax.scatter(before, y, color="white", edgecolor=GREY, zorder=3, label="before")
     for change, color, marker in [("gained", VERMILION, ">"), ("lost", BLUE, "<")]:
@@ -243,8 +245,10 @@ def rank_intervals(
     """
     if not (isinstance(table, pd.DataFrame) and {"rank", "low", "high"} <= set(table)):
         raise InputError("Pass the table that rank_intervals returns.")
-    table, n_shown = table.sort_values("rank", kind="stable"), check_int("n_shown", n_shown)
-    nodes, chosen = table.index.tolist(), []
+    table = table.sort_values("rank", kind="stable")
+    n_shown = check_int("n_shown", n_shown)
+    nodes = table.index.tolist()
+    chosen = []
     if highlight is not None:
         chosen = resolve_nodes("highlight", [highlight], nodes, nodes, "node")
     start = max(min(sum(chosen) - n_shown // 2, len(table) - n_shown), 0)
@@ -305,13 +309,15 @@ def opportunities(
     table = table.dropna(subset=["density", "pci"])
     if table.empty:
         raise InputError("No row has both a density and a PCI. Give opportunities its own pci=.")
-    xy, names = table[["density", "pci"]].to_numpy(), bottom_names(table)
+    xy = table[["density", "pci"]].to_numpy()
+    names = bottom_names(table)
     n_labels = check_int("n_labels", n_labels, low=0)
     if highlight is None:
         lower = table[["density", "pci"]].rank().min(axis=1).to_numpy()
         best = np.argsort(-lower, kind="stable")[:n_labels].tolist()
     else:
-        ids, labels = table.bottom.tolist(), table.get("bottom_label", table.bottom).tolist()
+        ids = table.bottom.tolist()
+        labels = table.get("bottom_label", table.bottom).tolist()
         best = resolve_nodes("highlight", highlight, ids, labels, "bottom node")
     ax = axes_or_new(ax, 8, 5.5)
     others = np.setdiff1d(range(len(xy)), best).tolist()

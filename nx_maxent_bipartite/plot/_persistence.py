@@ -61,7 +61,8 @@ def persistence(table: pd.DataFrame, *, alpha: float | None = None, ax: Axes | N
     alpha = table.attrs.get("alpha") if alpha is None else alpha
     if alpha is not None:
         alpha = check_number("alpha", alpha, high=1, closed=True)
-    ax, times = axes_or_new(ax, 7.5, 4.5), table.time.drop_duplicates().tolist()
+    ax = axes_or_new(ax, 7.5, 4.5)
+    times = table.time.drop_duplicates().tolist()
     x = dict(zip(times, time_axis(ax, times), strict=True))
     for selection, (name, color, marker) in _STYLES.items():
         rows = table[table.selection == selection]

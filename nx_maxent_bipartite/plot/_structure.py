@@ -68,7 +68,8 @@ def structure(table: pd.DataFrame, *, ax: Sequence[Axes] | NDArray[Any] | None =
     sites, indices = (table.index.get_level_values(level).unique() for level in (0, 1))
     if ax is None:
         n_columns = min(len(indices), 2)
-        n_rows, height = -(-len(indices) // n_columns), 1.1 + 0.45 * len(sites)
+        n_rows = -(-len(indices) // n_columns)
+        height = 1.1 + 0.45 * len(sites)
         figure = plt.figure(figsize=(4.2 * n_columns, 0.4 + n_rows * height), layout="constrained")
         ax = [figure.add_subplot(n_rows, n_columns, i + 1) for i in range(len(indices))]
     axes = np.asarray(ax).ravel()

@@ -142,27 +142,34 @@ def draw_web(
     ax.spines[:].set_visible(False)
     # Both rows of names share the height, of which the two titles need some.
     max_length = label_length_for(inches(ax)[1] - 1)
-    lefts, labels = [], node_labels(G, arrays.sides, label_length or max_length)
+    lefts = []
+    labels = node_labels(G, arrays.sides, label_length or max_length)
     full_names = {node: isolated(name) for node, name in display_names(G, arrays.sides).items()}
     for side, name in enumerate(("top", "bottom")):
-        own, n_bars = ends[side], len(orders[side])
-        widths, gap = np.bincount(own, weights), _GAPS / n_bars
+        own = ends[side]
+        n_bars = len(orders[side])
+        widths = np.bincount(own, weights)
+        gap = _GAPS / n_bars
         starts = np.cumsum(widths + gap) - widths - gap / 2
         # Within a bar, sort the bands by the position of their other end.
-        order, left = np.lexsort((ends[1 - side], own)), np.empty(len(own))
+        order = np.lexsort((ends[1 - side], own))
+        left = np.empty(len(own))
         left[order] = np.cumsum(weights[order]) - weights[order] + gap * (own[order] + 0.5)
         lefts.append(left)
         colour = (GREEN, BLUE)[side]
         bars = np.column_stack([starts, widths]).tolist()
         y_range = -_BAR_HEIGHT if side else 1, _BAR_HEIGHT
         drawn = ax.broken_barh(bars, y_range, color=colour, lw=0.4, zorder=3)
-        members, strengths = take(arrays.sides.both[side], orders[side]), arrays.strengths[side]
+        members = take(arrays.sides.both[side], orders[side])
+        strengths = arrays.strengths[side]
         totals = map(format_number, strengths[orders[side]])
         set_tooltips(drawn, map("{}: {}".format, map(full_names.get, members), totals))
 
         axis = ax.secondary_xaxis(name)  # type: ignore[arg-type]
-        centres, is_marked = starts + widths / 2, np.bincount(own, marked) > 0
-        preference, spacing = np.lexsort((-widths, ~is_marked)), 0.85 * LINE / inches(ax)[0]
+        centres = starts + widths / 2
+        is_marked = np.bincount(own, marked) > 0
+        preference = np.lexsort((-widths, ~is_marked))
+        spacing = 0.85 * LINE / inches(ax)[0]
         shown = np.sort(_fit_labels(centres, preference, spacing)[:n_labels])
         names = [labels[arrays.sides.both[side][i]] for i in orders[side][shown]]
         axis.set_xticks(centres[shown], names, rotation=90, fontsize="small")
@@ -201,7 +208,8 @@ def _positions(order: Ints, end: Ints) -> Ints:
 
 def _fit_labels(centres: Floats, preference: Ints, spacing: float) -> Ints:
     """Choose labels greedily in order of preference, keeping them `spacing` apart."""
-    free, chosen = np.ones(len(centres), bool), []
+    free = np.ones(len(centres), bool)
+    chosen = []
     for i in preference.tolist():
         if free[i]:
             chosen.append(i)
@@ -217,7 +225,8 @@ def _highlighted_pairs(arrays: BipartiteArrays, highlight: Any) -> Mask:
         given = highlight.edges()
     else:
         given = highlight
-    G, pairs = arrays.G, set()
+    G = arrays.G
+    pairs = set()
     for edge in given if is_collection(given) else [given]:
         is_pair = isinstance(edge, tuple | list) and len(edge) >= 2
         if not (is_pair and (G.has_edge(*edge[:2]) or G.has_edge(*edge[1::-1]))):

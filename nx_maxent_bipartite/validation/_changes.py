@@ -61,12 +61,14 @@ class _MergedSide:
     """Numbers one side's nodes across both graphs, in order of first appearance."""
 
     def __init__(self, side: str) -> None:
-        self._side, self.labels_are_ids = side, True
+        self._side = side
+        self.labels_are_ids = True
         self.labels: list[Any] = []
         self.names: dict[int, Any] = {}
 
     def add(self, arrays: BipartiteArrays) -> Ints:
-        G, ids = arrays.G, getattr(arrays.sides, self._side)
+        G = arrays.G
+        ids = getattr(arrays.sides, self._side)
         labels = labels_of(G, ids, self._side)
         numbers = values_by_position({x: i for i, x in enumerate(self.labels)}, labels)
         if self.labels and not numbers:

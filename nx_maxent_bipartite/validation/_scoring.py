@@ -92,7 +92,8 @@ class ScoredGraph:
 
     def why_empty(self, selection: Selection) -> str:
         """Explain an empty result. It is often correct, so the text is stored and not warned."""
-        spec, weights = self.ensemble.spec, self.arrays.links.weights
+        spec = self.ensemble.spec
+        weights = self.arrays.links.weights
         if "threshold" in selection.record:
             largest = np.nanmax(self.scores.advantage, initial=0)
             return f"No edge reaches the threshold: the largest advantage is {largest:.3g}."
@@ -144,7 +145,8 @@ class SelectionRule:
         if self.rule == "mean":
             return scored.above_mean(float(self.threshold))
         selection = scored.significant(self.alpha, self.correction)
-        n_links, n_kept = len(scored.arrays.links.rows), int(selection.keep.sum())
+        n_links = len(scored.arrays.links.rows)
+        n_kept = int(selection.keep.sum())
         warn_of_binary_validation(n_links, scored.ensemble, n_kept)
         return selection
 

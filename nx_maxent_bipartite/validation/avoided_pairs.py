@@ -111,8 +111,10 @@ def avoided_pairs(
     kept = np.flatnonzero(p <= multitest.threshold(p, fitted.n_tests, alpha, correction))
     # The most surprising pairs come first.
     kept = kept[np.lexsort((columns[kept], rows[kept], -neg_log_p[kept]))]
-    rows, columns = rows[kept], columns[kept]
-    weights, mean = arrays.weights_at(rows, columns), ensemble.mean(rows, columns)
+    rows = rows[kept]
+    columns = columns[kept]
+    weights = arrays.weights_at(rows, columns)
+    mean = ensemble.mean(rows, columns)
     scores = EdgeScores(mean, weights / mean, p[kept], q[kept], neg_log_p[kept] / np.log(10))
     return score_table(arrays, rows, columns, weights, scores)
 

@@ -28,10 +28,13 @@ from ._arrays.pit import ks_statistic, mixture_of_uniforms_cdf
 from ._scoring import ScoredGraph, check_alpha, score_edges, score_graph
 
 _COLUMNS = ["n_parameters", "log_likelihood", "aic", "expected_edges", "kept", "misfit"]
-_WHOLE_NUMBERS, _CONTINUOUS, _EITHER = "whole numbers", "amounts on links", "either of those"
+_WHOLE_NUMBERS = "whole numbers"
+_CONTINUOUS = "amounts on links"
+_EITHER = "either of those"
 # Counts are "large" if this fraction of them reach _LARGE_COUNT. That holds for trade in dollars
 # and for play counts, but not for flower visits or patents.
-_LARGE_COUNT, _MIN_LARGE_FRACTION = 10, 0.8
+_LARGE_COUNT = 10
+_MIN_LARGE_FRACTION = 0.8
 
 
 @fill_docstring
@@ -203,7 +206,8 @@ def models_table(each_model: Iterable[ScoredGraph], alpha: float, correction: st
 
 
 def _summary_row(scored: ScoredGraph, alpha: float, correction: str) -> list[float | None]:
-    model, ks = scored.model, np.nan
+    model = scored.model
+    ks = np.nan
     if not scored.ensemble.spec.binary:
         ks = ks_statistic(*pit_cdf(scored.arrays, scored.ensemble))
     kept = int(scored.significant(alpha, correction).keep.sum())
@@ -212,7 +216,8 @@ def _summary_row(scored: ScoredGraph, alpha: float, correction: str) -> list[flo
 
 def _reference_measure(scored: ScoredGraph) -> str:
     """Name the likelihood's reference measure. Likelihoods are comparable only if they share it."""
-    spec, arrays = scored.ensemble.spec, scored.arrays
+    spec = scored.ensemble.spec
+    arrays = scored.arrays
     if spec.binary:
         return "links"
     if spec.discrete:

@@ -116,7 +116,8 @@ def persistent_subgraph(
     require_periods(history.times, horizon + 1, horizon, "Persistence")
     last = len(history.times) - 1
     with deduplicate_warnings() as warned:
-        period, forecast = history.period(last), history.forecast(last)
+        period = history.period(last)
+        forecast = history.forecast(last)
         log.emit()
         history.warn_of_uneven_periods()
         keep, values = _by_pair(period, forecast, float(alpha))
@@ -221,17 +222,16 @@ def backtest_persistence(
 def _by_pair(period: Period, forecast: Forecast, alpha: float) -> tuple[Mask, dict[str, Floats]]:
     """Spread the candidates' values over all pairs of the period."""
     persistence, q_value = np.full((2, len(period.scored.arrays.weights)), np.nan)
-    persistence[period.candidates], q_value[period.candidates] = (
-        forecast.persistence,
-        forecast.q_value,
-    )
+    persistence[period.candidates] = forecast.persistence
+    q_value[period.candidates] = forecast.q_value
     return q_value <= alpha, {"persistence": persistence, "persistence_q_value": q_value}
 
 
 def _metadata(
     time: Hashable, options: PersistenceOptions, forecast: Forecast
 ) -> dict[str, str | float]:
-    time, n_pairs = to_builtin(time), len(forecast.calibration)
+    time = to_builtin(time)
+    n_pairs = len(forecast.calibration)
     n_lapsed = n_pairs - int(forecast.calibration.sum())
     metadata: dict[str, str | float] = {
         "rule": "persistent",

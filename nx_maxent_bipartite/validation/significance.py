@@ -280,7 +280,8 @@ def p_value_threshold(
     >>> mb.p_value_threshold([0.0001, 0.0009, 0.04], n_tests=100)
     0.001
     """
-    alpha, n_tests = check_alpha(alpha, correction), check_int("n_tests", n_tests)
+    alpha = check_alpha(alpha, correction)
+    n_tests = check_int("n_tests", n_tests)
     given = np.asarray(p_values).ravel()
     p = as_floats(given)
     if p is None or given.dtype == bool or not ((p >= 0) & (p <= 1)).all():

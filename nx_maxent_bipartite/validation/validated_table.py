@@ -99,7 +99,8 @@ def validated_table(
     0    a    x   9.0              5.0        1.8
     1    b    y   9.0              5.0        1.8
     """
-    selector, backend = SelectionRule(rule, alpha, correction, threshold), get_backend(table)
+    selector = SelectionRule(rule, alpha, correction, threshold)
+    backend = get_backend(table)
     column_spec = ColumnSpec(top, bottom, weight, drop_missing, drop_negative)
     column_spec.require_columns(backend.empty())
     names = [top, bottom, "weight" if weight is None else weight, *SCORE_NAMES]
@@ -143,9 +144,11 @@ def _fit(backend: PandasBackend, summary: TableSummary, model: str | NullModel) 
 def _align(backend: PandasBackend, summary: TableSummary, model: NullModel) -> _Fit:
     """Put a fitted model through the checks that it would meet on the table's graph."""
     top, bottom = (_node_ids(model, summary.nodes(side), side) for side in SIDES)
-    strengths, sample = summary.strengths, summary.links.sample
+    strengths = summary.strengths
+    sample = summary.links.sample
     if ensemble_of(model).spec.binary:
-        strengths, sample = summary.degrees, sample._replace(weights=np.sign(sample.weights))
+        strengths = summary.degrees
+        sample = sample._replace(weights=np.sign(sample.weights))
     arrays = arrays_from_margins(Sides(top, bottom), strengths, summary.degrees, sample)
     _, ensemble = fit_or_align(arrays, model, allow_subgraph=True)
     shared = backend.share(ensemble)
@@ -160,7 +163,8 @@ def _node_ids(model: NullModel, labels: list[Hashable], side: int) -> list[Hasha
     """Name each node as the model does, whose ids may be text or carry the name of their side."""
     by_side = model.top_nodes.tolist(), model.bottom_nodes.tolist()
     # The node's own side comes last, so that it wins where both sides have a label.
-    ids, prefix = [*by_side[1 - side], *by_side[side]], f"{SIDE_NAMES[side]}:"
+    ids = [*by_side[1 - side], *by_side[side]]
+    prefix = f"{SIDE_NAMES[side]}:"
     bare = [node.removeprefix(prefix) if isinstance(node, str) else node for node in ids]
     found = match_labels(labels, ids, bare).tolist()
     return [label if i < 0 else ids[i] for label, i in zip(labels, found, strict=True)]
@@ -169,7 +173,8 @@ def _node_ids(model: NullModel, labels: list[Hashable], side: int) -> list[Hasha
 def _select_pairs(
     backend: PandasBackend, summary: TableSummary, fit: _Fit, rule: SelectionRule
 ) -> list[Any]:
-    by_mean, links = rule.rule == "mean", summary.links
+    by_mean = rule.rule == "mean"
+    links = summary.links
     p = backend.persist(backend.map(tasks.p_values, summary.pairs, fit.shared))
     # Under a correction, no kept pair has a q-value above alpha.
     if by_mean or rule.correction == "none":
@@ -179,7 +184,8 @@ def _select_pairs(
     # Only the p-values that could pass are fetched from the workers.
     bound = _p_value_bound(backend, p, links.n, largest_q / fit.n_tests)
     small = backend.compute(backend.map(tasks.p_values_below, p, bound))
-    ends, all_small = np.cumsum(list(map(len, small))), np.concatenate(small)
+    ends = np.cumsum(list(map(len, small)))
+    all_small = np.concatenate(small)
     limits = tasks.Limits(bound, np.inf, float(rule.threshold))
     if not by_mean:
         level = multitest.threshold(all_small, fit.n_tests, float(rule.alpha), rule.correction)

@@ -169,7 +169,8 @@ def _has_converged(old: Floats, new: Floats, tol: float) -> bool:
 def ranks(logs: Floats) -> Ints:
     """Rank from 1 for the largest, with -inf last. Ties within round-off share their best rank."""
     order = np.argsort(-logs)
-    higher, lower = logs[order[:-1]], logs[order[1:]]
+    higher = logs[order[:-1]]
+    lower = logs[order[1:]]
     with np.errstate(invalid="ignore"):
         steps_down = higher - lower > _TIE_TOLERANCE * np.maximum(np.abs(higher), 1)
     sorted_ranks = np.arange(1, len(logs) + 1)

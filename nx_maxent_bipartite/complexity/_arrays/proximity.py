@@ -42,7 +42,8 @@ class ProductSpace:
     """
 
     def __init__(self, matrix: csr_array) -> None:
-        self._matrix, self._products = matrix, matrix.T.tocsr()
+        self._matrix = matrix
+        self._products = matrix.T.tocsr()
         self._diversity, self._ubiquity = degrees(matrix)
         # A product's proximity to itself is 1, so only one that nobody exports has a total of 0.
         self._total = np.maximum(self._times(csr_array(np.ones((1, matrix.shape[1]))))[0], 1)

@@ -36,13 +36,19 @@ class _PairIndex:
 
 class WeightAccumulator:
     def __init__(self, *, drop_negative: bool, wide: bool) -> None:
-        self.top, self.bottom, self.periods = Labels(), Labels(), Labels()
-        self._drop_negative, self._wide = drop_negative, wide
+        self.top = Labels()
+        self.bottom = Labels()
+        self.periods = Labels()
+        self._drop_negative = drop_negative
+        self._wide = wide
         self._is_transposed = False
         # In a panel, each period has rows and columns of its own.
-        self._sums, self._rows, self._columns = csr_array((0, 0)), _PairIndex(), _PairIndex()
+        self._sums = csr_array((0, 0))
+        self._rows = _PairIndex()
+        self._columns = _PairIndex()
         self._dropped: Counter[tuple[str, str]] = Counter()
-        self._n_missing, self._n_cells = Counter[int](), Counter[int]()
+        self._n_missing = Counter[int]()
+        self._n_cells = Counter[int]()
 
     def drop(self, which: Mask | list[bool], noun: str, reason: str) -> None:
         self._dropped[noun, reason] += int(np.count_nonzero(which))
@@ -89,7 +95,8 @@ class WeightAccumulator:
             if self._wide:
                 all_columns = np.meshgrid(np.unique(periods), np.arange(shape[1]), indexing="ij")
                 self._columns.number(*map(np.ravel, all_columns))
-            rows, columns = self._rows.number(periods, rows), self._columns.number(periods, columns)
+            rows = self._rows.number(periods, rows)
+            columns = self._columns.number(periods, columns)
             shape = len(self._rows.arrays()[0]), len(self._columns.arrays()[0])
         elif not rows.size:
             return
@@ -116,7 +123,8 @@ class WeightAccumulator:
 
     def graphs(self, qualify: bool | None) -> dict[str, nx.Graph]:
         """Return a graph per period, or a single graph under an empty key if there are none."""
-        top, bottom = list(self.top.numbers), list(self.bottom.numbers)
+        top = list(self.top.numbers)
+        bottom = list(self.bottom.numbers)
         dropped = ", ".join(
             f"{pluralize(n, noun)} with {reason}"
             for (noun, reason), n in self._dropped.items()

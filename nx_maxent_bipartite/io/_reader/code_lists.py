@@ -34,7 +34,8 @@ def read_names(
 
     `side_name` is the title of the labels' column in the data.
     """
-    source, members = Source(path, encoding=encoding), []
+    source = Source(path, encoding=encoding)
+    members = []
     with suppress(InputError):
         members = source.members()
     if len(members) > 1:
@@ -128,7 +129,8 @@ def _code_column_score(
 ) -> tuple[float, ...]:
     """Score a candidate column of codes. Parent codes and row numbers may match, but score less."""
     is_own = bool(title) and normalize_label(title) == normalize_label(side_name)
-    is_index, counts_rows = bool(_INDEX.fullmatch(title)), is_consecutive(column.tolist())
+    is_index = bool(_INDEX.fullmatch(title))
+    counts_rows = is_consecutive(column.tolist())
     is_plausible = "parent" not in title.lower() and not (is_index and counts_rows)
     n_distinct = column[matched].str.lstrip("0").nunique()
     coverage = n_distinct**2 / matched.sum() / (2 if counts_rows else 1)

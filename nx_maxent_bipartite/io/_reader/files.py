@@ -138,7 +138,9 @@ class _StackedTable(RawTable):
         self._tables = list(tables.items())
         self._first = self._tables[0][1]
         grid = self._first.grid
-        self.head, self.separator, self.n_comments = grid.head, grid.separator, grid.n_comments
+        self.head = grid.head
+        self.separator = grid.separator
+        self.n_comments = grid.n_comments
 
     def chunks(self, request: Request) -> Iterator[pd.DataFrame]:
         for number, (source, table) in enumerate(self._tables):
@@ -153,7 +155,8 @@ class _StackedTable(RawTable):
             with translate_read_errors(source.title):
                 for chunk in table.grid.chunks(moved):
                     ordered = chunk[[mapping[j] for j in request.columns]]
-                    ordered.columns, ordered.index = request.columns, chunk.index + number * _STRIDE
+                    ordered.columns = request.columns
+                    ordered.index = chunk.index + number * _STRIDE
                     yield ordered
 
     def place(self, row: int) -> str:

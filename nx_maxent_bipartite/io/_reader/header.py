@@ -82,7 +82,8 @@ def _may_be_the_matrix(table: Table, chosen: Table) -> bool:
         columns = list(enumerate(one.names))[1:]
         return {name for j, name in columns if name and any(map(is_number, one.sample(j)))}
 
-    own, other = numeric(table), numeric(chosen)
+    own = numeric(table)
+    other = numeric(chosen)
     return bool(own & other) or len(own) >= len(other)
 
 
@@ -178,7 +179,8 @@ def is_consecutive(names: list[str]) -> bool:
 
 
 def _header_may_be_data(table: Table) -> bool:
-    is_row, names = table.first_row > table.grid.n_comments, sorted(table.names, key=_sort_key)
+    is_row = table.first_row > table.grid.n_comments
+    names = sorted(table.names, key=_sort_key)
     return is_row and names[:1] == ["1"] and is_consecutive(names) and _looks_like_data(table)
 
 
@@ -194,7 +196,8 @@ def _pivot_table_header(grid: RawTable) -> Table | None:
         zip(grid.head, grid.head[1:], grid.head[2:4], strict=False)
     ):
         n_labels = sum(map(bool, index))
-        upper, lower = set(groups[n_labels:]) - {""}, names[n_labels:]
+        upper = set(groups[n_labels:]) - {""}
+        lower = names[n_labels:]
         is_level = len(upper) == 1 or not any(map(is_number, lower))
         has_labels = n_labels and all(index[:n_labels]) and all(names[n_labels - 1 :])
         if has_labels and 0 < len(upper) < len(lower) and is_level:

@@ -61,7 +61,8 @@ def _as_text(cell: object) -> str:
 def distinct_cells(column: pd.Series) -> tuple[Ints, list[Any]]:
     """Factorise a column into a code for each row and the list of distinct cells."""
     if isinstance(column.dtype, pd.CategoricalDtype):
-        codes, cells = column.cat.codes.to_numpy(np.intp), column.cat.categories
+        codes = column.cat.codes.to_numpy(np.intp)
+        cells = column.cat.categories
     else:
         try:
             codes, cells = pd.factorize(column)
@@ -98,7 +99,8 @@ class Labels:
 
 
 def _require_western(label: str) -> None:
-    n_foreign, n_latin = len(re.findall(r"[^\0-\x7f]", label)), len(re.findall("[A-Za-z]", label))
+    n_foreign = len(re.findall(r"[^\0-\x7f]", label))
+    n_latin = len(re.findall("[A-Za-z]", label))
     if re.search(r"[^\0-\x7f]{4}|\ufffd", label) or n_foreign >= max(2 * n_latin + 1, 3):
         raise InputError(
             f"The file is not UTF-8, and as Windows-1252 a label would read {label!r}. Name its "

@@ -55,7 +55,8 @@ def read_long(
             accumulator.drop_missing(weights, periods[kept], noun, "no weight")
             usable = accumulator.usable(weights, noun, partial(_cell, table, cells, kept))
             if not usable.all():
-                kept, weights = np.arange(len(chunk))[kept][usable], weights[usable]
+                kept = np.arange(len(chunk))[kept][usable]
+                weights = weights[usable]
         pairs = (
             periods[kept],
             accumulator.top.number_all(rows[kept], tops),

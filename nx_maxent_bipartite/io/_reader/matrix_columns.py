@@ -71,7 +71,8 @@ def find_columns(reader: RowReader, top: object) -> tuple[int, list[int], bool]:
 
 def _check_header(table: Table, corner: str, header: list[str]) -> bool:
     """Warn about a suspicious header, and return whether it may be a row of data."""
-    grid, row = table.grid, table.first_row - 1
+    grid = table.grid
+    row = table.first_row - 1
     if not table.sure and row >= grid.n_comments and _is_like_a_row(corner, header):
         warn(
             f"{grid.place(row)} was taken as the header, though it looks like a row of the "
@@ -104,7 +105,8 @@ def _is_like_a_row(corner: str, header: list[str]) -> bool:
     if is_number(corner):
         return not padded
     # Codes have leading zeros, or one length, or count up.
-    lengths, distinct = set(map(len, header)), len(set(header)) == len(header)
+    lengths = set(map(len, header))
+    distinct = len(set(header)) == len(header)
     are_codes = padded or (len(lengths) == 1 and min(lengths) > 2)
     if (distinct and are_codes) or is_consecutive(header) or _TITLES.fullmatch(corner):
         return False
@@ -127,7 +129,8 @@ def _look_like_weights(cells: list[str]) -> bool:
         return False
     if not all(cell.isdecimal() for cell in cells):
         return True
-    numbers, lengths = list(map(int, cells)), set(map(len, cells))
+    numbers = list(map(int, cells))
+    lengths = set(map(len, cells))
     return numbers != sorted(set(numbers)) and (len(lengths) > 1 or lengths == {1})
 
 

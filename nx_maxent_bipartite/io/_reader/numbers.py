@@ -121,8 +121,10 @@ class Notation:
         self._given = decimal or _OTHER_MARK.get(thousands or "")
         groups = thousands and (_normalize(thousands) or " ")
         self._parsers = {mark: _Parser(mark, groups) for mark in _OTHER_MARK if mark != thousands}
-        self._separator, self._cells = separator, cells
-        self._marks, self._booleans = marks, _BOOLEANS if truth_values else {}
+        self._separator = separator
+        self._cells = cells
+        self._marks = marks
+        self._booleans = _BOOLEANS if truth_values else {}
 
     @cached_property
     def decimal(self) -> str:

@@ -92,13 +92,16 @@ class _MeltedTable(RawTable):
     def __init__(
         self, table: Table, others: list[int], periods: dict[int, str], names: list[str]
     ) -> None:
-        self._table, self._others, self._periods = table, others, periods
+        self._table = table
+        self._others = others
+        self._periods = periods
         self.separator, (first, title) = table.grid.separator, next(iter(periods.items()))
         rows = (row + [""] * len(table.names) for row in table.grid.head[table.first_row :])
         self.head = [names, *([*(row[j] for j in others), title, row[first]] for row in rows)]
 
     def chunks(self, request: Request) -> Iterator[pd.DataFrame]:
-        table, time = self._table, len(self._others)
+        table = self._table
+        time = len(self._others)
         # The column after the last is where a shifted field would show.
         source = dict(enumerate(self._others)) | {time + 2: len(table.names)}
         labels = {j: source[j] for j in request.labels if j in source}

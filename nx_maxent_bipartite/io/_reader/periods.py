@@ -72,9 +72,11 @@ def _warn_of_ambiguous_dates(ordered: list[str]) -> None:
     if day_first.is_monotonic_increasing == month_first.is_monotonic_increasing:
         return
     if day_first.is_monotonic_increasing:
-        first, second = "day", "month"
+        first = "day"
+        second = "month"
     else:
-        first, second = "month", "day"
+        first = "month"
+        second = "day"
     warn(
         f"Periods such as {ordered[0]!r} were ordered as {first}, {second}, year, though the "
         f"{second} could come first. Write them as year-month-day to be sure."

@@ -107,7 +107,8 @@ def _read_into(
     style: NumberStyle,
 ) -> list[str]:
     """Read all rows, and return the file's names for the top side, bottom side and weights."""
-    ends, wide = [columns.top, columns.bottom, columns.weight], columns.layout == "wide"
+    ends = [columns.top, columns.bottom, columns.weight]
+    wide = columns.layout == "wide"
     wanted = [name for name in (*ends, *columns.time, *filters.columns()) if name is not None]
     if wide:
         wanted = [name for name in wanted if name not in ends[1:]]

@@ -51,7 +51,8 @@ class RowReader:
         self, request: Request, others: Iterable[int] = ()
     ) -> Iterator[tuple[pd.DataFrame, Mask]]:
         """Yield each chunk and a mask of its selected rows, after checking for shifted fields."""
-        table, own_labels = self.table, request.labels
+        table = self.table
+        own_labels = request.labels
         extra = max(j for j, name in enumerate(table.names) if name) + 1
         watched = [extra] if table.grid.separator else []
         labels = [*own_labels, *others, *self.filter_columns, *watched]

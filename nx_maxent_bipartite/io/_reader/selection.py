@@ -52,7 +52,8 @@ class _ValueMatcher:
 
     def similar(self, value: object) -> list[str]:
         """Return the labels seen so far that resemble `value`, as spelling suggestions."""
-        labels, wanted = {x.casefold(): x for x in self.seen}, clean(value).casefold()
+        labels = {x.casefold(): x for x in self.seen}
+        wanted = clean(value).casefold()
         same_number = [x for x in labels if x.isdecimal() and x.lstrip("0") == wanted.lstrip("0")]
         prefixed = [x for x in labels if x.startswith(wanted) and not wanted.isdecimal()]
         close = get_close_matches(wanted, labels, 3, 0.75)
@@ -106,7 +107,8 @@ class Filters:
 
 class Selection:
     def __init__(self, table: Table, filters: Filters) -> None:
-        where, exclude = filters.where, filters.exclude
+        where = filters.where
+        exclude = filters.exclude
         by_column = exclude if isinstance(exclude, Mapping) else {}
         self._names = table.names
         self._wanted = [(table.column(name), _ValueMatcher(v)) for name, v in (where or {}).items()]

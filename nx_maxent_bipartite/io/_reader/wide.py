@@ -35,12 +35,14 @@ def read_wide(reader: RowReader, accumulator: WeightAccumulator, top: object) ->
         has_cells = np.count_nonzero(filled, axis=1) > 0
         accumulator.drop(selected & has_cells & ~has_label, "row", "an empty label")
 
-        nodes, n_earlier = np.zeros(len(chunk), np.intp), len(added)
+        nodes = np.zeros(len(chunk), np.intp)
+        n_earlier = len(added)
         for row in np.flatnonzero(selected & has_label):
             pending.append((periods[row], labels[codes[row]]))
             if has_cells[row]:
                 added += [(period, accumulator.top.number(label)) for period, label in pending]
-                nodes[row], pending = added[-1][1], []
+                nodes[row] = added[-1][1]
+                pending = []
         # A weight of 0 gives every row its node, in its own period.
         row_periods, new = np.array(added[n_earlier:], np.intp).reshape(-1, 2).T
         accumulator.add(row_periods, new, np.zeros_like(new), np.zeros(len(new)))
@@ -62,5 +64,6 @@ def read_wide(reader: RowReader, accumulator: WeightAccumulator, top: object) ->
 
 
 def _cell(table: Table, matrix: pd.DataFrame, i: Ints, j: Ints, k: int) -> tuple[str, str]:
-    row, name = table.grid.place(matrix.index[i[k]]), table.names[matrix.columns[j[k]]]
+    row = table.grid.place(matrix.index[i[k]])
+    name = table.names[matrix.columns[j[k]]]
     return f"{row}, column {name!r},", clean(matrix.iat[i[k], j[k]])

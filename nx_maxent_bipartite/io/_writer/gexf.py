@@ -20,7 +20,8 @@ _KEY = "networkx_key"
 
 
 def write_gexf(G: nx.Graph, file: IO[bytes]) -> None:
-    writer, content = GEXFWriter(_styled_nodes(G)), io.BytesIO()
+    writer = GEXFWriter(_styled_nodes(G))
+    content = io.BytesIO()
     graph = writer.xml.find("graph")
     # GEXF has no graph attributes, not even a name, so they go in the file's description.
     graph.attrib.pop("name", None)

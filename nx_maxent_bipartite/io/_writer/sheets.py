@@ -18,12 +18,15 @@ from ..._utils.progress import ProgressCallback, progress_bar
 from .sanitize import xml_text
 
 # These are Excel's limits. MAX_ROWS excludes the header.
-MAX_ROWS, MAX_COLUMNS, _LONGEST_TEXT = 1_048_575, 16_384, 32_767
+MAX_ROWS = 1_048_575
+MAX_COLUMNS = 16_384
+_LONGEST_TEXT = 32_767
 # Excel keeps 15 digits of a number.
 _MAX_INTEGER = 10**15
 _WIDTHS = 9, 45
 _PROSE_WIDTH = 100
-_LINE_HEIGHT, _TALLEST_ROW = 15, 409
+_LINE_HEIGHT = 15
+_TALLEST_ROW = 409
 _ROWS_TO_MEASURE = 2_000
 _P_VALUE_SUFFIXES = ("p_value", "q_value", "p_threshold")
 # Excel reads _x0041_ as the letter A, XML drops a carriage return, and XlsxWriter takes
@@ -75,7 +78,8 @@ def _write_sheet(
         wrapping = {"align": "left", "valign": "top", "text_wrap": True}
     else:
         wrapping = {}
-    text_style, styles = book.add_format({"num_format": "General" if wrap else "@", **wrapping}), []
+    text_style = book.add_format({"num_format": "General" if wrap else "@", **wrapping})
+    styles = []
     for j, (name, column) in enumerate(zip(header, columns, strict=True)):
         number_format = _number_format(table.iloc[:, j])
         sample = column[:: len(column) // _ROWS_TO_MEASURE + 1]

@@ -118,7 +118,8 @@ def _rank_tables(nodes: pd.DataFrame, times: list[Hashable]) -> dict[str, pd.Dat
     first = [name for name in ("side", "label", "name") if name in nodes]
     if len(times) + len(first) >= MAX_COLUMNS:
         return {}
-    tables, column_of = {}, {time: i for i, time in enumerate(times)}
+    tables = {}
+    column_of = {time: i for i, time in enumerate(times)}
     for title, names in zip(["ranks", "eci ranks"], filter(None, kinds), strict=False):
         blocks = []
         for name in names:

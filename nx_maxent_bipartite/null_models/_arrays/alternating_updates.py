@@ -18,7 +18,8 @@ def sweep(distribution: WeightDistribution, state: AnyState, update: Update) -> 
         floor, _ = state.min_partner(side)
         rates = update(distribution, state, side, state.multipliers[side] + floor)
         # Shift the other side's minimum to 0, so a rate can shrink freely without cancellation.
-        own, other = rates - (floor - floor.min()), state.multipliers[1 - side] - floor.min()
+        own = rates - (floor - floor.min())
+        other = state.multipliers[1 - side] - floor.min()
         state = state.at(*((own, other) if side == TOP else (other, own)))
     return state
 
@@ -27,7 +28,8 @@ def reciprocal_newton(
     distribution: WeightDistribution, state: State, side: int, rates: Floats
 ) -> Floats:
     """Take a Newton step on 1 / strength, which is concave and nearly linear in `coordinate`."""
-    target, mean = state.margins.targets[side], state.mean(side)
+    target = state.margins.targets[side]
+    mean = state.mean(side)
     step = mean / state.variance(side) * (mean / target - 1)
     if size := distribution.step_size:
         step = np.log1p(np.maximum(size * step, np.nextafter(-1, 0))) / size
@@ -37,7 +39,8 @@ def reciprocal_newton(
 
 def fixed_point(distribution: WeightDistribution, state: State, side: int, rates: Floats) -> Floats:
     """The fixed-point iterations of Bruno et al. (2023), appendices A and B."""
-    target, mean = state.margins.targets[side], state.mean(side)
+    target = state.margins.targets[side]
+    mean = state.mean(side)
     if distribution.step_size:
         # The published step, ln(mean / target), omits mean / variance and overshoots z = 0 at once.
         step = np.log(mean / target) * mean / state.variance(side)

@@ -50,7 +50,8 @@ def apply_blocks(log_odds: Floats, block_sum: Floats) -> Floats:
 
 def is_graphical(row_degrees: Floats, column_degrees: Floats) -> bool:
     """Whether any graph has these degrees (Gale and Ryser)."""
-    rows, columns = np.unique_counts(-row_degrees), np.unique_counts(-column_degrees)
+    rows = np.unique_counts(-row_degrees)
+    columns = np.unique_counts(-column_degrees)
     slack = _slack(-rows.values, rows.counts, -columns.values, columns.counts)
     return bool(row_degrees.sum() == column_degrees.sum() and (slack >= 0).all())
 
@@ -63,21 +64,27 @@ def _slack(row_degree: Any, row_counts: Ints, column_degree: Any, column_counts:
 
 
 def fit_bicm(row_degrees: Ints | Floats, column_degrees: Ints | Floats) -> LinkOdds:
-    rows, columns = np.unique_all(-row_degrees), np.unique_all(-column_degrees)
-    row_degree, column_degree = -rows.values, -columns.values
+    rows = np.unique_all(-row_degrees)
+    columns = np.unique_all(-column_degrees)
+    row_degree = -rows.values
+    column_degree = -columns.values
     n_above = np.append(0, np.cumsum(rows.counts))
     # Where the slack is 0, some links are certain and no finite multipliers exist. Cutting there
     # gives blocks that each have a solution. Full and empty rows and columns are special cases.
     cuts = np.flatnonzero(_slack(row_degree, rows.counts, column_degree, columns.counts) == 0)
 
-    row_block, column_block = np.zeros(len(row_degree)), np.full(len(column_degree), -1.0)
-    theta, eta = np.zeros(len(row_degree)), np.zeros(len(column_degree))
-    residual, n_iter = 0.0, 0
+    row_block = np.zeros(len(row_degree))
+    column_block = np.full(len(column_degree), -1.0)
+    theta = np.zeros(len(row_degree))
+    eta = np.zeros(len(column_degree))
+    residual = 0.0
+    n_iter = 0
     for block, (start, stop) in enumerate(pairwise(cuts)):
         full = column_degree >= n_above[stop]
         free = ~full & (column_degree > n_above[start])
         row_block[start:stop] = -2 * block
-        column_block[free], column_block[full] = 2 * block, 2 * block + 1
+        column_block[free] = 2 * block
+        column_block[full] = 2 * block + 1
         if free.any():
             remaining = row_degree[start:stop] - columns.counts[full].sum()
             margins = Margins(
@@ -86,8 +93,10 @@ def fit_bicm(row_degrees: Ints | Floats, column_degrees: Ints | Floats) -> LinkO
             )
             state, steps = _solve(margins)
             theta[start:stop], eta[free] = state.multipliers
-            residual, n_iter = max(residual, state.residual), max(n_iter, steps)
-    counts, classes = (rows.counts, columns.counts), (rows.inverse_indices, columns.inverse_indices)
+            residual = max(residual, state.residual)
+            n_iter = max(n_iter, steps)
+    counts = (rows.counts, columns.counts)
+    classes = (rows.inverse_indices, columns.inverse_indices)
     return LinkOdds((row_block, column_block), (theta, eta), counts, classes, residual, n_iter)
 
 
@@ -102,5 +111,6 @@ def _solve(margins: Margins) -> tuple[Moments, int]:
             better = newton_step(state, _TARGET_RESIDUAL)
             if not better or (state.residual <= TOL and better.residual > state.residual / 2):
                 break
-            state, n_iter = better, n_iter + 1
+            state = better
+            n_iter = n_iter + 1
     return state, n_iter

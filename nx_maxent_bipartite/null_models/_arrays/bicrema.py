@@ -38,7 +38,8 @@ def solve(
 ) -> Solution:
     """Solve each excess group separately. A node with no excess gets an infinite rate."""
     found = np.full(len(excess[TOP]), np.inf), np.full(len(excess[BOTTOM]), np.inf)
-    residual, n_iter = 0.0, 0
+    residual = 0.0
+    n_iter = 0
     for group in range(int(groups[TOP].max()) + 1):
         members = [np.flatnonzero(side == group) for side in groups]
         top, bottom = (
@@ -56,7 +57,8 @@ def solve(
             state, steps = equations.solve(start, tol, max_iter)
         for side, nodes in enumerate((top, bottom)):
             found[side][members[side]] = state.multipliers[side][nodes.inverse]
-        residual, n_iter = float(np.maximum(residual, state.residual)), max(n_iter, steps)
+        residual = float(np.maximum(residual, state.residual))
+        n_iter = max(n_iter, steps)
     return Solution(found, residual, n_iter)
 
 
@@ -70,8 +72,10 @@ class _Equations:
         classes: tuple[Ints, Ints],
         margins: Margins,
     ) -> None:
-        self.distribution, self.odds = distribution, odds
-        self.classes, self.margins = classes, margins
+        self.distribution = distribution
+        self.odds = odds
+        self.classes = classes
+        self.margins = margins
         self.prob = expit(odds.log_odds)
         blocks = odds.blocks[TOP][classes[TOP]], odds.blocks[BOTTOM][classes[BOTTOM]]
         self.rectangles = list(forbidden_pairs.rectangles(blocks))
@@ -84,7 +88,8 @@ class _Equations:
         )
         if tol >= _ROUGH_TOL:
             return rough, n_rough
-        start, no_sweeps = rough.multipliers, warm_start(self.distribution, "newton", np.inf)
+        start = rough.multipliers
+        no_sweeps = warm_start(self.distribution, "newton", np.inf)
         del rough
         state, steps = iterate(
             _Moments(self, *start, PANEL_SIZE), no_sweeps, tol, max_iter - n_rough
@@ -105,9 +110,11 @@ class _Equations:
 
     def binned_start(self, max_iter: int) -> PerSide:
         """Solve with nodes of the same class and similar excess merged, then interpolate."""
-        positions, starts = [], []
+        positions = []
+        starts = []
         for side in SIDES:
-            classes, excess = self.classes[side], self.margins.targets[side]
+            classes = self.classes[side]
+            excess = self.margins.targets[side]
             log_ratio = np.log(excess.max() / excess)
             positions.append(classes * (log_ratio.max() + 1) + log_ratio)
             # The first and last nodes of a class get their own bins, to avoid extrapolation.
@@ -143,8 +150,11 @@ class _RectangleSums:
         rates: PerSide,
         panel_size: int,
     ) -> None:
-        self.nodes, distribution = nodes, equations.distribution
-        present, points, self._matrices = [], [], []
+        self.nodes = nodes
+        distribution = equations.distribution
+        present = []
+        points = []
+        self._matrices = []
         shifted = forbidden_pairs.shift_positive(*(rates[s][nodes[s]] for s in SIDES))
         for side, own in enumerate(shifted):
             classes = equations.classes[side][nodes[side]]
@@ -160,9 +170,11 @@ class _RectangleSums:
 
     def sums(self, table: Floats, side: int, vector: Floats) -> Floats:
         if side == TOP:
-            prob, kernel = self._prob, table.T
+            prob = self._prob
+            kernel = table.T
         else:
-            prob, kernel = self._prob.T, table
+            prob = self._prob.T
+            kernel = table
         gathered = self._transposed[1 - side] @ vector[self.nodes[1 - side]]
         by_class = np.linalg.multi_dot([prob, gathered.reshape(-1, len(kernel)), kernel])
         return self._matrices[side] @ by_class.ravel()
@@ -173,11 +185,15 @@ class _Moments(State):
         # Give the lowest-rate pair two equal multipliers, to avoid cancellation in their sum.
         top, bottom = forbidden_pairs.lowest_rate(equations.rectangles, theta, eta)
         self.multipliers = theta - top + (top + bottom) / 2, eta - bottom + (top + bottom) / 2
-        self._equations, self.margins, self._panel_size = equations, equations.margins, panel_size
+        self._equations = equations
+        self.margins = equations.margins
+        self._panel_size = panel_size
 
     @cached_property
     def _rectangle_sums(self) -> list[_RectangleSums]:
-        equations, rates, size = self._equations, self.multipliers, self._panel_size
+        equations = self._equations
+        rates = self.multipliers
+        size = self._panel_size
         return [_RectangleSums(equations, nodes, rates, size) for nodes in equations.rectangles]
 
     def at(self, theta: Floats, eta: Floats) -> Self:
@@ -208,10 +224,12 @@ class _Moments(State):
         return self._sums(side, vector, of_variance=True)
 
     def min_partner(self, side: int) -> tuple[Floats, Floats]:
-        equations, others = self._equations, self.multipliers[1 - side]
+        equations = self._equations
+        others = self.multipliers[1 - side]
         best = np.full(len(self.multipliers[side]), others.argmax())
         for nodes in equations.rectangles:
-            own, lowest = nodes[side], nodes[1 - side][others[nodes[1 - side]].argmin()]
+            own = nodes[side]
+            lowest = nodes[1 - side][others[nodes[1 - side]].argmin()]
             best[own[others[lowest] <= others[best[own]]]] = lowest
         if side == TOP:
             prob = equations.prob

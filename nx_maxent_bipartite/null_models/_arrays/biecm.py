@@ -20,7 +20,8 @@ from .distributions import WeightDistribution
 from .newton import Solution
 
 # The rows of an array of multipliers, targets or steps.
-LINK, RATE = 0, 1
+LINK = 0
+RATE = 1
 
 # A step changes a log-odds by at most this much, and keeps at least this share of each rate.
 _MAX_LINK_STEP = 4.0
@@ -58,7 +59,8 @@ class _Equations:
     """A block's rows must be adjacent. All states share `tables`, and the newest one fills it."""
 
     def __init__(self, distribution: WeightDistribution, sides: tuple[Side, Side]) -> None:
-        self.distribution, self.sides = distribution, sides
+        self.distribution = distribution
+        self.sides = sides
         top, bottom = sides
         self.tables = np.empty((3, len(top.counts), len(bottom.counts)))
         self.rectangles = list(forbidden_pairs.rectangles((top.block, bottom.block)))
@@ -91,7 +93,8 @@ class _State:
     """The expected degrees and excess at given multipliers, and their covariances."""
 
     def __init__(self, equations: _Equations, multipliers: PerSide) -> None:
-        self.equations, self.multipliers = equations, multipliers
+        self.equations = equations
+        self.multipliers = multipliers
         top, bottom = equations.sides
         # Per node: the degree and the excess, then the three entries of their covariance.
         sums = np.empty((5, len(top.counts))), np.zeros((5, len(bottom.counts)))
@@ -115,11 +118,14 @@ class _State:
     def _chunks(self) -> Iterator[tuple[slice, Floats, Floats]]:
         """Yield chunks of rows, with each pair's odds against a link and its mean excess."""
         equations, (top, bottom) = self.equations, self.multipliers
-        distribution, blocks = equations.distribution, [side.block for side in equations.sides]
+        distribution = equations.distribution
+        blocks = [side.block for side in equations.sides]
         for (rows, _), nodes in zip(equations.rectangles, equations.with_excess, strict=True):
-            x, y = np.full(top.shape[1], np.inf), np.full(bottom.shape[1], np.inf)
+            x = np.full(top.shape[1], np.inf)
+            y = np.full(bottom.shape[1], np.inf)
             if nodes[TOP].size:
-                theta, eta = top[RATE, nodes[TOP]], bottom[RATE, nodes[BOTTOM]]
+                theta = top[RATE, nodes[TOP]]
+                eta = bottom[RATE, nodes[BOTTOM]]
                 rates = forbidden_pairs.shift_positive(theta, eta)
                 x[nodes[TOP]], y[nodes[BOTTOM]] = map(distribution.coordinate, rates)
             factor = np.exp(-apply_blocks(-bottom[LINK], blocks[BOTTOM] + blocks[TOP][rows[0]]))
@@ -137,7 +143,8 @@ class _State:
         return float((np.abs(np.hstack(self.gradient)) / np.where(targets, targets, 1)).max())
 
     def balanced_gradient(self) -> list[Floats]:
-        sides, groups = self.equations.sides, [side[RATE] + 1 for side in self.equations.gauges]
+        sides = self.equations.sides
+        groups = [side[RATE] + 1 for side in self.equations.gauges]
         sums = [np.bincount(groups[s], self.counts[s] * self.gradient[s][RATE]) for s in SIDES]
         total = np.bincount(groups[TOP], self.counts[TOP] * sides[TOP].targets[RATE])
         share = (sums[TOP] - sums[BOTTOM]) / np.where(total, 2 * total, 1)
@@ -147,7 +154,8 @@ class _State:
         return gradient
 
     def preconditioner(self, side: int, *, pinned: bool) -> "_Preconditioner":
-        gauges, covariances = self.equations.gauges[side], self.covariances[side]
+        gauges = self.equations.gauges[side]
+        covariances = self.covariances[side]
         free = gauges >= 0
         if pinned:
             for row, variance in [(LINK, covariances[0]), (RATE, covariances[2])]:
@@ -212,7 +220,8 @@ def _sweep(state: _State) -> _State:
 
 def _update_side(state: _State, side: int) -> _State:
     """Take a separate Newton step for each node of one side, on the logarithms of its targets."""
-    equations, means = state.equations, state.means[side]
+    equations = state.equations
+    means = state.means[side]
     free = equations.gauges[side] >= 0
     gap = np.where(free, means * np.log(means / equations.sides[side].targets), 0)
     step = newton.inverse_times(state.preconditioner(side, pinned=False), gap)

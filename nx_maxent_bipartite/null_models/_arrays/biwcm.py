@@ -41,7 +41,8 @@ def solve(
         state, n_iter = iterate(
             Moments(distribution, margins, *start), warm_start(distribution, solver), tol, max_iter
         )
-    theta, eta = state.multipliers[TOP][rows], state.multipliers[BOTTOM][columns]
+    theta = state.multipliers[TOP][rows]
+    eta = state.multipliers[BOTTOM][columns]
     log_partition = state.total(distribution.log_partition(state.mean_table))
     log_likelihood = -log_partition - theta @ top - eta @ bottom
     return Solution((theta, eta), state.residual, n_iter, float(log_likelihood))
@@ -61,13 +62,15 @@ def _binned_start(distribution: WeightDistribution, margins: Margins) -> PerSide
     # A larger problem can afford finer bins: they still cost little next to one full step.
     width = min(0.25, 20 / sum(map(len, margins.targets)) ** 0.5)
     binned = margins.binned([_bin_starts(side, width) for side in margins.targets])
-    start, max_iter = _uniform_start(distribution, binned), DEFAULT_MAX_ITER["newton"]
+    start = _uniform_start(distribution, binned)
+    max_iter = DEFAULT_MAX_ITER["newton"]
     state, _ = iterate(
         Moments(distribution, binned, *start), warm_start(distribution), 0.01 * width**2, max_iter
     )
 
     def interpolated(side: int) -> Floats:
-        position, known = -np.log(margins.targets[side]), -np.log(binned.targets[side])
+        position = -np.log(margins.targets[side])
+        known = -np.log(binned.targets[side])
         return np.exp(np.interp(position, known, np.log(state.multipliers[side])))
 
     return interpolated(TOP), interpolated(BOTTOM)

@@ -34,7 +34,8 @@ class Basis:
     def __init__(
         self, values: Floats, *, direct: bool = False, panel_size: int = PANEL_SIZE
     ) -> None:
-        self.points, self._panel_size = values, panel_size
+        self.points = values
+        self._panel_size = panel_size
         self._size = len(values)
         self._panels: list[tuple[slice | Ints, Floats]] = []
         if direct or self._size <= _DIRECT_LIMIT:
@@ -45,7 +46,8 @@ class Basis:
         order = None
         if (panel[1:] < panel[:-1]).any():
             order = np.argsort(panel.astype(np.int16), kind="stable")
-            position, panel = position[order], panel[order]
+            position = position[order]
+            panel = panel[order]
         polynomials = _polynomials(2 * (position - panel) - 1, panel_size)
         bounds = [0, *(np.flatnonzero(panel[1:] != panel[:-1]) + 1).tolist(), self._size]
         is_direct = np.ones(self._size, dtype=bool)
@@ -74,7 +76,8 @@ class Basis:
         """A v: interpolate a function from the points to the values."""
         if not self._panels:
             return per_point
-        result, n_grid = np.empty(self._size), len(self._panels) * self._panel_size
+        result = np.empty(self._size)
+        n_grid = len(self._panels) * self._panel_size
         size = self._panel_size
         series = per_point[:n_grid].reshape(-1, size) @ _to_coefficients(size)
         for (members, block), coefficients in zip(self._panels, series, strict=True):
@@ -84,9 +87,11 @@ class Basis:
 
     def by_class(self, classes: Ints, n_classes: int) -> csr_array:
         """Return A as a sparse matrix, with a separate copy of the points for each class."""
-        size, n_points = self._panel_size if self._panels else 1, len(self.points)
+        size = self._panel_size if self._panels else 1
+        n_points = len(self.points)
         index: Any = np.int32 if max(n_classes * n_points, size * self._size) < 2**31 else np.intp
-        weights, first = np.zeros((self._size, size)), (classes * n_points).astype(index)
+        weights = np.zeros((self._size, size))
+        first = (classes * n_points).astype(index)
         for panel, (members, block) in enumerate(self._panels):
             weights[members] = block.T @ _to_coefficients(size).T
             first[members] += panel * size
@@ -112,8 +117,10 @@ def _polynomials(x: Floats, size: int) -> Floats:
     """The transpose of `chebvander`, built in place and in blocks that stay in the cache."""
     table = np.empty((size, len(x)))
     for block in row_blocks(len(x), 2, CACHED_CELLS):
-        rows, doubled = table[:, block], 2 * x[block]
-        rows[0], rows[1] = 1, x[block]
+        rows = table[:, block]
+        doubled = 2 * x[block]
+        rows[0] = 1
+        rows[1] = x[block]
         for degree in range(2, size):
             np.multiply(doubled, rows[degree - 1], out=rows[degree])
             rows[degree] -= rows[degree - 2]
@@ -122,7 +129,8 @@ def _polynomials(x: Floats, size: int) -> Floats:
 
 def pair_sums(kernel: Callable[[Floats, Floats], Floats], x: Floats, y: Floats) -> PerSide:
     """The sums of kernel(x_i, y_j) over each row and over each column."""
-    rows, columns = Basis(x), Basis(y)
+    rows = Basis(x)
+    columns = Basis(y)
     table = kernel(rows.points[:, None], columns.points)
     return (
         rows.spread(table @ columns.gather(np.ones(len(y)))),

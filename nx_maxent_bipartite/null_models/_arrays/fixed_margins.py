@@ -9,7 +9,8 @@ from ..._arrays import BOTTOM, TOP, Edges, Floats, Ints
 
 # Chains run in batches of about this many edges, so that their array fits in the CPU cache.
 _BATCH_EDGES = 1 << 15
-_MIN_ROUNDS, _MAX_ROUNDS = 8, 4096
+_MIN_ROUNDS = 8
+_MAX_ROUNDS = 4096
 # Stop once doubling the rounds raises the number of moved links by at most this share.
 _PLATEAU = 0.01
 
@@ -49,7 +50,8 @@ def curveball_samples(edges: Edges, n_samples: int, rng: np.random.Generator) ->
     slowly (Besag and Clifford 1989).
     """
     (top, rows), (bottom, columns) = map(np.unique_inverse, edges.ends)
-    shape, batch = (len(top), len(bottom)), max(_BATCH_EDGES // len(rows), 1)
+    shape = (len(top), len(bottom))
+    batch = max(_BATCH_EDGES // len(rows), 1)
     sides = [TOP, BOTTOM] * (_mixing_rounds(rows, columns, shape, batch, rng) // 2)
     (start_state,) = _Chains.of(rows, columns, shape, 1).advance(sides[::-1], rng).graphs()
     for done in range(0, n_samples, batch):
@@ -64,7 +66,8 @@ def patefield_samples(
     """Sample contingency tables with these integer margins, by Patefield's algorithm."""
     from scipy.stats import random_table  # slow to import, and only this needs it
 
-    rows, columns = np.flatnonzero(top), np.flatnonzero(bottom)
+    rows = np.flatnonzero(top)
+    columns = np.flatnonzero(bottom)
     distribution = random_table(top[rows].astype(np.int64), bottom[columns].astype(np.int64))
     # A single row or column allows only one table, which SciPy gets wrong.
     is_fixed = 1 in (len(rows), len(columns))
@@ -81,14 +84,18 @@ def _mixing_rounds(
     rows: Ints, columns: Ints, shape: tuple[int, int], n_copies: int, rng: np.random.Generator
 ) -> int:
     """Double the number of rounds until the share of original links that have moved levels off."""
-    chains, width = _Chains.of(rows, columns, shape, n_copies), shape[1] * n_copies
+    chains = _Chains.of(rows, columns, shape, n_copies)
+    width = shape[1] * n_copies
     start = chains.ends[TOP] * width + chains.ends[BOTTOM]
-    done, moved = 0, 0
+    done = 0
+    moved = 0
     while done < _MAX_ROUNDS:
         more = max(done, _MIN_ROUNDS)
-        chains, done = chains.advance([TOP, BOTTOM] * (more // 2), rng), done + more
+        chains = chains.advance([TOP, BOTTOM] * (more // 2), rng)
+        done = done + more
         now = chains.ends[TOP] * width + chains.ends[BOTTOM]
-        before, moved = moved, len(np.setdiff1d(start, now, assume_unique=True))
+        before = moved
+        moved = len(np.setdiff1d(start, now, assume_unique=True))
         if done > _MIN_ROUNDS and moved - before <= _PLATEAU * moved:
             break
     return done
@@ -104,14 +111,16 @@ def _curveball_round(
     """
     n_copies, size = order.shape
     slots = (order + np.arange(n_copies)[:, None] * (size + size % 2)).ravel()
-    slot, shift = slots[nodes], 62 - int(slots.max()).bit_length()
+    slot = slots[nodes]
+    shift = 62 - int(slots.max()).bit_length()
     edges = np.sort((slot >> 1 << shift) | (partners << 1) | (slot & 1))
     pair_and_partner = edges >> 1
     shared = pair_and_partner[1:] == pair_and_partner[:-1]
     free = np.flatnonzero(~(np.append(shared, False) | np.append(False, shared)))
 
     # Replace the partner bits with random ones, so that sorting shuffles the owners in each pair.
-    partner_bits, traded = (1 << shift) - 2, edges[free]
+    partner_bits = (1 << shift) - 2
+    traded = edges[free]
     random_bits = rng.integers(1 << shift, size=len(free)) & partner_bits
     owners = np.sort((traded & ~partner_bits) | random_bits) & 1
     edges[free] = (traded & ~1) | owners

@@ -27,17 +27,24 @@ def excess_groups(
     If the rows of the lowest blocks need all the excess of the columns they may link to, every
     other link to those columns has weight exactly 1. A node with no excess is in group -1.
     """
-    top, bottom = np.full(len(blocks[TOP]), -1.0), np.full(len(blocks[BOTTOM]), -1.0)
-    group, demand, supply = 0, 0.0, 0.0
+    top = np.full(len(blocks[TOP]), -1.0)
+    bottom = np.full(len(blocks[BOTTOM]), -1.0)
+    group = 0
+    demand = 0.0
+    supply = 0.0
     for rows, columns in rectangles(blocks):
         rows = rows[excess[TOP][rows] > 0]
         if not rows.size:
             continue
         if discrete and demand and demand == supply:
-            group, demand, supply = group + 1, 0.0, 0.0
+            group = group + 1
+            demand = 0.0
+            supply = 0.0
         columns = columns[(excess[BOTTOM][columns] > 0) & (bottom[columns] < 0)]
-        top[rows], bottom[columns] = group, group
-        demand, supply = demand + excess[TOP][rows].sum(), supply + excess[BOTTOM][columns].sum()
+        top[rows] = group
+        bottom[columns] = group
+        demand = demand + excess[TOP][rows].sum()
+        supply = supply + excess[BOTTOM][columns].sum()
         if demand > supply * (1 + rtol):
             return None
     if (excess[BOTTOM][bottom < 0] > 0).any():

@@ -76,7 +76,8 @@ class State(ABC):
         return 1.0
 
     def moved(self, top: Floats, bottom: Floats) -> Self | None:
-        theta, eta = self.multipliers[TOP] + top, self.multipliers[BOTTOM] + bottom
+        theta = self.multipliers[TOP] + top
+        eta = self.multipliers[BOTTOM] + bottom
         if self.admits(theta, eta):
             return self.at(theta, eta)
         return None
@@ -115,7 +116,8 @@ class Moments(State):
         # (theta + c, eta - c) is the same model. With equal minima, positive rates make every
         # multiplier positive, which avoids cancellation in theta + eta.
         shift = (theta.min() - eta.min()) / 2
-        self.distribution, self.margins = distribution, margins
+        self.distribution = distribution
+        self.margins = margins
         self.multipliers = (theta - shift, eta + shift)
         self.bases = [distribution.basis(side) for side in self.multipliers]
         x, y = (basis.points for basis in self.bases)

@@ -110,9 +110,11 @@ def _has_positive_slope(trial: SolverState, direction: PerSide) -> bool:
 
 def _direction(state: SolverState, rtol: float) -> PerSide:
     """Solve the Newton system through its Schur complement on the smaller side."""
-    counts, gradient = state.counts, state.balanced_gradient()
+    counts = state.counts
+    gradient = state.balanced_gradient()
     kept, other = sorted(SIDES, key=lambda side: len(counts[side]))
-    root, shape = np.sqrt(counts[kept]), gradient[kept].shape
+    root = np.sqrt(counts[kept])
+    shape = gradient[kept].shape
     scaling = state.preconditioner(kept, pinned=True)
     inner = state.preconditioner(other, pinned=False)
 

@@ -26,8 +26,11 @@ def log_mass(k: Floats, mean: Floats) -> Floats:
 def log_tails(k: Floats, mean: Floats) -> tuple[Floats, Floats]:
     """ln P(X < k) and ln P(X >= k), for k >= 1."""
     k, mean = np.broadcast_arrays(k, mean)
-    lower, upper, cutoff = np.empty(k.shape), np.empty(k.shape), _TAIL_SIGMAS * np.sqrt(mean)
-    above, below = k - mean > cutoff, mean - k > cutoff
+    lower = np.empty(k.shape)
+    upper = np.empty(k.shape)
+    cutoff = _TAIL_SIGMAS * np.sqrt(mean)
+    above = k - mean > cutoff
+    below = mean - k > cutoff
     near = ~(above | below)
     with np.errstate(divide="ignore", over="ignore"):
         upper[above] = _log_upper_tail(k[above], mean[above])
@@ -38,14 +41,16 @@ def log_tails(k: Floats, mean: Floats) -> tuple[Floats, Floats]:
 
 
 def _log_upper_tail(k: Floats, mean: Floats) -> Floats:
-    gap, fraction = k - mean, np.zeros(len(k))
+    gap = k - mean
+    fraction = np.zeros(len(k))
     for n in range(_DEPTH, 0, -1):
         fraction = n * mean / (gap + n + fraction)
     return log_mass(k, mean) + np.log(k / (gap + fraction))
 
 
 def _log_lower_tail(k: Floats, mean: Floats) -> Floats:
-    gap, fraction = mean - k + 1, np.zeros(len(k))
+    gap = mean - k + 1
+    fraction = np.zeros(len(k))
     for n in range(int(min(_DEPTH, k.max(initial=0))), 0, -1):
         fraction = n * np.maximum(k - n, 0) / (gap + 2 * n + fraction)
     return log_mass(k, mean) + np.log(k / (gap + fraction))

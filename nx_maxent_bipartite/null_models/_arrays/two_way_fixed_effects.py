@@ -11,7 +11,8 @@ from ..._arrays.sparse import components
 
 _TARGET_RESIDUAL = 1e-13
 # Iterative refinement: each pass solves for the residual of the previous one.
-_MAX_PASSES, _CG_RTOL = 5, 1e-8
+_MAX_PASSES = 5
+_CG_RTOL = 1e-8
 
 
 class Effects(NamedTuple):
@@ -27,10 +28,13 @@ class Effects(NamedTuple):
 def fit_effects(rows: Ints, columns: Ints, values: Floats) -> Effects:
     """Fit by least squares. No row or column may be empty."""
     linked = csr_array((np.ones(len(values)), (rows.astype(np.int32), columns.astype(np.int32))))
-    n_rows, transposed = linked.shape[0], linked.T
-    degrees, label = np.append(np.bincount(rows), np.bincount(columns)), components(linked)
+    n_rows = linked.shape[0]
+    transposed = linked.T
+    degrees = np.append(np.bincount(rows), np.bincount(columns))
+    label = components(linked)
     # Precondition the Laplacian by scaling it to a unit diagonal. A 0 pins one node per component.
-    scale, order = 1 / np.sqrt(degrees), np.argsort(-degrees, kind="stable")
+    scale = 1 / np.sqrt(degrees)
+    order = np.argsort(-degrees, kind="stable")
     scale[order[np.unique(label[order], return_index=True)[1]]] = 0
 
     def product(vector: Floats) -> Floats:

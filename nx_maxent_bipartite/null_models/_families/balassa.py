@@ -18,7 +18,8 @@ class BalassaEnsemble(Ensemble):
     @classmethod
     def fit(cls, problem: FitInput) -> FitResult:
         top, bottom = problem.scaled_strengths()
-        root, residual = np.sqrt(top.sum()), float(abs(bottom.sum() / top.sum() - 1))
+        root = np.sqrt(top.sum())
+        residual = float(abs(bottom.sum() / top.sum() - 1))
         ensemble = cls.assemble(problem, {"size": top / root}, {"size": bottom / root})
         return FitResult(ensemble, residual, 0, None)
 

@@ -246,7 +246,8 @@ class Ensemble(ABC):
 
     def grouping_keys(self, side: int) -> list[Floats]:
         """Return keys such that active nodes less than 1 apart have similar link probabilities."""
-        own, other = self.active[side], self.active[1 - side][:1]
+        own = self.active[side]
+        other = self.active[1 - side][:1]
         return [2 * np.log2((self.swapped() if side else self).scaled_mean(own, other))]
 
     def upper_bound_parameters(self, side: Parameters, groups: list[Ints]) -> Parameters:
@@ -315,7 +316,8 @@ class ModelSpec:
 def neg_log_complement(neg_log_p: Floats) -> Floats:
     """Compute -ln(1 - p) from -ln p, with full precision for p near 0 and near 1."""
     with np.errstate(divide="ignore"):
-        near_one, near_zero = np.log(-np.expm1(-neg_log_p)), np.log1p(-np.exp(-neg_log_p))
+        near_one = np.log(-np.expm1(-neg_log_p))
+        near_zero = np.log1p(-np.exp(-neg_log_p))
     return 0 - np.where(neg_log_p < np.log(2), near_one, near_zero)
 
 

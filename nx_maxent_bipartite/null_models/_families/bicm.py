@@ -13,7 +13,8 @@ from .hurdle import HurdleEnsemble, hurdle_parameters
 
 
 class Bicm(HurdleEnsemble):
-    NAME, TITLE = "bicm", "BiCM"
+    NAME = "bicm"
+    TITLE = "BiCM"
     VARIANTS: ClassVar[Mapping[str, bool]] = {"": True}
     BINARY = True
 
@@ -26,7 +27,8 @@ class Bicm(HurdleEnsemble):
         return FitResult(cls.assemble(problem, *found), odds.residual, odds.n_iter, log_likelihood)
 
     def multipliers(self, side: int) -> Floats:
-        own, others = self.sides[side], self.sides[1 - side]["block"][self.active[1 - side]]
+        own = self.sides[side]
+        others = self.sides[1 - side]["block"][self.active[1 - side]]
         # A node whose links are all forced or forbidden has no finite multiplier.
         fixed = np.where(own["block"] + others.min() > 0, -np.inf, np.inf)
         return np.where(np.isin(-own["block"], others), own["link_multiplier"], fixed)

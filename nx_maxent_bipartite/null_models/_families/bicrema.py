@@ -11,13 +11,15 @@ from .hurdle import HurdleEnsemble, excess_and_groups, hurdle_parameters
 
 
 class Bicrema(HurdleEnsemble):
-    NAME, TITLE = "bicrema", "BiCReMA"
+    NAME = "bicrema"
+    TITLE = "BiCReMA"
 
     @classmethod
     def fit(cls, problem: FitInput) -> FitResult:
         odds = fit_links(problem)
         excess, groups = excess_and_groups(problem, odds)
-        tol, max_iter = problem.tol, problem.max_iter
+        tol = problem.tol
+        max_iter = problem.max_iter
         rates = bicrema.solve(problem.distribution, odds, excess, groups, tol, max_iter)
         ensemble = cls.assemble(problem, *hurdle_parameters(odds, groups, rates.multipliers))
         residual = float(np.maximum(odds.residual, rates.residual))

@@ -17,7 +17,8 @@ _START_MAX_ITER = 50
 
 
 class Biecm(HurdleEnsemble):
-    NAME, TITLE = "biecm", "BiECM"
+    NAME = "biecm"
+    TITLE = "BiECM"
 
     @classmethod
     def fit(cls, problem: FitInput) -> FitResult:
@@ -31,12 +32,14 @@ class Biecm(HurdleEnsemble):
             problem.max_cells,
             'Use "bicrema", which keeps the same and fits a graph of any size',
         )
-        distribution, odds = problem.distribution, fit_links(problem)
+        distribution = problem.distribution
+        odds = fit_links(problem)
         excess, groups = excess_and_groups(problem, odds)
         rates = bicrema.solve(distribution, odds, excess, groups, _START_TOL, _START_MAX_ITER)
         initial = hurdle_parameters(odds, groups, rates.multipliers)
 
-        sides, start = [], []
+        sides = []
+        start = []
         log_mean_weight = np.log(strengths[TOP].sum() / degrees[TOP].sum())
         for side in SIDES:
             first = np.unique(nodes[side].inverse, return_index=True)[1]
@@ -46,7 +49,8 @@ class Biecm(HurdleEnsemble):
             # In the BiECM the odds grow with a link's mean weight, so offset the multipliers.
             link += np.log(strengths[side][first] / targets[LINK]) - log_mean_weight / 2
             start.append(np.stack([link, np.where(group < 0, 0, rate)]))
-        both, guess = (sides[TOP], sides[BOTTOM]), (start[TOP], start[BOTTOM])
+        both = (sides[TOP], sides[BOTTOM])
+        guess = (start[TOP], start[BOTTOM])
         found = biecm.solve(distribution, both, guess, problem.tol, problem.max_iter)
         fitted = []
         for side in SIDES:
@@ -63,7 +67,8 @@ class Biecm(HurdleEnsemble):
         return super().free_log_odds(rows, columns) + log_weight
 
     def grouping_keys(self, side: int) -> list[Floats]:
-        own, others = self.sides[side], self.sides[1 - side]
+        own = self.sides[side]
+        others = self.sides[1 - side]
         block, link, group, rate = (own[name][self.active[side]] for name in self.PARAMETERS)
         min_rate = np.abs(rate + others["rate"].min()) + np.finfo(float).tiny
         with np.errstate(over="ignore"):

@@ -13,13 +13,15 @@ from .exponential import ExponentialEnsemble
 
 
 class Biwcm(ExponentialEnsemble):
-    NAME, TITLE = "biwcm", "BiWCM"
+    NAME = "biwcm"
+    TITLE = "BiWCM"
     # A pair's rate is the sum of its two nodes' rates.
     PARAMETERS: ClassVar[Mapping[str, float]] = {"rate": np.inf}
 
     @classmethod
     def fit(cls, problem: FitInput) -> FitResult:
-        distribution, strengths = problem.distribution, problem.scaled_strengths()
+        distribution = problem.distribution
+        strengths = problem.scaled_strengths()
         found = biwcm.solve(distribution, *strengths, problem.solver, problem.tol, problem.max_iter)
         ensemble = cls.assemble(problem, *({"rate": side} for side in found.multipliers))
         log_likelihood = ensemble.in_user_unit(found.log_likelihood, ensemble.n_pairs)

@@ -48,7 +48,8 @@ class DegreeConstrainedEnsemble(Ensemble):
         return float(self.top["degree"].sum())
 
     def grouping_keys(self, side: int) -> list[Floats]:
-        own, active = self.sides[side], self.active[side]
+        own = self.sides[side]
+        active = self.active[side]
         return [own["block"][active], -2 * own["link_multiplier"][active]]
 
 

@@ -32,7 +32,8 @@ class HurdleEnsemble(DegreeConstrainedEnsemble):
 
     def scaled_rate(self, rows: Ints, columns: Ints) -> Floats:
         """The rate of a link's excess. It is infinite where the excess must be 0."""
-        top, bottom = self.top["excess_group"][rows], self.bottom["excess_group"][columns]
+        top = self.top["excess_group"][rows]
+        bottom = self.bottom["excess_group"][columns]
         rate = self.pair_sum("rate", rows, columns)
         rate = np.where((top == bottom) | np.isinf(rate), rate, self._rate_between_groups)
         return np.where(self.pair_sum("block", rows, columns) >= 0, rate, np.inf)
@@ -55,7 +56,8 @@ class HurdleEnsemble(DegreeConstrainedEnsemble):
         return expit(self.log_odds(rows, columns)) * link_weight
 
     def scaled_variance(self, rows: Ints, columns: Ints) -> Floats:
-        prob, excess = expit(self.log_odds(rows, columns)), self.scaled_excess(rows, columns)
+        prob = expit(self.log_odds(rows, columns))
+        excess = self.scaled_excess(rows, columns)
         link_weight = excess + self.distribution.step_size
         return prob * (self.distribution.variance(excess) + (1 - prob) * link_weight**2)
 
@@ -68,7 +70,8 @@ class HurdleEnsemble(DegreeConstrainedEnsemble):
         self, rows: Ints, columns: Ints, neg_log_p: Floats, rng: np.random.Generator
     ) -> Floats:
         conditional = neg_log_p - self.neg_log_link_prob(rows, columns)
-        linked, weights = conditional > 0, np.zeros(len(rows))
+        linked = conditional > 0
+        weights = np.zeros(len(rows))
         excess = conditional[linked] / self.scaled_rate(rows[linked], columns[linked]) * self.unit
         if self.discrete:
             weights[linked] = 1 + np.floor(excess)
@@ -91,7 +94,8 @@ def excess_and_groups(problem: FitInput, odds: LinkOdds) -> tuple[PerSide, PerSi
             'degrees, or use the continuous form, "_c".'
         )
     blocks = odds.blocks[TOP][odds.classes[TOP]], odds.blocks[BOTTOM][odds.classes[BOTTOM]]
-    rtol, discrete = max(problem.tol, _ROUND_OFF), problem.discrete
+    rtol = max(problem.tol, _ROUND_OFF)
+    discrete = problem.discrete
     groups = forbidden_pairs.excess_groups(blocks, (top, bottom), discrete=discrete, rtol=rtol)
     if groups is None:
         raise InputError(

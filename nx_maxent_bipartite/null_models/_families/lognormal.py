@@ -19,7 +19,8 @@ _LARGEST_LOG = np.log(np.finfo(float).max)
 
 
 class Lognormal(DegreeConstrainedEnsemble):
-    NAME, TITLE = "lognormal", "log-normal model"
+    NAME = "lognormal"
+    TITLE = "log-normal model"
     VARIANTS: ClassVar[Mapping[str, bool]] = {"": False}
     KEEPS_STRENGTHS = False
     # A pair's mean log-weight is the sum of its two `effect`s. Every node also stores the common
@@ -70,7 +71,8 @@ class Lognormal(DegreeConstrainedEnsemble):
         return float(self.top["sigma"][self.active[0][0]])
 
     def n_parameters(self) -> int:
-        n_nodes, n_components = sum(map(len, self.active)), int(self.top["component"].max()) + 1
+        n_nodes = sum(map(len, self.active))
+        n_components = int(self.top["component"].max()) + 1
         return (n_nodes - 1) + (n_nodes - n_components) + 1
 
     def multipliers(self, side: int) -> Floats:
@@ -89,7 +91,8 @@ class Lognormal(DegreeConstrainedEnsemble):
         self, rows: Ints, columns: Ints, neg_log_p: Floats, rng: np.random.Generator
     ) -> Floats:
         conditional = neg_log_p - self.neg_log_link_prob(rows, columns)
-        linked, weights = conditional > 0, np.zeros(len(rows))
+        linked = conditional > 0
+        weights = np.zeros(len(rows))
         mu = self.pair_sum("effect", rows[linked], columns[linked])
         weights[linked] = np.exp(mu - self.sigma * ndtri_exp(-conditional[linked])) * self.unit
         return weights

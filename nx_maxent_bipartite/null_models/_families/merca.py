@@ -8,7 +8,8 @@ from .exponential import ExponentialEnsemble
 
 
 class Merca(BalassaEnsemble, ExponentialEnsemble):
-    NAME, TITLE = "merca", "MERCA"
+    NAME = "merca"
+    TITLE = "MERCA"
 
     def scaled_rate(self, rows: Ints, columns: Ints) -> Floats:
         with np.errstate(divide="ignore"):

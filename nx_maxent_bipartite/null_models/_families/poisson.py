@@ -15,7 +15,8 @@ _LARGEST_MEAN = 1e18
 
 
 class Poisson(BalassaEnsemble):
-    NAME, TITLE = "poisson", "Poisson model"
+    NAME = "poisson"
+    TITLE = "Poisson model"
     VARIANTS: ClassVar[Mapping[str, bool]] = {"": True}
 
     @classmethod

@@ -21,7 +21,9 @@ def barber_modularity(ends: Ends, shares: Floats, partition: Partition, resoluti
 
 def participation_and_z(ends: Ends, partition: Partition, side: int) -> PerSide:
     """Return one side's participation coefficients (NaN if isolated) and within-module z-scores."""
-    module, nodes, partner_module = partition[side], ends[side], partition[1 - side][ends[1 - side]]
+    module = partition[side]
+    nodes = ends[side]
+    partner_module = partition[1 - side][ends[1 - side]]
     size = partner_module.max() + 1
     keys, n_links = np.unique(nodes * size + partner_module, return_counts=True)
     degree = np.bincount(nodes, minlength=len(module))

@@ -20,9 +20,11 @@ _BATCH_EDGES = 60_000
 _DENSE_CELLS_PER_EDGE = 2
 _MAX_SWEEPS = 12
 # A batch takes as many rounds as its slowest block, and the later ones gain little.
-_MAX_ROUNDS, _ROUNDS_FOR_SAMPLES = 30, 2
+_MAX_ROUNDS = 30
+_ROUNDS_FOR_SAMPLES = 2
 # A run stops when a round gains less than this, and the best run is then refined in full.
-_ROUGH_GAIN, _MIN_GAIN = 1e-4, 1e-12
+_ROUGH_GAIN = 1e-4
+_MIN_GAIN = 1e-12
 _PERTURBATIONS_PER_RUN = 15
 _PERTURBED_EDGES = 20_000
 _HUBS_MOVED = 3
@@ -50,7 +52,8 @@ class _Batch:
             self.matrix = blocks[0]
         else:
             self.matrix = csr_array(block_diag(blocks, "csr"))
-        self.transposed, self.resolution = self.matrix.T.tocsr(), resolution
+        self.transposed = self.matrix.T.tocsr()
+        self.resolution = resolution
         self.leaf_strength, self.hub_strength = self.matrix.sum(axis=1), self.matrix.sum(axis=0)
         self.n_blocks = len(blocks)
         sizes = np.transpose([block.shape for block in blocks])
@@ -76,7 +79,8 @@ class _Batch:
             new_q, new = self.refine(self.regroup(labels, rng), _ROUGH_GAIN)
             better = active & (new_q > q)
             active &= new_q > q + _ROUGH_GAIN
-            q, labels = np.where(better, new_q, q), self._choose(better, new, labels)
+            q = np.where(better, new_q, q)
+            labels = self._choose(better, new, labels)
             if not active.any():
                 break
         return q, labels
@@ -94,7 +98,8 @@ class _Batch:
             hubs, gains = self._best_modules(
                 self.transposed, self.hub_strength, leaves, self.leaf_strength
             )
-            previous, q = q, np.bincount(self.hub_block, gains).astype(float)
+            previous = q
+            q = np.bincount(self.hub_block, gains).astype(float)
             labels = _renumbered(leaves, hubs)
             if (q - previous).max() <= min_gain:
                 return q, labels
@@ -221,7 +226,8 @@ def _best_perturbation(copies: _Batch, hubs: Ints, rng: np.random.Generator) -> 
     On a small graph all runs can end in the same local maximum.
     """
     modules = np.tile(np.unique(hubs, return_inverse=True)[1], (copies.n_blocks, 1))
-    n_modules, copy = modules.max() + 2, np.arange(copies.n_blocks)[:, None]
+    n_modules = modules.max() + 2
+    copy = np.arange(copies.n_blocks)[:, None]
     moved = rng.integers(len(hubs), size=(copies.n_blocks - 1, _HUBS_MOVED))
     modules[copy[1:], moved] = rng.integers(n_modules, size=moved.shape)
     q, labels = copies.improve(*copies.refine((modules + copy * n_modules).ravel(), _MIN_GAIN), rng)
@@ -275,9 +281,11 @@ def _louvain(
         modules = np.unique(_move_nodes(links, first, second, start, rng), return_inverse=True)[1]
         if modules.max() + 1 == len(modules):
             return result
-        members, result = _indicator(modules), modules[result]
+        members = _indicator(modules)
+        result = modules[result]
         links = members.T.tocsr() @ (links @ members)
-        first, second = first @ members, second @ members
+        first = first @ members
+        second = second @ members
         start = np.arange(len(first))
 
 
@@ -285,11 +293,14 @@ def _move_nodes(
     links: csr_array, first: Floats, second: Floats, start: Ints, rng: np.random.Generator
 ) -> Ints:
     """Find every node's best move at once, and make a random half, so that no two swap for ever."""
-    modules, n = start.copy(), len(start)
+    modules = start.copy()
+    n = len(start)
     for _ in range(_MAX_SWEEPS):
-        firsts, seconds = np.bincount(modules, first), np.bincount(modules, second)
+        firsts = np.bincount(modules, first)
+        seconds = np.bincount(modules, second)
         to_module = links @ _indicator(modules)
-        rows, columns = _rows(to_module), to_module.indices
+        rows = _rows(to_module)
+        columns = to_module.indices
         is_own = columns == modules[rows]
         gains = to_module.data - first[rows] * seconds[columns] - second[rows] * firsts[columns]
         gains[is_own] = -np.inf
@@ -299,9 +310,11 @@ def _move_nodes(
             - second * (firsts[modules] - first)
         )
         best = _row_argmax(to_module, gains)
-        gain, target = np.zeros(n), len(firsts) + np.arange(n)
+        gain = np.zeros(n)
+        target = len(firsts) + np.arange(n)
         best = best[gains[best] > 0]
-        gain[rows[best]], target[rows[best]] = gains[best], columns[best]
+        gain[rows[best]] = gains[best]
+        target[rows[best]] = columns[best]
         movers = np.flatnonzero(gain > staying + _MIN_GAIN)
         if not movers.size:
             break
@@ -312,7 +325,8 @@ def _move_nodes(
 
 def _indicator(labels: Ints, size: int = 0) -> csr_array:
     n = len(labels)
-    indices, starts = labels.astype(np.int32), np.arange(n + 1, dtype=np.int32)
+    indices = labels.astype(np.int32)
+    starts = np.arange(n + 1, dtype=np.int32)
     return csr_array((np.ones(n), indices, starts), shape=(n, size or labels.max() + 1))
 
 
@@ -323,7 +337,8 @@ def _rows(matrix: csr_array) -> Ints:
 def _row_argmax(matrix: csr_array, values: Floats) -> Ints:
     """Return the position of the first greatest value in each row that has entries."""
     sizes = np.diff(matrix.indptr)
-    starts, sizes = matrix.indptr[:-1][sizes > 0], sizes[sizes > 0]
+    starts = matrix.indptr[:-1][sizes > 0]
+    sizes = sizes[sizes > 0]
     greatest = np.flatnonzero(values == np.repeat(np.maximum.reduceat(values, starts), sizes))
     return greatest[np.searchsorted(greatest, starts)]
 

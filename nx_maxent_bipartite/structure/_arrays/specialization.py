@@ -28,7 +28,8 @@ def entropy_range(top: Floats, bottom: Floats, *, counts: bool) -> tuple[float, 
 def h2_prime(weights: Floats, bounds: tuple[float, float]) -> float:
     """Return H2', or NaN if the minimum and maximum entropy coincide."""
     observed = entropy(weights)
-    low, high = min(bounds[0], observed), max(bounds[1], observed)
+    low = min(bounds[0], observed)
+    high = max(bounds[1], observed)
     if high - observed < _ROUND_OFF:
         high = observed
     if high - low > _ROUND_OFF * max(high, 1):
@@ -40,7 +41,8 @@ def d_prime(
     nodes: Ints, partners: Ints, weights: Floats, own: Floats, other: Floats, *, counts: bool
 ) -> Floats:
     """Return d' for the side whose strengths are `own`; NaN where its bounds coincide."""
-    total, shares = own.sum(), weights / own[nodes]
+    total = own.sum()
+    shares = weights / own[nodes]
     d = np.bincount(nodes, xlogy(shares, shares / (other[partners] / total)), len(own))
     d_min = np.zeros(len(own))
     if counts:
@@ -58,7 +60,8 @@ def d_prime(
 def _most_concentrated(top: Floats, bottom: Floats) -> Floats:
     """Return the cells of a low-entropy table, pairing the largest remaining row and column."""
     # The totals are in decreasing order, so their negatives already form a min-heap.
-    heaps, cells = [(-top).tolist(), (-bottom).tolist()], []
+    heaps = [(-top).tolist(), (-bottom).tolist()]
+    cells = []
     while all(heaps):
         largest = [-heapq.heappop(heap) for heap in heaps]
         cells.append(min(largest))
@@ -75,8 +78,10 @@ def _entropy_of_even_counts(top: Floats, bottom: Floats) -> float:
     that order is met by going through the rows and then the columns, and no table is needed.
     """
     top, bottom = sorted((top, bottom), key=len)
-    total, sum_xlogx = top.sum(), 0.0
-    top_left, bottom_left = top.copy(), bottom.copy()
+    total = top.sum()
+    sum_xlogx = 0.0
+    top_left = top.copy()
+    bottom_left = bottom.copy()
     for block in row_blocks(len(top), len(bottom), CACHED_CELLS):
         table = np.floor(np.outer(top[block], bottom) / total)
         top_left[block] -= table.sum(axis=1)
@@ -107,7 +112,8 @@ def _least_divergence(strength: float, available: Floats, n_equal: Floats) -> fl
     the cheapest units are added. Each partner's marginal cost increases, so they can all be picked
     at once.
     """
-    expected, n_partners = strength * available / (available @ n_equal), n_equal.sum()
+    expected = strength * available / (available @ n_equal)
+    n_partners = n_equal.sum()
     base = np.floor(expected)
     n_left = min(max(float(strength - base @ n_equal), 0), float(n_partners))
     # A partner's next unit costs between 1 + ln((held + 1/e) / expected) and the same with 1/2.

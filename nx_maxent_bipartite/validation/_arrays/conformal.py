@@ -17,7 +17,8 @@ def features(excess: Floats, top_share: Floats, bottom_share: Floats) -> Floats:
     """Return a row per pair. `excess` is its advantage divided by the threshold."""
     log_excess = np.log(excess)
     margin = np.sqrt(np.where(log_excess > _TIE_TOLERANCE, log_excess, 0))
-    top, bottom = np.log(top_share), np.log(bottom_share)
+    top = np.log(top_share)
+    bottom = np.log(bottom_share)
     return np.column_stack([margin, top, bottom, margin * top, margin * bottom])
 
 
@@ -60,13 +61,16 @@ def predict_lasting(past: Floats, lasted: Mask, present: Floats) -> tuple[Floats
     if lasted.all() or not lasted.any():
         # The regression has no solution, so every pair gets Laplace's estimate.
         log_odds = np.log((1 + lasted.sum()) / (1 + (~lasted).sum()))
-        past_scores, scores = np.full(len(past), log_odds), np.full(len(present), log_odds)
+        past_scores = np.full(len(past), log_odds)
+        scores = np.full(len(present), log_odds)
     else:
-        mean, deviation = past.mean(axis=0), past.std(axis=0)
+        mean = past.mean(axis=0)
+        deviation = past.std(axis=0)
         deviation[deviation < _TIE_TOLERANCE] = np.inf
         past, present = (np.insert((x - mean) / deviation, 0, 1, axis=1) for x in (past, present))
         coefficients = _fit_logistic(past, lasted)
-        past_scores, scores = past @ coefficients, present @ coefficients
+        past_scores = past @ coefficients
+        scores = present @ coefficients
     lapsed = np.sort(past_scores[~lasted])
     n_as_high = len(lapsed) - np.searchsorted(lapsed, scores - _TIE_TOLERANCE)
     return expit(scores), (1 + n_as_high) / (1 + len(lasted))
@@ -74,7 +78,8 @@ def predict_lasting(past: Floats, lasted: Mask, present: Floats) -> tuple[Floats
 
 def _fit_logistic(design: Floats, outcome: Mask) -> Floats:
     """Use Newton's method, with a ridge penalty on all columns except the first."""
-    penalty, sign = np.append(0, np.full(design.shape[1] - 1, _RIDGE)), np.where(outcome, 1, -1)
+    penalty = np.append(0, np.full(design.shape[1] - 1, _RIDGE))
+    sign = np.where(outcome, 1, -1)
 
     def loss(coefficients: Floats) -> float:
         return penalty @ coefficients**2 / 2 - log_expit(sign * (design @ coefficients)).sum()

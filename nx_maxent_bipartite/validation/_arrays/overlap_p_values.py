@@ -30,7 +30,9 @@ class OverlapTests:
         as_poisson: bool = False,
     ) -> None:
         """`advance` reports progress in rows. They are scanned once here and again in `pairs`."""
-        self._matrix, self._odds, self._advance = matrix, odds, advance
+        self._matrix = matrix
+        self._odds = odds
+        self._advance = advance
         self._shape = len(odds.log_odds), len(odds.log_odds), matrix.shape[1] + 1
         self._keys, self.n_pairs = self._count_cases()
         first, second, self.shared = np.unravel_index(self._keys, self._shape)
@@ -57,7 +59,8 @@ class OverlapTests:
 
     def _keyed_pairs(self) -> Iterator[tuple[Ints, Ints, Ints]]:
         for first, second, shared in overlapping_pairs(self._matrix, self._advance):
-            a, b = self._odds.classes[TOP][first], self._odds.classes[TOP][second]
+            a = self._odds.classes[TOP][first]
+            b = self._odds.classes[TOP][second]
             case = np.minimum(a, b), np.maximum(a, b), shared
             yield first, second, np.ravel_multi_index(case, self._shape)
 
@@ -70,7 +73,8 @@ class OverlapTests:
         return keys, counts
 
     def _log_p(self) -> Floats:
-        log_prob, trials = log_expit(self._odds.log_odds), self._odds.counts[BOTTOM].astype(float)
+        log_prob = log_expit(self._odds.log_odds)
+        trials = self._odds.counts[BOTTOM].astype(float)
         degree_pairs, dist = np.unique_inverse(self._keys // self._shape[2])
         first, second = np.divmod(degree_pairs, self._shape[1])
         log_p = np.empty(len(dist))

@@ -11,11 +11,13 @@ _MIN_WIDTH = 1e-7
 def mixture_of_uniforms_cdf(low: Floats, high: Floats) -> PerSide:
     """Return the vertices of the piecewise linear CDF of an equal mixture of U(low, high)."""
     wide = high - low > _MIN_WIDTH
-    slopes, points = 1 / (high - low)[wide], high[~wide]
+    slopes = 1 / (high - low)[wide]
+    points = high[~wide]
     knots = np.concatenate([[0, 1], low[wide], high[wide], points])
     order = np.argsort(knots)
     slope_changes = np.concatenate([[0, 0], slopes, -slopes, np.zeros(len(points))])[order]
-    knots, jumps = knots[order], order >= len(order) - len(points)
+    knots = knots[order]
+    jumps = order >= len(order) - len(points)
     rises = np.append(0, np.cumsum(slope_changes)[:-1] * np.diff(knots))
     after = np.cumsum(rises + jumps)
     return knots.repeat(2), np.column_stack([after - jumps, after]).ravel() / len(low)

@@ -40,7 +40,8 @@ def log_upper_tails(log_prob: Floats, trials: Floats, dist: Ints, count: Ints) -
         tail = tails[offset.clip(0, len(tails) - 1), row]
         answered = (tail >= _MIN_TILTED_TAIL) & ((offset >= 0) | (tilt[row] == 0))
         answered[middle] = True
-        done, row = pending[answered], row[answered]
+        done = pending[answered]
+        row = row[answered]
         result[done] = log_m[row] - tilt[row] * count[done] + np.log(tail[answered])
         pending = pending[~answered]
     return np.minimum(result, 0.0)
@@ -48,14 +49,17 @@ def log_upper_tails(log_prob: Floats, trials: Floats, dist: Ints, count: Ints) -
 
 def _centring_tilt(log_odds: Floats, trials: Floats, centre: Floats) -> Floats:
     """Return the tilt that raises each distribution's mean to `centre`; 0 if it is that high."""
-    tilt, low, high = np.zeros(len(centre)), np.zeros(len(centre)), np.full(len(centre), np.inf)
+    tilt = np.zeros(len(centre))
+    low = np.zeros(len(centre))
+    high = np.full(len(centre), np.inf)
     active = np.flatnonzero(expit(log_odds) @ trials < centre)
     while active.size:
         # Double until the root is enclosed, then bisect.
         guess = np.minimum(2 * low[active] + 1, (low[active] + high[active]) / 2)
         excess = expit(log_odds[active] + guess[:, None]) @ trials - centre[active]
         tilt[active] = guess
-        low[active[excess < 0]], high[active[excess > 0]] = guess[excess < 0], guess[excess > 0]
+        low[active[excess < 0]] = guess[excess < 0]
+        high[active[excess > 0]] = guess[excess > 0]
         active = active[np.abs(excess) > _CENTRING_TOLERANCE]
     return tilt
 
@@ -66,7 +70,8 @@ def _tilted_tails(prob: Floats, trials: Floats, tilt: Floats) -> tuple[Ints, Flo
     The sums have a row per k and a column per distribution. The last row is 0.
     """
     trial_variance = prob * (1 - prob)
-    mean, variance = prob @ trials, trial_variance @ trials
+    mean = prob @ trials
+    variance = trial_variance @ trials
     # By Bernstein's inequality, the mass further than this from the mean is negligible.
     radius = _NEGLIGIBLE / 3 + np.sqrt(_NEGLIGIBLE**2 / 9 + 2 * _NEGLIGIBLE * variance)
     lowest = np.maximum(mean - radius, 0).astype(np.intp)

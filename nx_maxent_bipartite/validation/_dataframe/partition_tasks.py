@@ -61,7 +61,8 @@ def numbered_rows(partition: pd.DataFrame, spec: ColumnSpec, labels: Labels) -> 
 
 def sum_duplicates(rows: pd.DataFrame, n_columns: int) -> Edges:
     """Sort as well, so that a partition that is lost and computed again is identical."""
-    pairs, weights = rows.pair.to_numpy(), rows.weight.to_numpy()
+    pairs = rows.pair.to_numpy()
+    weights = rows.weight.to_numpy()
     order = np.argsort(pairs)
     starts = np.flatnonzero(np.diff(pairs[order], prepend=-1))
     if len(starts) < len(pairs):
@@ -126,7 +127,8 @@ class Limits(NamedTuple):
 def kept_pairs(
     edges: Edges, p: Floats, small_q: Floats, ensemble: Ensemble, labels: Labels, limits: Limits
 ) -> pd.DataFrame:
-    q, passes = np.ones(len(p)), p <= limits.p_value
+    q = np.ones(len(p))
+    passes = p <= limits.p_value
     q[p <= limits.bound] = small_q
     edges = edges.take(passes)
     scores = replace(

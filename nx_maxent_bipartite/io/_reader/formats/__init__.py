@@ -21,7 +21,8 @@ from .xlsx import workbook_grids
 def open_grids(source: Source) -> Iterator[list[RawTable]]:
     """Yield the candidate tables in a file, likeliest first: one per separator or per sheet."""
     with translate_read_errors(source.name), ExitStack() as stack:
-        path, kind = source.path, Format.PARQUET
+        path = source.path
+        kind = Format.PARQUET
         if not path.is_dir():
             with source.open() as (content, file):
                 kind = identify(content.read(1024), source.name, source.encoding)

@@ -23,7 +23,8 @@ _NO_KEY = "__HIVE_DEFAULT_PARTITION__"
 
 class _ColumnarTable(RawTable):
     def __init__(self, names: list[str], n_rows: int | None) -> None:
-        self._names, self._n_rows = names, n_rows
+        self._names = names
+        self._n_rows = n_rows
         with closing(self._batches(names, HEAD_ROWS)) as batches:
             first = next(batches, pd.DataFrame())
         self.head = [list(map(clean, row)) for row in [names, *first.astype(object).to_numpy()]]
@@ -33,7 +34,8 @@ class _ColumnarTable(RawTable):
         """Yield batches of at most `size` rows with the columns `names`, in that order."""
 
     def chunks(self, request: Request) -> Iterator[pd.DataFrame]:
-        names, start = [self._names[j] for j in request.columns], 1
+        names = [self._names[j] for j in request.columns]
+        start = 1
         with progress_bar(request.progress, self._n_rows, "row") as advance:
             for chunk in self._batches(names, request.chunk_rows):
                 chunk.columns, chunk.index = request.columns, range(start, start + len(chunk))
@@ -144,7 +146,8 @@ class Stata(_ColumnarTable):
         self._years: dict[str, bool] = {}
         try:
             with self._read(iterator=True) as reader:
-                names, tables = list(reader.variable_labels()), reader.value_labels().values()
+                names = list(reader.variable_labels())
+                tables = reader.value_labels().values()
             with self._read(iterator=True, convert_dates=False, convert_categoricals=False) as raw:
                 self._stored = next(raw, pd.DataFrame(columns=names)).iloc[:1]
         except (ValueError, struct.error) as error:

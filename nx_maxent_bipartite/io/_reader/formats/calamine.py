@@ -57,7 +57,8 @@ def _too_sparse_message(name: str, stats: SheetStats) -> str:
 
 class _Sheet(Sheet):
     def __init__(self, sheet: Any, stats: SheetStats) -> None:
-        self._cells, self._n_errors = sheet.to_python(skip_empty_area=False), stats.n_errors
+        self._cells = sheet.to_python(skip_empty_area=False)
+        self._n_errors = stats.n_errors
         ranges = sheet.merged_cell_ranges or ()
         merges = [Merge(left, top, bottom) for (top, left), (bottom, _) in ranges]
         super().__init__(sheet.name, stats.merges + merges)

@@ -106,13 +106,15 @@ class Source:
     def open(self) -> Iterator[tuple[IO[bytes], IO[bytes]]]:
         """Yield the unpacked content and the underlying file, whose position measures progress."""
         with self._opened() as (stack, file):
-            content, member = file, self.member
+            content = file
+            member = self.member
             for _ in range(_MAX_NESTING):
                 content = _decompressed(content, stack)
                 archive = _as_archive(content, stack)
                 if archive is None:
                     break
-                content, member = stack.enter_context(self._member(archive, member)), None
+                content = stack.enter_context(self._member(archive, member))
+                member = None
             content.seek(0)
             yield content, file
 
@@ -120,10 +122,12 @@ class Source:
     def open_text(self) -> Iterator[tuple[IO[str], IO[bytes]]]:
         """Yield the text, with universal newlines, and the underlying file."""
         with self.open() as (content, file):
-            encoding, errors = self.encoding or marked_encoding(content.read(64)), "strict"
+            encoding = self.encoding or marked_encoding(content.read(64))
+            errors = "strict"
             content.seek(0)
             if encoding is None:
-                encoding, errors = "utf-8", KEEP_BAD_BYTES
+                encoding = "utf-8"
+                errors = KEEP_BAD_BYTES
             try:
                 codec = codecs.lookup(encoding).name
                 text = io.TextIOWrapper(content, "utf-8-sig" if codec == "utf-8" else codec, errors)
@@ -215,7 +219,8 @@ def marked_encoding(start: bytes) -> str | None:
         if start.startswith(prefix):
             return encoding
     # Without a byte-order mark, Latin text in UTF-16 has a zero in every other byte.
-    even, odd = start[::2].count(0), start[1::2].count(0)
+    even = start[::2].count(0)
+    odd = start[1::2].count(0)
     if max(even, odd) > len(start) / 4 and not min(even, odd):
         if even:
             return "utf-16-be"

@@ -26,7 +26,8 @@ class Dialect:
     """Splits the lines of one file into fields and recognises its comments."""
 
     def __init__(self, separator: str, lines: list[str]) -> None:
-        self.separator, self.delimiter = separator, separator if len(separator) == 1 else _UNIT_SEP
+        self.separator = separator
+        self.delimiter = separator if len(separator) == 1 else _UNIT_SEP
         self.padded = separator == " " or any(separator + " " in line for line in lines)
         self._lines = lines
 
@@ -110,7 +111,8 @@ class LongRows:
         else:
             self._width = width
         self._regular = [row[:width] for row in rows if len(row) <= self._width]
-        self._dialect, self._budget = dialect, float(_SCAN_LIMIT)
+        self._dialect = dialect
+        self._budget = float(_SCAN_LIMIT)
 
     @cached_property
     def _numeric(self) -> list[set[bool]]:
@@ -154,10 +156,14 @@ class Body(io.TextIOBase):
     def __init__(
         self, header: str, text: IO[str], dialect: Dialect, inspect: Callable[[str], object]
     ) -> None:
-        self._header, self._text, self._dialect, self._inspect = header, text, dialect, inspect
+        self._header = header
+        self._text = text
+        self._dialect = dialect
+        self._inspect = inspect
 
     def read(self, size: int | None = -1) -> str:
-        header, self._header = self._header, ""
+        header = self._header
+        self._header = ""
         block = self._text.read(-1 if size is None else size) + read_line(self._text)
         # pandas would cut a field at a NUL.
         kept = self._dialect.delimited(self._dialect.uncommented(block.replace("\0", " ")))

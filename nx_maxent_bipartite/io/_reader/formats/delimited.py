@@ -70,7 +70,8 @@ class _Delimited(RawTable):
     separator: str
 
     def __init__(self, source: Source, separator: str, lines: list[str]) -> None:
-        self._source, self.separator = source, separator
+        self._source = source
+        self.separator = separator
         self._dialect = dialect = Dialect(separator, lines)
         self.head = []
         # With the wrong separator, a long line overflows the csv module's field.
@@ -113,13 +114,15 @@ class _Delimited(RawTable):
         ):
             for _ in islice(self._dialect.records(text), request.first_row):
                 pass
-            body, done = Body(header, text, self._dialect, self._shifted_row_check(request)), 0
+            body = Body(header, text, self._dialect, self._shifted_row_check(request))
+            done = 0
             try:
                 with self._parser(body, request, packed) as parser, ThreadPoolExecutor(1) as reader:
                     # pandas parses without the GIL, so it can read ahead while we add up.
                     future = reader.submit(next, parser, None)
                     while (chunk := future.result()) is not None:
-                        position, future = file.tell(), reader.submit(next, parser, None)
+                        position = file.tell()
+                        future = reader.submit(next, parser, None)
                         chunk.columns = request.columns
                         chunk.index += request.first_row
                         yield chunk
@@ -137,7 +140,8 @@ class _Delimited(RawTable):
             return f"Line {records.line_num + 1}"
 
     def _shifted_row_check(self, request: Request) -> Callable[[str], object]:
-        dialect, width = self._dialect, request.width
+        dialect = self._dialect
+        width = request.width
         if width is None or not "\t" <= dialect.delimiter <= "~" or self.separator == " ":
             return len
         long_rows = LongRows(dialect, width, self.head[request.first_row :])
@@ -188,7 +192,8 @@ def _unpack(chunk: pd.DataFrame, column: int) -> bool:
     # Skip hashing for a constant column, such as a single year or an empty trailing field.
     constant = (cells == cells[:1]).all()
     if constant:
-        codes, packed = np.zeros(len(cells), np.int8), cells[:1]
+        codes = np.zeros(len(cells), np.int8)
+        packed = cells[:1]
     else:
         codes, packed = pd.factorize(cells)
     labels = packed.view(f"S{_PACKED_BYTES}").tolist()

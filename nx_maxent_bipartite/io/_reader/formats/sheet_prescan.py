@@ -15,7 +15,8 @@ _VALUE_TYPE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}value-type"
 _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 # calamine allocates 40 bytes for every cell up to a sheet's last one. A sheet of more than
 # MAX_SHEET_CELLS cells is loaded only if at least the fraction _MIN_FILL of them is filled.
-MAX_SHEET_CELLS, _MIN_FILL = 10_000_000, 0.01
+MAX_SHEET_CELLS = 10_000_000
+_MIN_FILL = 0.01
 
 
 @dataclass
@@ -40,7 +41,8 @@ class SheetStats:
 
 def prescan_workbook(path: Path) -> tuple[defaultdict[str, SheetStats], bytes]:
     """Return the statistics of each sheet, and the workbook as bytes that are safe to load."""
-    by_sheet, content = defaultdict[str, SheetStats](SheetStats), path.read_bytes()
+    by_sheet = defaultdict[str, SheetStats](SheetStats)
+    content = path.read_bytes()
     if zipfile.is_zipfile(path) and content.startswith(b"PK"):
         with zipfile.ZipFile(path) as archive:
             if "content.xml" in archive.namelist():
@@ -94,9 +96,11 @@ def _prescan_table(table: ElementTree.Element) -> SheetStats:
     def number(element: ElementTree.Element, name: str) -> int:
         return int(element.get(f"{_TABLE}number-{name}", 1))
 
-    stats, i = SheetStats(), 0
+    stats = SheetStats()
+    i = 0
     for row in table.iter(f"{_TABLE}table-row"):
-        j, n_rows = 0, number(row, "rows-repeated")
+        j = 0
+        n_rows = number(row, "rows-repeated")
         for cell in row:
             height = number(cell, "rows-spanned")
             if height > 1:

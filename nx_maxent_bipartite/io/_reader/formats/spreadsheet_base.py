@@ -85,8 +85,10 @@ class Sheet(RawTable):
         return self._stored(row[j])
 
     def chunks(self, request: Request) -> Iterator[pd.DataFrame]:
-        rows, start = islice(self._with_merged_labels(), request.first_row, None), request.first_row
-        columns, labels = request.columns, set(request.labels)
+        rows = islice(self._with_merged_labels(), request.first_row, None)
+        start = request.first_row
+        columns = request.columns
+        labels = set(request.labels)
         with progress_bar(request.progress, None, "row") as advance:
             while cells := [
                 [self._read(row, merged, j, labels) for j in columns]

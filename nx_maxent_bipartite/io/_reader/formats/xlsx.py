@@ -150,7 +150,8 @@ def _template(number_format: str) -> tuple[str, int] | None:
 
 def _apply_template(template: str, decimals: int, value: float) -> Any:
     """Format a number as Excel displays it, unless rounding could merge two labels."""
-    n_digits, text = template.count("{}"), f"{value:.{decimals}f}"
+    n_digits = template.count("{}")
+    text = f"{value:.{decimals}f}"
     if value < 0 or float(text) != value:
         return value
     digits = text.replace(".", "").zfill(n_digits)
