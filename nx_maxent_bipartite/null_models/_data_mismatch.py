@@ -42,8 +42,10 @@ def warn_of_data_mismatch(
         if not is_filtered:
             _warn_of_shifted_links(arrays, ensemble)
         return
+    # Validation removes weight, so in a validated graph only too much of it is suspect.
     signs = (1,) if is_filtered else (1, -1)
     for side in ensemble.fitted_sides:
+        # The test looks at top nodes, so the sides are swapped to test the bottom ones.
         model = ensemble.swapped() if side else ensemble
         found = arrays.strengths[side]
         expected = model.top["strength"]
@@ -70,7 +72,9 @@ def _warn_of_shifted_links(arrays: BipartiteArrays, ensemble: Ensemble) -> None:
     by_node = sums / np.sqrt(np.concatenate(arrays.degrees).clip(1))
     overall = scores.sum() / np.sqrt(max(len(scores), 1))
     worst = int(np.abs(by_node).argmax())
-    if max(abs(overall), abs(by_node[worst])) > -ndtri(_FALSE_ALARM_RATE / (2 * len(sums) + 2)):
+    # Each node and the whole graph are tested in both directions, so the rate is divided among them.
+    critical_z = -ndtri(_FALSE_ALARM_RATE / (2 * len(sums) + 2))
+    if max(abs(overall), abs(by_node[worst])) > critical_z:
         warn(
             "The model was fitted to other data: it could not have produced this graph's weights. "
             f"Those of node {short_repr([*arrays.sides.top, *arrays.sides.bottom][worst])} are "
@@ -102,13 +106,14 @@ def _outlying_node(model: Ensemble, strengths: Floats, signs: tuple[int, ...]) -
     gap = strengths / model.unit - mean
     max_nodes = max(_MAX_CELLS // len(partners), _MIN_NODES)
     # The nodes in the combined test must be chosen independently of the observed strengths.
-    subset = active[:: -(-len(active) // max_nodes)]
+    subset = active[:: (len(active) + max_nodes - 1) // max_nodes]
     outliers = active[np.argsort(-np.abs(gap[active]) / mean[active])[:_MIN_NODES]]
     nodes = np.concatenate([subset, outliers])
     variance, scale = _strength_variance(model, nodes)
 
     # The combined test weights each node by how precisely it measures a common scale factor.
     precision = (mean[nodes] / variance)[: len(subset)]
+    # Each array below has an entry for each checked node, and a last one for the combined test.
     gaps = np.append(gap[nodes], precision @ gap[subset])
     variances = np.append(variance, precision**2 @ variance[: len(subset)])
     scales = np.append(scale, (precision * scale[: len(subset)]).max())

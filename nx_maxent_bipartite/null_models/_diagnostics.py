@@ -77,7 +77,8 @@ def warn_of_dispersion(edges: Edges, ensemble: Ensemble) -> None:
 
 def is_poisson_like(arrays: BipartiteArrays) -> bool:
     """Whether the weights are close enough to their Poisson means to be independent counts."""
-    (rows, columns, weights), (top, bottom) = arrays.links, arrays.strengths
+    rows, columns, weights = arrays.links
+    top, bottom = arrays.strengths
     means = top[rows] / weights.sum() * bottom[columns]
     return _median_deviation(weights, means) <= _MAX_DEVIATION
 
@@ -88,11 +89,13 @@ def _median_deviation(weights: Floats, means: Floats) -> float:
 
 
 def _was_filtered(arrays: BipartiteArrays, ensemble: Ensemble) -> bool:
+    """Whether validation removed edges from the graph that this model was just fitted to."""
     if recorded_rule(arrays) in FILTER_RULES:
         return True
     same_model = arrays.G.graph.get("null_model", ensemble.spec.name) == ensemble.spec.name
     if not (same_model and all_above_mean(arrays)):
         return False
+    # With no record of a rule, the sign is that a new fit contradicts the stored expected weight.
     stored = arrays.edge_data[0].get("expected_weight")
     refitted = ensemble.mean(arrays.rows[:1], arrays.columns[:1])[0]
     return isinstance(stored, float) and not math.isclose(stored, refitted, rel_tol=1e-6)

@@ -119,6 +119,7 @@ def fit_graph(
         fit = fit_totals(spec, arrays.strengths, arrays.degrees, options, arrays.links)
     else:
         fit = _fit_reference(arrays, spec, reference)
+        # The model also covers the bottom nodes that only the reference has.
         bottom = [*bottom, *reference.added]
         labels |= {node: data["label"] for node, data in reference.added.items() if "label" in data}
     if fit.log_likelihood is None:
@@ -135,11 +136,14 @@ def _fit_reference(
     require_whole_weights(arrays, spec)
     top = arrays.strengths[0]
     shares = reference.shares()
+    # The bottom strengths come from the reference, so the graph's own degrees don't go with them.
     degrees = arrays.degrees[0], np.full(len(shares), np.nan)
     # All models that take a reference have the same parameters, and MERCA accepts any totals.
     merca = replace(spec, family=Merca)
     fit = fit_totals(merca, (top, top.sum() * shares), degrees, _DEFAULTS)
-    ensemble = spec.family(spec.discrete, fit.ensemble.unit, *fit.ensemble.sides, True)
+    ensemble = spec.family(
+        spec.discrete, fit.ensemble.unit, *fit.ensemble.sides, has_reference=True
+    )
     warn_of_unscored_nodes(arrays, ensemble)
     return replace(fit, ensemble=ensemble)
 
@@ -159,12 +163,14 @@ def fit_totals(
         max_iter = DEFAULT_MAX_ITER[solver]
     else:
         max_iter = check_int("max_iter", max_iter)
-    strengths = degrees if spec.binary else strengths
+    if spec.binary:
+        strengths = degrees
     problem = FitInput(
         strengths, degrees, spec.discrete, solver, tol, max_iter, options.max_cells, links
     )
     _require_fittable(problem)
     fit = spec.family.fit(problem)
+    # A NaN residual fails this test too.
     if not fit.residual <= tol:
         raise ConvergenceError(fit.residual, tol, fit.n_iter)
     return fit
@@ -178,8 +184,18 @@ def as_model(
     labels: Mapping[Hashable, Any] | None = None,
 ) -> NullModel:
     ensemble = fit.ensemble
-    summary = ensemble.spec.name, fit.residual, fit.n_iter, ensemble.n_pairs, fit.log_likelihood
-    return NullModel(*summary, top, bottom, ensemble, bipartite_values, labels or {})
+    return NullModel(
+        name=ensemble.spec.name,
+        residual=fit.residual,
+        n_iter=fit.n_iter,
+        n_tests=ensemble.n_pairs,
+        log_likelihood=fit.log_likelihood,
+        top_nodes=top,
+        bottom_nodes=bottom,
+        _ensemble=ensemble,
+        _marks=bipartite_values,
+        _labels=labels or {},
+    )
 
 
 def require_whole_weights(arrays: BipartiteArrays, spec: ModelSpec) -> None:
@@ -215,6 +231,7 @@ def _require_fittable(problem: FitInput) -> None:
             f"The strengths range from {smallest:g} to {largest:g}, a ratio above the limit of "
             f"{MAX_STRENGTH_RATIO:g}. Remove the vanishing weights."
         )
+    # Dividing by the largest strength first keeps the totals from overflowing.
     top_total = float((top / largest).sum())
     bottom_total = float((bottom / largest).sum())
     if abs(bottom_total / top_total - 1) > max(problem.tol, _ROUND_OFF):
@@ -235,7 +252,9 @@ def fit_or_align(
     """Fit a named model, or check that a fitted one belongs to this graph."""
     if not isinstance(model, NullModel):
         fitted = fit_graph(arrays, model, reference=reference)
-        return fitted, ensemble_of(fitted) if reference is None else _align(arrays, fitted)
+        if reference is None:
+            return fitted, ensemble_of(fitted)
+        return fitted, _align(arrays, fitted)
     if reference is not None:
         raise InputError(
             "A fitted model can't take a reference. Pass the model's name, or give the reference "
@@ -270,6 +289,7 @@ def require_no_reference(model: str | NullModel, remedy: str) -> None:
 
 
 def _align(arrays: BipartiteArrays, model: NullModel) -> Ensemble:
+    """Return the model's parameters in the order of the graph's nodes, which must be its own."""
     ensemble = ensemble_of(model)
     model_nodes = [model.top_nodes, model.bottom_nodes]
     sides = [arrays.sides.top, arrays.sides.bottom]

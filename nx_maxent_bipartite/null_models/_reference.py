@@ -65,7 +65,8 @@ def reference_of_period(reference: Any, time: Hashable) -> Reference | None:
     is_dict = isinstance(reference, Mapping) and not isinstance(reference, nx.Graph)
     if not (is_dict and any(map(_is_reference, reference.values()))):
         return reference
-    if time not in (found := match_keys([time], list(reference))):
+    found = match_keys([time], list(reference))
+    if time not in found:
         raise InputError(
             f"The reference has no period {short_repr(time)}, only {format_list(reference, 5)}. "
             "Add that period, or give one reference for all."
@@ -95,6 +96,7 @@ def match_reference(
     own = side_labels(arrays, BOTTOM)
     positions = _match_nodes(own, labels)
     if source is None:
+        # A dict of totals may be keyed by node id as well as by label.
         positions = np.where(positions < 0, match_labels(arrays.sides.bottom, ids), positions)
     if not totals[positions[positions >= 0]].any():
         raise InputError(
@@ -102,20 +104,19 @@ def match_reference(
             f"are like {format_list(labels, 3) or 'nothing'}, and the graph's like "
             f"{format_list(own, 3)}. Give both the same codes, and the same side on top."
         )
+    # The reference's other bottom nodes count as absent pairs, so they need ids like the graph's.
     extra = np.setdiff1d(np.flatnonzero(totals), positions)
     qualified = own != arrays.sides.bottom
-    added = {}
+    added: dict[Hashable, dict[str, Any]] = {}
     for j in extra.tolist():
-        if qualified or labels[j] in arrays.G:
+        node = labels[j]
+        data = {}
+        if qualified or node in arrays.G:
             node = f"bottom:{labels[j]}"
-        else:
-            node = labels[j]
-        if node == labels[j]:
-            added[node] = {}
-        else:
-            added[node] = {"label": labels[j]}
-        if source and "name" in (data := source.G.nodes[ids[j]]):
-            added[node]["name"] = data["name"]
+            data["label"] = labels[j]
+        if source and "name" in source.G.nodes[ids[j]]:
+            data["name"] = source.G.nodes[ids[j]]["name"]
+        added[node] = data
     return MatchedReference(totals, np.append(positions, extra), added, source)
 
 
@@ -123,6 +124,7 @@ def warn_of_unscored_nodes(arrays: BipartiteArrays, ensemble: Ensemble) -> None:
     strengths = arrays.strengths[BOTTOM]
     missing = np.flatnonzero((strengths > 0) & (ensemble.bottom["strength"][: len(strengths)] == 0))
     if missing.size:
+        # A table that was validated without a graph has no nodes to read labels from.
         if len(arrays.G):
             labels = side_labels(arrays, BOTTOM)
         else:
@@ -201,7 +203,8 @@ def _convert_totals(reference: Any) -> tuple[list[Any], Floats]:
 def _match_nodes(own: list[Any], theirs: list[Any]) -> Ints:
     positions = match_labels(own, theirs)
     positions = np.where(positions < 0, match_in_any_case(own, theirs), positions)
-    if len(np.unique(matched := positions[positions >= 0])) < len(matched):
+    matched = positions[positions >= 0]
+    if len(np.unique(matched)) < len(matched):
         raise InputError(
             'Two bottom nodes, such as 1 and "1", match one label of the reference. Convert the '
             "graph's labels to one type."

@@ -290,10 +290,11 @@ def fixed_strength_samples(
 
 def empirical_p_value(observed: float, null_values: Floats, alternative: str) -> float:
     tolerance = _TIE_TOLERANCE * abs(observed)
-    greater, less = (
-        (1 + int(hits.sum())) / (1 + len(null_values))
-        for hits in (null_values >= observed - tolerance, null_values <= observed + tolerance)
-    )
+    n_greater = int(np.count_nonzero(null_values >= observed - tolerance))
+    n_less = int(np.count_nonzero(null_values <= observed + tolerance))
+    # The observed graph counts as one of the samples, so that the p-value is valid and never 0.
+    greater = (1 + n_greater) / (1 + len(null_values))
+    less = (1 + n_less) / (1 + len(null_values))
     two_sided = min(2 * greater, 2 * less, 1.0)
     return {"greater": greater, "less": less, "two-sided": two_sided}[alternative]
 
@@ -303,5 +304,6 @@ def z_score(observed: float, null_values: Floats) -> float:
     scale = np.abs(null_values).max()
     if not np.ptp(null_values) > _TIE_TOLERANCE * scale:
         return math.nan
+    # Scaling first keeps the squares of very large or very small values within a float.
     scaled = null_values / scale
     return float((observed / scale - scaled.mean()) / scaled.std(ddof=1))

@@ -198,11 +198,13 @@ def _parse_degrees(
                 f"{name} has {pluralize(len(unknown), 'node')} that the strengths lack: "
                 f"{format_list(unknown, 3)}. Give both for the same nodes."
             )
+        # Put the degrees in the order of the strengths. A node that is not named has degree 0.
         values = np.bincount(where[where >= 0], values[where >= 0], len(nodes)).astype(float)
     elif len(values) != len(nodes):
         raise InputError(
             f"{name} must have {len(nodes):,} entries, like the strengths; got {len(values):,}."
         )
+    # A degree must be whole, and positive exactly where the strength is.
     bad = np.flatnonzero((values % 1 > 0) | ((values > 0) != (strengths > 0)))
     if bad.size:
         raise InputError(

@@ -305,6 +305,7 @@ class NullModel:
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
+        # Version 1 stored the private objects themselves, and no version number.
         if "version" not in state:
             ensemble = ensemble_from_version_1(MODEL_SPECS[state["name"]], state["_ensemble"])
             vars(self).update(state, _ensemble=ensemble)
@@ -315,6 +316,7 @@ class NullModel:
                 f"reads up to {_FORMAT_VERSION}. Upgrade nx-maxent-bipartite."
             )
         top, bottom = (node_index(nodes).rename(name) for name, nodes in state["nodes"])
+        # The class is frozen, so its attributes are set through its dict.
         vars(self).update(
             {name: state[name] for name in _SUMMARY},
             top_nodes=top,
@@ -328,7 +330,9 @@ class NullModel:
         return np.where(self._ensemble.covers(columns), values, np.nan)
 
     def _locate(self, u: OneOrMany, v: OneOrMany) -> tuple[Ints, Ints]:
-        (us, u_shape), (vs, v_shape) = self._as_index(u), self._as_index(v)
+        """Return the rows and the columns of the pairs, broadcast to one shape."""
+        us, u_shape = self._as_index(u)
+        vs, v_shape = self._as_index(v)
         rows = positions(self.top_nodes, us).reshape(u_shape)
         columns = positions(self.bottom_nodes, vs).reshape(v_shape)
         _require_same_length("u and v", rows, columns)
@@ -355,12 +359,15 @@ class NullModel:
         if isinstance(nodes, np.ndarray | pd.Series | pd.Index) and nodes.ndim == 1:
             return pd.Index(nodes, tupleize_cols=False), (len(nodes),)
         many = is_collection(nodes)
+        # A tuple or a frozenset may be a single node.
         if many and isinstance(nodes, tuple | frozenset):
             many = not any(
                 positions(side, [nodes])[0] >= 0 for side in (self.top_nodes, self.bottom_nodes)
             )
-        index = node_index(list(nodes) if many else [nodes])
-        return index, (len(index),) if many else ()
+        if not many:
+            return node_index([nodes]), ()
+        index = node_index(list(nodes))
+        return index, (len(index),)
 
     def _checked_weights(self, w: ArrayLike) -> Floats:
         given = np.asarray(w)
@@ -374,7 +381,8 @@ class NullModel:
         spec = self._ensemble.spec
         if spec.binary:
             flat = np.sign(flat)
-        if spec.discrete and (fractional := flat[flat != np.floor(flat)]).size:
+        fractional = flat[flat != np.floor(flat)]
+        if spec.discrete and fractional.size:
             raise InputError(
                 f"{self.name} is a model of whole numbers, but w holds {fractional[0]:g} "
                 f"({pluralize(fractional.size, 'fractional value')}). "

@@ -20,7 +20,10 @@ def sweep(distribution: WeightDistribution, state: AnyState, update: Update) -> 
         # Shift the other side's minimum to 0, so a rate can shrink freely without cancellation.
         own = rates - (floor - floor.min())
         other = state.multipliers[1 - side] - floor.min()
-        state = state.at(*((own, other) if side == TOP else (other, own)))
+        if side == TOP:
+            state = state.at(own, other)
+        else:
+            state = state.at(other, own)
     return state
 
 
@@ -46,6 +49,7 @@ def fixed_point(distribution: WeightDistribution, state: State, side: int, rates
         step = np.log(mean / target) * mean / state.variance(side)
     else:
         step = state.multipliers[side] * (mean / target - 1)
+    # A rate must stay positive, so no step goes more than halfway to 0.
     return np.maximum(rates + step, rates / 2)
 
 

@@ -64,6 +64,7 @@ def _slack(row_degree: Any, row_counts: Ints, column_degree: Any, column_counts:
 
 
 def fit_bicm(row_degrees: Ints | Floats, column_degrees: Ints | Floats) -> LinkOdds:
+    # Negating the degrees sorts the classes from the highest degree down.
     rows = np.unique_all(-row_degrees)
     columns = np.unique_all(-column_degrees)
     row_degree = -rows.values
@@ -82,6 +83,8 @@ def fit_bicm(row_degrees: Ints | Floats, column_degrees: Ints | Floats) -> LinkO
     for block, (start, stop) in enumerate(pairwise(cuts)):
         full = column_degree >= n_above[stop]
         free = ~full & (column_degree > n_above[start])
+        # The values are chosen so that a pair's sum is 0 within a block, positive where a link is
+        # forced, and negative where it is forbidden.
         row_block[start:stop] = -2 * block
         column_block[free] = 2 * block
         column_block[full] = 2 * block + 1
@@ -101,6 +104,7 @@ def fit_bicm(row_degrees: Ints | Floats, column_degrees: Ints | Floats) -> LinkO
 
 
 def _solve(margins: Margins) -> tuple[Moments, int]:
+    # Start from the odds that each node would have if its partners were all alike.
     theta, eta = (-logit(margins.targets[side] / margins.counts[1 - side].sum()) for side in SIDES)
     density = np.average(margins.targets[0], weights=margins.counts[0]) / margins.counts[1].sum()
     state = Moments(Bernoulli(), margins, theta + logit(density), eta)
@@ -112,5 +116,5 @@ def _solve(margins: Margins) -> tuple[Moments, int]:
             if not better or (state.residual <= TOL and better.residual > state.residual / 2):
                 break
             state = better
-            n_iter = n_iter + 1
+            n_iter += 1
     return state, n_iter

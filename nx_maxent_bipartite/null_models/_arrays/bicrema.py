@@ -42,6 +42,8 @@ def solve(
     n_iter = 0
     for group in range(int(groups[TOP].max()) + 1):
         members = [np.flatnonzero(side == group) for side in groups]
+        # Nodes with the same degree and excess share a multiplier. Negating sorts the largest
+        # excess first.
         top, bottom = (
             distinct_pairs(odds.classes[s][members[s]], -excess[s][members[s]]) for s in SIDES
         )
@@ -90,6 +92,7 @@ class _Equations:
             return rough, n_rough
         start = rough.multipliers
         no_sweeps = warm_start(self.distribution, "newton", np.inf)
+        # Free the rough tables before the accurate ones are built.
         del rough
         state, steps = iterate(
             _Moments(self, *start, PANEL_SIZE), no_sweeps, tol, max_iter - n_rough
@@ -169,6 +172,7 @@ class _RectangleSums:
         self.variance = distribution.variance(self.mean)
 
     def sums(self, table: Floats, side: int, vector: Floats) -> Floats:
+        """For each node of `side`, sum p times `table` times `vector` over its partners."""
         if side == TOP:
             prob = self._prob
             kernel = table.T
@@ -226,6 +230,7 @@ class _Moments(State):
     def min_partner(self, side: int) -> tuple[Floats, Floats]:
         equations = self._equations
         others = self.multipliers[1 - side]
+        # `best` ends as each node's partner of lowest multiplier, among those that it may link to.
         best = np.full(len(self.multipliers[side]), others.argmax())
         for nodes in equations.rectangles:
             own = nodes[side]

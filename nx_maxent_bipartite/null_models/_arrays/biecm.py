@@ -72,7 +72,8 @@ class _Equations:
             )
             for rows, columns in self.rectangles
         ]
-        # A multiplier enters only through sums with the other side's multipliers of the same gauge.
+        # Adding a constant to one side's multipliers and subtracting it from the other's changes no
+        # pair. A *gauge* is a set of multipliers that can be shifted so. -1 marks those that are unused.
         top_blocks = np.where(np.isin(-top.block, bottom.block), -top.block, -1)
         bottom_blocks = np.where(np.isin(bottom.block, -top.block), bottom.block, -1)
         self.gauges = (
@@ -99,6 +100,8 @@ class _State:
         # Per node: the degree and the excess, then the three entries of their covariance.
         sums = np.empty((5, len(top.counts))), np.zeros((5, len(bottom.counts)))
         for rows, ratio, excess in self._chunks():
+            # The operations work in place, because these tables take most of the time and the
+            # memory.
             link_link, link_excess, excess_excess = covariances = equations.tables[:, rows]
             prob = np.reciprocal(np.add(ratio, 1, out=ratio), out=ratio)
             weight = prob * excess
@@ -117,7 +120,8 @@ class _State:
 
     def _chunks(self) -> Iterator[tuple[slice, Floats, Floats]]:
         """Yield chunks of rows, with each pair's odds against a link and its mean excess."""
-        equations, (top, bottom) = self.equations, self.multipliers
+        equations = self.equations
+        top, bottom = self.multipliers
         distribution = equations.distribution
         blocks = [side.block for side in equations.sides]
         for (rows, _), nodes in zip(equations.rectangles, equations.with_excess, strict=True):
@@ -143,6 +147,7 @@ class _State:
         return float((np.abs(np.hstack(self.gradient)) / np.where(targets, targets, 1)).max())
 
     def balanced_gradient(self) -> list[Floats]:
+        """See `newton.SolverState`. Each excess group has its own totals to balance."""
         sides = self.equations.sides
         groups = [side[RATE] + 1 for side in self.equations.gauges]
         sums = [np.bincount(groups[s], self.counts[s] * self.gradient[s][RATE]) for s in SIDES]
@@ -158,6 +163,7 @@ class _State:
         covariances = self.covariances[side]
         free = gauges >= 0
         if pinned:
+            # Fix the multiplier of largest variance in each gauge, which makes the solution unique.
             for row, variance in [(LINK, covariances[0]), (RATE, covariances[2])]:
                 order = np.argsort(-variance)
                 _, first_of_gauge = np.unique(gauges[row, order], return_index=True)
@@ -168,7 +174,10 @@ class _State:
         return min(1, _MAX_LINK_STEP / sum(np.abs(side[LINK]).max() for side in direction))
 
     def moved(self, top: Floats, bottom: Floats) -> Self | None:
-        equations, (theta, eta), share = self.equations, self.multipliers, 1 - _MIN_RATE_SHARE
+        equations = self.equations
+        theta, eta = self.multipliers
+        # Refuse a step that would leave some pair less than the least share of its rate.
+        share = 1 - _MIN_RATE_SHARE
         headroom = share * theta[RATE] + top[RATE], share * eta[RATE] + bottom[RATE]
         if not (headroom[TOP] + equations.floor(TOP, headroom) > 0).all():
             return None
@@ -183,7 +192,8 @@ class _State:
 
     def log_likelihood(self) -> float:
         """Return minus the entropy of the links and of the weights given the links."""
-        distribution, (top, bottom) = self.equations.distribution, self.equations.sides
+        distribution = self.equations.distribution
+        top, bottom = self.equations.sides
         entropy = 0.0
         for rows, ratio, excess in self._chunks():
             prob = 1 / (1 + ratio)
@@ -227,9 +237,12 @@ def _update_side(state: _State, side: int) -> _State:
     step = newton.inverse_times(state.preconditioner(side, pinned=False), gap)
     rates = state.multipliers[TOP][RATE], state.multipliers[BOTTOM][RATE]
     limit = (1 - _MIN_RATE_SHARE) * (rates[side] + equations.floor(side, rates))
+    # Shorten each node's step until it is within both limits.
     step /= np.fmax.reduce([np.abs(step[LINK]) / _MAX_LINK_STEP, -step[RATE] / limit], initial=1)
     top, bottom = state.multipliers
-    return _State(equations, (top + step, bottom) if side == TOP else (top, bottom + step))
+    if side == TOP:
+        return _State(equations, (top + step, bottom))
+    return _State(equations, (top, bottom + step))
 
 
 def _center_rates(equations: _Equations, top: Floats, bottom: Floats) -> PerSide:

@@ -31,13 +31,16 @@ def solve(
 ) -> Solution:
     """Fit the multipliers to the strengths, which must all be positive."""
     # Equal strengths share a multiplier. Sort by decreasing strength, so that multipliers ascend.
-    (top_values, rows), (bottom_values, columns) = map(np.unique_inverse, (-top, -bottom))
+    top_values, rows = np.unique_inverse(-top)
+    bottom_values, columns = np.unique_inverse(-bottom)
     counts = np.bincount(rows).astype(float), np.bincount(columns).astype(float)
     margins = Margins((-top_values, -bottom_values), counts)
     # A trial step may overflow. It is then rejected, or shows in the residual.
     with np.errstate(all="ignore"):
-        large = solver == "newton" and sum(map(len, margins.targets)) > _FEW_STRENGTHS
-        start = (_binned_start if large else _uniform_start)(distribution, margins)
+        if solver == "newton" and sum(map(len, margins.targets)) > _FEW_STRENGTHS:
+            start = _binned_start(distribution, margins)
+        else:
+            start = _uniform_start(distribution, margins)
         state, n_iter = iterate(
             Moments(distribution, margins, *start), warm_start(distribution, solver), tol, max_iter
         )
@@ -90,6 +93,7 @@ def warm_start(
     newton_residual: float = _NEWTON_RESIDUAL,
 ) -> WarmStart:
     if solver in _PAPER_UPDATES:
+        # The paper's solvers sweep until they converge, and never hand over to Newton steps.
         return WarmStart(partial(sweep, distribution, update=_PAPER_UPDATES[solver]), 0.0, math.inf)
     one_sweep = partial(sweep, distribution, update=reciprocal_newton)
     return WarmStart(one_sweep, newton_residual, _MAX_WARM_START_SWEEPS)

@@ -16,8 +16,9 @@ from scipy.sparse import csr_array
 from ..._arrays import Floats, Ints, PerSide
 from ..._arrays.chunking import CACHED_CELLS, row_blocks
 
-# The kernels' singularities lie at distance pi from the real axis of ln x, so a panel's error
-# falls by a factor of 8.5 per point, to a relative error of about 1e-15.
+# The axis of ln x is cut into intervals of this width, which numerical analysts call panels.
+# The kernels' singularities lie at distance pi from that axis, so a panel's error falls by a factor
+# of 8.5 per point, to a relative error of about 1e-15.
 _PANEL_WIDTH = 1.5
 PANEL_SIZE = 16
 
@@ -48,16 +49,15 @@ class Basis:
             order = np.argsort(panel.astype(np.int16), kind="stable")
             position = position[order]
             panel = panel[order]
+        # Within its panel, each value is mapped to the interval from -1 to 1.
         polynomials = _polynomials(2 * (position - panel) - 1, panel_size)
         bounds = [0, *(np.flatnonzero(panel[1:] != panel[:-1]) + 1).tolist(), self._size]
         is_direct = np.ones(self._size, dtype=bool)
         grid = []
         for start, stop in pairwise(bounds):
+            # Interpolation pays only where a panel has many more values than points.
             if stop - start > 2 * panel_size:
-                if order is None:
-                    members = slice(start, stop)
-                else:
-                    members = order[start:stop]
+                members = slice(start, stop) if order is None else order[start:stop]
                 self._panels.append((members, polynomials[:, start:stop]))
                 is_direct[members] = False
                 grid.append(panel[start])
@@ -121,6 +121,7 @@ def _polynomials(x: Floats, size: int) -> Floats:
         doubled = 2 * x[block]
         rows[0] = 1
         rows[1] = x[block]
+        # This is the recurrence T_n(x) = 2 x T_(n-1)(x) - T_(n-2)(x).
         for degree in range(2, size):
             np.multiply(doubled, rows[degree - 1], out=rows[degree])
             rows[degree] -= rows[degree - 2]

@@ -49,7 +49,8 @@ def curveball_samples(edges: Edges, n_samples: int, rng: np.random.Generator) ->
     the null hypothesis the graph and the samples are then exchangeable, even if the chain mixes
     slowly (Besag and Clifford 1989).
     """
-    (top, rows), (bottom, columns) = map(np.unique_inverse, edges.ends)
+    top, rows = np.unique_inverse(edges.rows)
+    bottom, columns = np.unique_inverse(edges.columns)
     shape = (len(top), len(bottom))
     batch = max(_BATCH_EDGES // len(rows), 1)
     sides = [TOP, BOTTOM] * (_mixing_rounds(rows, columns, shape, batch, rng) // 2)
@@ -86,13 +87,14 @@ def _mixing_rounds(
     """Double the number of rounds until the share of original links that have moved levels off."""
     chains = _Chains.of(rows, columns, shape, n_copies)
     width = shape[1] * n_copies
+    # Each link is known by its position in the flattened matrix.
     start = chains.ends[TOP] * width + chains.ends[BOTTOM]
     done = 0
     moved = 0
     while done < _MAX_ROUNDS:
         more = max(done, _MIN_ROUNDS)
         chains = chains.advance([TOP, BOTTOM] * (more // 2), rng)
-        done = done + more
+        done += more
         now = chains.ends[TOP] * width + chains.ends[BOTTOM]
         before = moved
         moved = len(np.setdiff1d(start, now, assume_unique=True))
@@ -110,11 +112,13 @@ def _curveball_round(
     partner, and which node of the pair owns it), so that one sort groups the edges.
     """
     n_copies, size = order.shape
+    # Slots 2k and 2k + 1 form a pair. An odd side is padded, so that no pair spans two copies.
     slots = (order + np.arange(n_copies)[:, None] * (size + size % 2)).ravel()
     slot = slots[nodes]
     shift = 62 - int(slots.max()).bit_length()
     edges = np.sort((slot >> 1 << shift) | (partners << 1) | (slot & 1))
     pair_and_partner = edges >> 1
+    # After sorting, a partner that both nodes have appears twice in a row. It can't be traded.
     shared = pair_and_partner[1:] == pair_and_partner[:-1]
     free = np.flatnonzero(~(np.append(shared, False) | np.append(False, shared)))
 
@@ -126,4 +130,6 @@ def _curveball_round(
     edges[free] = (traded & ~1) | owners
     node_at = np.empty(slots.max() + 1, np.intp)
     node_at[slots] = np.arange(len(slots))
-    return node_at[(edges >> shift << 1) | (edges & 1)], (edges & partner_bits) >> 1
+    new_nodes = node_at[(edges >> shift << 1) | (edges & 1)]
+    new_partners = (edges & partner_bits) >> 1
+    return new_nodes, new_partners

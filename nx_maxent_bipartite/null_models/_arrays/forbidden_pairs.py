@@ -30,6 +30,7 @@ def excess_groups(
     top = np.full(len(blocks[TOP]), -1.0)
     bottom = np.full(len(blocks[BOTTOM]), -1.0)
     group = 0
+    # The demand is the excess of the group's rows so far, and the supply that of their columns.
     demand = 0.0
     supply = 0.0
     for rows, columns in rectangles(blocks):
@@ -37,14 +38,14 @@ def excess_groups(
         if not rows.size:
             continue
         if discrete and demand and demand == supply:
-            group = group + 1
+            group += 1
             demand = 0.0
             supply = 0.0
         columns = columns[(excess[BOTTOM][columns] > 0) & (bottom[columns] < 0)]
         top[rows] = group
         bottom[columns] = group
-        demand = demand + excess[TOP][rows].sum()
-        supply = supply + excess[BOTTOM][columns].sum()
+        demand += excess[TOP][rows].sum()
+        supply += excess[BOTTOM][columns].sum()
         if demand > supply * (1 + rtol):
             return None
     if (excess[BOTTOM][bottom < 0] > 0).any():

@@ -69,6 +69,8 @@ class State(ABC):
     def preconditioner(self, side: int, *, pinned: bool) -> _Scaling:
         factors = 1 / np.sqrt(self.variance(side))
         if pinned:
+            # The multipliers are determined only up to a common shift, so one of them is held
+            # fixed.
             factors[factors.argmin()] = 0
         return _Scaling(factors)
 
@@ -83,7 +85,9 @@ class State(ABC):
         return None
 
     def balanced_gradient(self) -> PerSide:
-        counts, targets, (top, bottom) = self.counts, self.margins.targets, self.gradient
+        counts = self.counts
+        targets = self.margins.targets
+        top, bottom = self.gradient
         share = (counts[TOP] @ top - counts[BOTTOM] @ bottom) / (2 * counts[TOP] @ targets[TOP])
         return top - share * targets[TOP], bottom + share * targets[BOTTOM]
 
@@ -131,7 +135,8 @@ class Moments(State):
         return self.distribution.admits(theta.min() + eta.min())
 
     def _sums(self, table: Floats, side: int, per_point: Floats) -> Floats:
-        return self.bases[side].spread((table if side == TOP else table.T).dot(per_point))
+        oriented = table if side == TOP else table.T
+        return self.bases[side].spread(oriented.dot(per_point))
 
     @cached_property
     def _variance_table(self) -> Floats:

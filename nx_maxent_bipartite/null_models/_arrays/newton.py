@@ -46,7 +46,10 @@ class SolverState(Protocol):
         """The gradient, with the round-off between the sides' totals shared among all nodes."""
 
     def preconditioner(self, side: int, *, pinned: bool) -> Preconditioner:
-        """Pinning the node of largest variance fixes the gauge and drops a row that cancels."""
+        """The multipliers are free up to a common shift. `pinned` holds one fixed, to remove that.
+
+        It is that of the node of largest variance, whose equation would lose most to round-off.
+        """
 
     def covariance_times(self, side: int, vector: Floats) -> Floats: ...
 

@@ -18,6 +18,7 @@ def log_mass(k: Floats, mean: Floats) -> Floats:
     """ln P(X = k) for k >= 1, without the terms of size k ln k that would cancel."""
     gap = (mean - k) / k
     log_ratio = np.where(gap > -0.5, np.log1p(gap), np.log(mean) - np.log(k))
+    # `rest` is ln k! - k ln k + k, which for a large k comes from Stirling's series.
     series = np.log(2 * np.pi * k) / 2 + (1 / 12 - (1 / 360 - 1 / 1260 / k**2) / k**2) / k
     rest = np.where(k < _STIRLING_FROM, gammaln(k + 1) - k * np.log(k) + k, series)
     return k * (log_ratio - gap) - rest
@@ -35,14 +36,18 @@ def log_tails(k: Floats, mean: Floats) -> tuple[Floats, Floats]:
     with np.errstate(divide="ignore", over="ignore"):
         upper[above] = _log_upper_tail(k[above], mean[above])
         lower[below] = _log_lower_tail(k[below], mean[below])
-    lower[above], upper[below] = np.log1p(-np.exp(upper[above])), np.log1p(-np.exp(lower[below]))
-    lower[near], upper[near] = (np.log(f(k[near], mean[near])) for f in (gammaincc, gammainc))
+    # Far from the mean, the large tail is 1 minus the small one.
+    lower[above] = np.log1p(-np.exp(upper[above]))
+    upper[below] = np.log1p(-np.exp(lower[below]))
+    lower[near] = np.log(gammaincc(k[near], mean[near]))
+    upper[near] = np.log(gammainc(k[near], mean[near]))
     return lower, upper
 
 
 def _log_upper_tail(k: Floats, mean: Floats) -> Floats:
     gap = k - mean
     fraction = np.zeros(len(k))
+    # The tail is the mass at k times a continued fraction, which is evaluated from its last term.
     for n in range(_DEPTH, 0, -1):
         fraction = n * mean / (gap + n + fraction)
     return log_mass(k, mean) + np.log(k / (gap + fraction))

@@ -28,7 +28,8 @@ def groups(nodes: Ints, *keys: Floats) -> list[Ints]:
     bins = np.floor(keys)
     order = np.lexsort((-keys[-1], *-bins[::-1]))
     bins = bins[:, order]
-    return np.split(nodes[order], np.flatnonzero((bins[:, 1:] != bins[:, :-1]).any(axis=0)) + 1)
+    starts_group = (bins[:, 1:] != bins[:, :-1]).any(axis=0)
+    return np.split(nodes[order], np.flatnonzero(starts_group) + 1)
 
 
 def candidates(
@@ -38,6 +39,7 @@ def candidates(
     for (i, j), lowest in np.ndenumerate(blocks.min_neg_log_prob):
         width = len(blocks.columns[j])
         size = len(blocks.rows[i]) * width
+        # Where over half of the pairs could be linked, it is quicker to draw for all of them.
         bound = float(lowest) if lowest > np.log(2) else 0.0
         if not bound:
             cells = np.arange(size)

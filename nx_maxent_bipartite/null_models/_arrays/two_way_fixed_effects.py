@@ -35,7 +35,8 @@ def fit_effects(rows: Ints, columns: Ints, values: Floats) -> Effects:
     # Precondition the Laplacian by scaling it to a unit diagonal. A 0 pins one node per component.
     scale = 1 / np.sqrt(degrees)
     order = np.argsort(-degrees, kind="stable")
-    scale[order[np.unique(label[order], return_index=True)[1]]] = 0
+    _, first_of_component = np.unique(label[order], return_index=True)
+    scale[order[first_of_component]] = 0
 
     def product(vector: Floats) -> Floats:
         top, bottom = np.split(scale * vector, [n_rows])
@@ -55,6 +56,7 @@ def fit_effects(rows: Ints, columns: Ints, values: Floats) -> Effects:
     sign = np.where(np.arange(len(scale)) < n_rows, 1, -1)
     shift = np.bincount(label, sign * degrees * effects) / np.bincount(label, degrees)
     effects -= sign * shift[label]
+    # Each component has one effect fewer than it has nodes.
     df_resid = len(values) - len(scale) + int(label.max()) + 1
     labels = label[:n_rows].astype(float), label[n_rows:].astype(float)
     rss = float(errors @ errors)

@@ -19,6 +19,7 @@ class BalassaEnsemble(Ensemble):
     def fit(cls, problem: FitInput) -> FitResult:
         top, bottom = problem.scaled_strengths()
         root = np.sqrt(top.sum())
+        # The fit has a closed form. It is exact if the two sides have the same total.
         residual = float(abs(bottom.sum() / top.sum() - 1))
         ensemble = cls.assemble(problem, {"size": top / root}, {"size": bottom / root})
         return FitResult(ensemble, residual, 0, None)

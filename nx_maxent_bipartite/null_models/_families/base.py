@@ -43,7 +43,9 @@ class FitInput:
 
     @cached_property
     def unit(self) -> float:
-        return 2.0 ** min(int(np.log2(self.strength_range()).mean()), 1023)
+        """A power of two near the geometric middle of the strengths. Dividing by it is exact."""
+        exponent = int(np.log2(self.strength_range()).mean())
+        return 2.0 ** min(exponent, 1023)
 
     @property
     def distribution(self) -> WeightDistribution:
@@ -146,6 +148,8 @@ class Ensemble(ABC):
         """Count the active nodes minus one, for each constrained margin (degree, strength)."""
         if self.has_reference:
             return len(self.active[0])
+        # Moving a constant from one side's multipliers to the other's changes nothing, so one is
+        # not free.
         n_free = sum(map(len, self.active)) - 1
         if self.KEEPS_DEGREES and not self.BINARY:
             return 2 * n_free
@@ -236,6 +240,7 @@ class Ensemble(ABC):
         if self.spec.links_every_pair or self.n_pairs <= _FEW_PAIRS:
             return sampling.SamplingBlocks([self.active[0]], [self.active[1]], np.zeros((1, 1)))
         rows, columns = (sampling.groups(self.active[s], *self.grouping_keys(s)) for s in SIDES)
+        # Treat each group as one node with its most favourable parameters, to get the bounds.
         upper = replace(
             self,
             top=self.upper_bound_parameters(self.top, rows),
@@ -248,7 +253,8 @@ class Ensemble(ABC):
         """Return keys such that active nodes less than 1 apart have similar link probabilities."""
         own = self.active[side]
         other = self.active[1 - side][:1]
-        return [2 * np.log2((self.swapped() if side else self).scaled_mean(own, other))]
+        from_this_side = self.swapped() if side else self
+        return [2 * np.log2(from_this_side.scaled_mean(own, other))]
 
     def upper_bound_parameters(self, side: Parameters, groups: list[Ints]) -> Parameters:
         """Return parameters for each group that bound its members' link probabilities above."""
@@ -318,6 +324,7 @@ def neg_log_complement(neg_log_p: Floats) -> Floats:
     with np.errstate(divide="ignore"):
         near_one = np.log(-np.expm1(-neg_log_p))
         near_zero = np.log1p(-np.exp(-neg_log_p))
+    # Subtracting from 0 gives 0.0 where a minus sign would give -0.0.
     return 0 - np.where(neg_log_p < np.log(2), near_one, near_zero)
 
 

@@ -22,6 +22,8 @@ class Bicm(HurdleEnsemble):
     def fit(cls, problem: FitInput) -> FitResult:
         odds = fit_links(problem)
         top, bottom = (np.ones(len(side)) for side in odds.classes)
+        # No node has an excess, so every link weighs exactly 1: the group is -1 and the rate
+        # infinite.
         found = hurdle_parameters(odds, (-top, -bottom), (np.inf * top, np.inf * bottom))
         log_likelihood = 0 - link_entropy(odds.log_odds, *odds.counts)
         return FitResult(cls.assemble(problem, *found), odds.residual, odds.n_iter, log_likelihood)

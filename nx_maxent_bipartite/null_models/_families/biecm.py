@@ -24,6 +24,8 @@ class Biecm(HurdleEnsemble):
     def fit(cls, problem: FitInput) -> FitResult:
         degrees = [side[side > 0] for side in problem.degrees]
         strengths = problem.scaled_strengths()
+        # Nodes with the same degree and strength share their multipliers, so each kind is solved
+        # once.
         nodes = [distinct_pairs(degrees[s].astype(np.intp), strengths[s]) for s in SIDES]
         check_size_limit(
             len(nodes[TOP].counts) * len(nodes[BOTTOM].counts),
@@ -52,6 +54,7 @@ class Biecm(HurdleEnsemble):
         both = (sides[TOP], sides[BOTTOM])
         guess = (start[TOP], start[BOTTOM])
         found = biecm.solve(distribution, both, guess, problem.tol, problem.max_iter)
+        # Give every node the multipliers of its kind.
         fitted = []
         for side in SIDES:
             link, rate = found.multipliers[side][:, nodes[side].inverse]

@@ -34,6 +34,7 @@ class DegreeConstrainedEnsemble(Ensemble):
         return apply_blocks(self.free_log_odds(rows, columns), block_sum)
 
     def neg_log_link_prob(self, rows: Ints, columns: Ints) -> Floats:
+        # Subtracting from 0 gives 0.0 where a minus sign would give -0.0.
         return 0 - log_expit(self.log_odds(rows, columns))
 
     def neg_log_sf(self, rows: Ints, columns: Ints, weights: Floats) -> Floats:
@@ -41,6 +42,7 @@ class DegreeConstrainedEnsemble(Ensemble):
         return np.where(weights > 0, self.neg_log_link_prob(rows, columns) + conditional, 0.0)
 
     def neg_log_cdf(self, rows: Ints, columns: Ints, weights: Floats) -> Floats:
+        # P(W <= w) is 1 - P(W > w), and for whole numbers W > w means W >= w + 1.
         heavier = self.neg_log_conditional_sf(rows, columns, weights + self.discrete)
         return neg_log_complement(self.neg_log_link_prob(rows, columns) + heavier)
 

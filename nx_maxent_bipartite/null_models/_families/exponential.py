@@ -26,6 +26,7 @@ class ExponentialEnsemble(Ensemble):
         return np.where(weights > 0, product, 0.0)
 
     def neg_log_cdf(self, rows: Ints, columns: Ints, weights: Floats) -> Floats:
+        # P(W <= w) is 1 - P(W > w), and for whole numbers W > w means W >= w + 1.
         return neg_log_complement(self.neg_log_sf(rows, columns, weights + self.discrete))
 
     def scaled_variance(self, rows: Ints, columns: Ints) -> Floats:
@@ -33,6 +34,7 @@ class ExponentialEnsemble(Ensemble):
 
     def neg_log_link_prob(self, rows: Ints, columns: Ints) -> Floats:
         rate = self.scaled_rate(rows, columns)
+        # A geometric weight is a link if it is at least 1. An exponential one is always positive.
         if self.discrete:
             return rate / self.unit
         return np.where(rate < np.inf, 0.0, np.inf)

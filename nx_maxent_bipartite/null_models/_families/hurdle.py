@@ -52,6 +52,7 @@ class HurdleEnsemble(DegreeConstrainedEnsemble):
         return 1 / self.distribution.coordinate(self.scaled_rate(rows, columns))
 
     def scaled_mean(self, rows: Ints, columns: Ints) -> Floats:
+        # A discrete link weighs 1 plus its excess.
         link_weight = self.scaled_excess(rows, columns) + self.discrete / self.unit
         return expit(self.log_odds(rows, columns)) * link_weight
 
@@ -59,6 +60,7 @@ class HurdleEnsemble(DegreeConstrainedEnsemble):
         prob = expit(self.log_odds(rows, columns))
         excess = self.scaled_excess(rows, columns)
         link_weight = excess + self.distribution.step_size
+        # The variance has one part from the link's weight, and one from whether there is a link.
         return prob * (self.distribution.variance(excess) + (1 - prob) * link_weight**2)
 
     def neg_log_conditional_sf(self, rows: Ints, columns: Ints, weights: Floats) -> Floats:
@@ -69,6 +71,7 @@ class HurdleEnsemble(DegreeConstrainedEnsemble):
     def inverse_sf(
         self, rows: Ints, columns: Ints, neg_log_p: Floats, rng: np.random.Generator
     ) -> Floats:
+        # The exponential distribution is memoryless, so what is left of the draw sets the weight.
         conditional = neg_log_p - self.neg_log_link_prob(rows, columns)
         linked = conditional > 0
         weights = np.zeros(len(rows))

@@ -40,6 +40,7 @@ class Lognormal(DegreeConstrainedEnsemble):
                 'Pass a graph to fit_null_model, or use "bicrema".'
             )
         *ends, weights = problem.links
+        # Number the nodes of positive strength consecutively, since the solver takes no empty ones.
         rows, columns = (np.cumsum(problem.strengths[s] > 0)[ends[s]] - 1 for s in SIDES)
         logs = np.log(weights)
         found = fit_effects(rows, columns, logs - np.log(problem.unit))
@@ -73,7 +74,10 @@ class Lognormal(DegreeConstrainedEnsemble):
     def n_parameters(self) -> int:
         n_nodes = sum(map(len, self.active))
         n_components = int(self.top["component"].max()) + 1
-        return (n_nodes - 1) + (n_nodes - n_components) + 1
+        n_link_multipliers = n_nodes - 1
+        n_effects = n_nodes - n_components
+        # The last one is sigma.
+        return n_link_multipliers + n_effects + 1
 
     def multipliers(self, side: int) -> Floats:
         return -self.sides[side]["effect"] - np.log(self.unit) / 2

@@ -54,6 +54,7 @@ class Poisson(BalassaEnsemble):
     def log_likelihood(self, rows: Ints, columns: Ints, weights: Floats) -> float:
         mean = self.mean(rows, columns)
         total = self.top["strength"].sum()
+        # A pair with no link contributes minus its mean, and all the means add up to the total.
         if len(mean) < self.n_pairs:
             unlinked_mean = total - mean.sum()
         else:

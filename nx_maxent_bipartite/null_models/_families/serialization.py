@@ -7,6 +7,7 @@ import numpy as np
 from . import MODEL_SPECS
 from .base import Ensemble
 
+# Little-endian doubles read the same on every machine and in every version of NumPy.
 _FLOATS = "<f8"
 # Pickles keep the parameter names of the released format.
 _STORED_KEYS = {

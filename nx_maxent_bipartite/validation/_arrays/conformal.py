@@ -66,11 +66,13 @@ def predict_lasting(past: Floats, lasted: Mask, present: Floats) -> tuple[Floats
     else:
         mean = past.mean(axis=0)
         deviation = past.std(axis=0)
+        # A constant feature becomes 0. The column of ones that is put in front is the intercept.
         deviation[deviation < _TIE_TOLERANCE] = np.inf
         past, present = (np.insert((x - mean) / deviation, 0, 1, axis=1) for x in (past, present))
         coefficients = _fit_logistic(past, lasted)
         past_scores = past @ coefficients
         scores = present @ coefficients
+    # A pair's p-value is small if few earlier pairs that scored as high went on to lapse.
     lapsed = np.sort(past_scores[~lasted])
     n_as_high = len(lapsed) - np.searchsorted(lapsed, scores - _TIE_TOLERANCE)
     return expit(scores), (1 + n_as_high) / (1 + len(lasted))

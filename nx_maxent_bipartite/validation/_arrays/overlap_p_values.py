@@ -33,6 +33,7 @@ class OverlapTests:
         self._matrix = matrix
         self._odds = odds
         self._advance = advance
+        # A case is stored as one number: its position in a table of degree, degree and overlap.
         self._shape = len(odds.log_odds), len(odds.log_odds), matrix.shape[1] + 1
         self._keys, self.n_pairs = self._count_cases()
         first, second, self.shared = np.unravel_index(self._keys, self._shape)
@@ -54,7 +55,7 @@ class OverlapTests:
             case = np.searchsorted(self._keys, keys)
             found.append(np.stack([first, second, case])[:, wanted[case]])
         table = np.concatenate(found, axis=1)
-        first, second, case = table[:, np.lexsort(table[1::-1])]
+        first, second, case = table[:, np.lexsort((table[1], table[0]))]
         return first, second, case
 
     def _keyed_pairs(self) -> Iterator[tuple[Ints, Ints, Ints]]:
@@ -75,8 +76,10 @@ class OverlapTests:
     def _log_p(self) -> Floats:
         log_prob = log_expit(self._odds.log_odds)
         trials = self._odds.counts[BOTTOM].astype(float)
+        # Cases with the same two degrees share one distribution of the overlap.
         degree_pairs, dist = np.unique_inverse(self._keys // self._shape[2])
         first, second = np.divmod(degree_pairs, self._shape[1])
+        # The keys are sorted, so the cases of a block of distributions are adjacent.
         log_p = np.empty(len(dist))
         for block in row_blocks(len(degree_pairs), len(trials), CACHED_CELLS):
             cases = slice(*np.searchsorted(dist, [block.start, block.stop]))

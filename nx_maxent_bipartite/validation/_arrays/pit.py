@@ -15,11 +15,13 @@ def mixture_of_uniforms_cdf(low: Floats, high: Floats) -> PerSide:
     points = high[~wide]
     knots = np.concatenate([[0, 1], low[wide], high[wide], points])
     order = np.argsort(knots)
+    # The density steps up where an interval starts and down where it ends. A point mass is a jump.
     slope_changes = np.concatenate([[0, 0], slopes, -slopes, np.zeros(len(points))])[order]
     knots = knots[order]
     jumps = order >= len(order) - len(points)
     rises = np.append(0, np.cumsum(slope_changes)[:-1] * np.diff(knots))
     after = np.cumsum(rises + jumps)
+    # Each knot gives two vertices: one before its jump and one after.
     return knots.repeat(2), np.column_stack([after - jumps, after]).ravel() / len(low)
 
 

@@ -27,10 +27,12 @@ def log_upper_tails(log_prob: Floats, trials: Floats, dist: Ints, count: Ints) -
         log_fail = np.log(-np.expm1(log_prob))
     log_odds = log_prob - log_fail
     result = np.zeros(len(dist))
+    # A count that the certain trials alone reach has the probability 1, and so the result 0.
     pending = np.flatnonzero(count > ((log_prob == 0) @ trials)[dist])
     # One tilt covers about four standard deviations, so few distributions need a second round.
     while pending.size:
         dists, first, row, n_queries = np.unique_all(dist[pending])
+        # Each distribution is tilted towards the middle one of its pending counts.
         middle = first + n_queries // 2
         tilt = _centring_tilt(log_odds[dists], trials, count[pending[middle]] - 0.5)
         lowest, tails = _tilted_tails(expit(log_odds[dists] + tilt[:, None]), trials, tilt)
@@ -77,6 +79,7 @@ def _tilted_tails(prob: Floats, trials: Floats, tilt: Floats) -> tuple[Ints, Flo
     lowest = np.maximum(mean - radius, 0).astype(np.intp)
     width = int((np.minimum(mean + radius, trials.sum()) - lowest).max()) + 1
 
+    # Evaluate the characteristic function at the frequencies of a discrete Fourier transform.
     coefficients = np.zeros((width // 2 + 1, len(tilt)), dtype=complex)
     for frequency in range(len(coefficients)):
         angle = 2 * np.pi * frequency / width
@@ -91,6 +94,7 @@ def _tilted_tails(prob: Floats, trials: Floats, tilt: Floats) -> tuple[Ints, Flo
     tails = np.zeros((width + 1, len(tilt)))
     tails[:-1] = np.fft.irfft(coefficients, width, axis=0)
     discount = np.exp(-tilt)
+    # Summing from the far end turns the probabilities into tails.
     for k in reversed(range(width)):
         tails[k] += discount * tails[k + 1]
     return lowest, tails

@@ -54,6 +54,7 @@ class PandasBackend:
         return [self.call(function, part, *arguments) for part in parts]
 
     def reduce(self, combine: Callable[..., Any], parts: list[Any]) -> Any:
+        # Combining a few parts at a time keeps any one worker from having to hold them all.
         while len(parts) > 1:
             groups = (parts[i : i + _FAN_IN] for i in range(0, len(parts), _FAN_IN))
             parts = [self.call(combine, *group) for group in groups]

@@ -34,6 +34,7 @@ def scan_labels(partition: pd.DataFrame, spec: ColumnSpec) -> LabelScan:
     top, bottom = (
         x.drop_duplicates() for x in _labels(partition, spec, keep & ~blank & (weights > 0))
     )
+    # An empty partition says nothing about whether a column is numeric.
     first, second = ({pd.api.types.is_numeric_dtype(x)} if len(x) else set() for x in (top, bottom))
     return LabelScan(errors, int(np.count_nonzero(keep & blank)), (top, bottom), (first, second))
 
@@ -66,6 +67,7 @@ def sum_duplicates(rows: pd.DataFrame, n_columns: int) -> Edges:
     order = np.argsort(pairs)
     starts = np.flatnonzero(np.diff(pairs[order], prepend=-1))
     if len(starts) < len(pairs):
+        # The order of a sum affects its last digits, so the weights of one pair are sorted too.
         order = np.lexsort((weights, pairs))
     top, bottom = np.divmod(pairs[order][starts], n_columns)
     with np.errstate(over="ignore"):
@@ -165,5 +167,6 @@ def _has_blank(partition: pd.DataFrame, spec: ColumnSpec) -> Mask:
     for column in (partition[spec.top], partition[spec.bottom]):
         if not pd.api.types.is_numeric_dtype(column):
             codes, labels = pd.factorize(column)
+            # A missing label has the code -1, which picks the False at the end.
             blank |= np.append(are_blank(labels.tolist()), False)[codes]
     return blank
