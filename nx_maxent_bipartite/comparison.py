@@ -173,6 +173,7 @@ def compare_validations(
         }
         graphs = {name: scored.subgraph(chosen) for name, (scored, chosen) in schemes.items()}
     kept = pd.DataFrame({name: selection.keep for name, (_, selection) in schemes.items()})
+    # Fitness is computed on each scheme's links, and on the matrix of 1 - p.
     cells = {name: kept[name].to_numpy() for name in kept}
     cells[_ONE_MINUS_P] = models["biwcm"].scores.one_minus_p()
     runs = {name: options.rank(arrays.matrix(m), arrays.sides) for name, m in cells.items()}

@@ -124,9 +124,11 @@ def synthetic_trade_panel(
     first = to_weighted_arrays(synthetic_trade_graph(n_top, n_bottom, seed=rng), None, "weight")
     lasting = first.weights
     panel = {}
+    # Small flows are noisier than large ones, as in real trade.
     noise = _NOISE * (lasting / np.median(lasting)) ** -0.2
     for year in range(_FIRST_YEAR, _FIRST_YEAR + n_periods):
-        G = panel[year] = nx.create_empty_copy(first.G)
+        G = nx.create_empty_copy(first.G)
+        panel[year] = G
         add_pairs(G, first.sides, first.rows, first.columns, lasting * rng.lognormal(0, noise))
         lasting = lasting * rng.lognormal(0, _DRIFT, len(lasting))
     return panel
@@ -140,7 +142,11 @@ def _nested_pairs(
     easiest = difficulty.argmin()
     for country, level in enumerate(capability):
         exports = rng.random(len(difficulty)) < expit(2 * (level - difficulty))
-        exports[slice(None) if country == most_capable else easiest] = True
+        # The most capable country exports everything, and all export the easiest product.
+        if country == most_capable:
+            exports[:] = True
+        else:
+            exports[easiest] = True
         baskets.append(np.flatnonzero(exports))
     return np.repeat(np.arange(len(baskets)), list(map(len, baskets))), np.concatenate(baskets)
 

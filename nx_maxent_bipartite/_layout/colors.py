@@ -16,6 +16,7 @@ ColorBy: TypeAlias = Hashable | Iterable[Iterable[Hashable]] | Mapping[Any, Any]
 def color_values(G: nx.Graph, sides: Sides | None, color_by: Any) -> dict[Hashable, Any]:
     """Map each node to its value or None, given an attribute name, a dict or a list of sets."""
     given = parse_partition(G, color_by)
+    # Anything that is no partition is taken for the name of an attribute.
     if not given:
         require_attribute(G.nodes.values(), "node", "color_by", color_by)
         return dict(G.nodes(data=color_by))

@@ -16,6 +16,8 @@ def barycenter_order(matrix: csr_array) -> tuple[Ints, Ints]:
     n_rows = matrix.shape[0]
     component = components(matrix)
     size = np.bincount(component[:n_rows], matrix.sum(axis=1))
+    # Components are drawn one after another, from the heaviest. `rank` is that of a node's
+    # component.
     rank = np.argsort(np.argsort(-size, kind="stable"))[component]
     rows = np.flatnonzero(rank[:n_rows] == 0)
     columns = np.flatnonzero(rank[n_rows:] == 0)

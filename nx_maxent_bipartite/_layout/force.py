@@ -66,8 +66,12 @@ def force_layout(
     isolated = np.flatnonzero(sizes[component] == 1)
     with progress_bar(progress, sum(_n_steps(len(group)) for group in groups), "step") as advance:
         shapes = [_component_layout(adjacency[group][:, group], rng, advance) for group in groups]
+    # Pack the components in rows, on a page that is a little wider than it is high.
     area = sum(np.prod(np.ptp(shape, axis=0) + _MARGIN) for shape in shapes)
-    area += min(len(isolated), isolated_height * area) if shapes else len(isolated)
+    if shapes:
+        area += min(len(isolated), isolated_height * area)
+    else:
+        area += len(isolated)
     width = max([1.25 * np.sqrt(area), *(np.ptp(shape[:, 0]) for shape in shapes)])
     x = top = bottom = 0.0
     for group, shape in zip(groups, shapes, strict=True):
@@ -76,7 +80,7 @@ def force_layout(
             x = 0.0
             top = bottom
         positions[group] = shape - (shape[:, 0].min() - x, shape[:, 1].max() - top)
-        x = x + dx + _MARGIN
+        x += dx + _MARGIN
         bottom = min(bottom, top - dy - _MARGIN)
     spacing = 1.0
     if shapes and isolated.size:
@@ -84,7 +88,9 @@ def force_layout(
         spacing = min(np.sqrt(height * width / len(isolated)), 1)
     row, column = np.divmod(np.arange(len(isolated)), int(width / spacing) + 1)
     positions[isolated] = np.column_stack([spacing * column, bottom - spacing * (1 + row)])
-    return positions - (positions.mean(axis=0) if len(G) else 0)
+    if len(G):
+        positions -= positions.mean(axis=0)
+    return positions
 
 
 def _n_steps(n_nodes: int) -> int:
@@ -109,6 +115,7 @@ def _component_layout(
     height = height * stretch
     size = min(_SPREAD * (np.sqrt(n) - 1), max(_MAX_WIDTH, _MIN_SPREAD * np.sqrt(n)))
     scale = size / np.sqrt(width * max(height, width / 3))
+    # A little noise separates nodes that have the same neighbours, and so the same position.
     return _remove_overlaps(_thin_out(shape * scale + rng.normal(0, 0.01, (n, 2))))
 
 
@@ -122,6 +129,7 @@ def _relax(adjacency: csr_array, xy: Floats, advance: ProgressCallback) -> Float
     links = adjacency.copy()
     tails = np.repeat(np.arange(n), np.diff(links.indptr))
     heads = links.indices
+    # A position is a complex number, which makes the arithmetic of the plane short.
     z = xy @ [1, 1j]
     velocity = np.zeros(n, complex)
     n_steps = _n_steps(n)
@@ -136,6 +144,7 @@ def _relax(adjacency: csr_array, xy: Floats, advance: ProgressCallback) -> Float
         push *= -np.vdot(z, pull).real / np.vdot(z, push).real
         move = (pull + push) / stiffness - z * (1 - _RIM / np.maximum(np.abs(z), _RIM))
         velocity = _MOMENTUM * velocity + move / np.maximum(1, np.abs(move) / _MAX_MOVE)
+        # The steps shrink towards the end, so that the layout settles.
         z = z + velocity * min(0.5, 1 - step / n_steps)
         advance(1)
     return np.column_stack([z.real, z.imag])
@@ -155,7 +164,8 @@ class _Grid:
 
     def __init__(self, z: Complexes) -> None:
         self.cell = max(np.ptp(z.real), np.ptp(z.imag)) / (_GRID - 1.001)
-        (i, dx), (j, dy) = (np.divmod((x - x.min()) / self.cell, 1) for x in (z.real, z.imag))
+        i, dx = np.divmod((z.real - z.real.min()) / self.cell, 1)
+        j, dy = np.divmod((z.imag - z.imag.min()) / self.cell, 1)
         self._corners = (i * _GRID + j).astype(np.intp) + np.array([[0], [1], [_GRID], [_GRID + 1]])
         self._shares = np.array([(1 - dx) * (1 - dy), (1 - dx) * dy, dx * (1 - dy), dx * dy])
 
@@ -165,6 +175,7 @@ class _Grid:
 
     def field(self, masses: Floats) -> Complexes:
         """Convolve with the repulsion of a unit mass, and interpolate back to the points."""
+        # Padding the grid to twice its size keeps the transform from wrapping round its edges.
         field = fft.ifft2(fft.fft2(masses.astype(np.float32), (2 * _GRID, 2 * _GRID)) * _kernel())
         return (field[:_GRID, :_GRID].ravel()[self._corners] * self._shares).sum(axis=0) / self.cell
 
@@ -178,8 +189,10 @@ def _kernel() -> Complexes:
 
 def _thin_out(xy: Floats) -> Floats:
     """Inflate the regions that are too crowded for each node to have a cell, as a whole."""
+    if len(xy) <= _MAX_NODES_FOR_PAIRS:
+        return xy
     z: Complexes = xy[:, 0] + 1j * xy[:, 1]
-    for _ in range(_THINNING_STEPS if len(z) > _MAX_NODES_FOR_PAIRS else 0):
+    for _ in range(_THINNING_STEPS):
         grid = _Grid(z)
         masses = uniform_filter(grid.spread(1.0), 3)
         room = _MAX_DENSITY * grid.cell**2

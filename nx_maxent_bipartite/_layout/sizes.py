@@ -50,7 +50,8 @@ def scores(G: nx.Graph, group: Sequence[Hashable]) -> tuple[Floats, Floats]:
         score = numbers(name)
         if score is not None:
             rank = numbers(f"{name}_rank")
-            return score.clip(0), score if rank is None else -rank
+            sort_key = score if rank is None else -rank
+            return score.clip(0), sort_key
     strength = dict.fromkeys(G, 0.0)
     for (u, v), value in zip(G.edges(), edge_weights(G).clip(0).tolist(), strict=True):
         strength[u] += value

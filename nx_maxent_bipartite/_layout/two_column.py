@@ -22,9 +22,11 @@ def two_column_layout(scores: list[Floats], bands: list[Ints]) -> list[tuple[Flo
     max_rows = max(_MAX_IN_ONE_COLUMN, 1.5 * math.sqrt(longest))
     widths = np.array([math.ceil(len(side) / max_rows) for side in scores])
     rows = np.maximum(list(map(len, scores)) / widths, _MIN_ROWS)
+    # The shorter side gets larger cells, so that both are equally tall.
     cells = rows.max() / rows
     n_bands = max(band.max() for band in bands) + 1
     sizes = np.array([np.bincount(band, minlength=n_bands) for band in bands])
+    # A band is as tall as the side that needs more room in it.
     heights = (sizes * (cells / widths)[:, None]).max(axis=0)
     tops = np.cumsum(heights + _BAND_GAP) - heights - _BAND_GAP
     total = tops[-1] + heights[-1]
@@ -34,6 +36,7 @@ def two_column_layout(scores: list[Floats], bands: list[Ints]) -> list[tuple[Flo
         size = sizes[side]
         width = widths[side]
         cell = cells[side]
+        # This is each node's rank within its band, from 0 for the highest score.
         rank = np.argsort(np.lexsort((-score, band))) - (np.cumsum(size) - size)[band]
         # Rows slant a little, so that height alone gives the order.
         y = middles[band] + cell * (size[band] / 2 - rank) / width

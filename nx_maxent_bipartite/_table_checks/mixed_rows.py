@@ -64,6 +64,7 @@ class MixedRowsCheck:
         weight: object,
         pooled: Iterable[str] = (),
     ) -> None:
+        # The user has listed several values of these kinds in `where`, and so means to add them up.
         pooled_roles = {_column_role(name, [], weight) for name in pooled} - {_BREAKDOWN}
         roles = {j: _column_role(str(name), cells, weight) for j, (name, cells) in others.items()}
         self._columns = {
@@ -83,6 +84,7 @@ class MixedRowsCheck:
         column = self._columns[j]
         if len(column.values) == 1 and set(texts) <= {"", *column.values}:
             return
+        # Number the column's values in the order of their appearance. An empty cell gets -1.
         numbers = np.full(len(texts), -1)
         for code in pd.unique(codes).tolist():
             if texts[code]:
@@ -90,12 +92,15 @@ class MixedRowsCheck:
         if column.mixed or len(column.values) < 2:
             return
         if column.keys is None:
+            # Until now the column had one value, number 0, so all earlier pairs had that one.
             column.keys = _pair_keys(earlier())
             column.firsts = np.zeros(len(column.keys), np.intp)
         filled = numbers[codes] >= 0
         values = np.append(column.firsts, numbers[codes][filled])
         pair, column.keys = pd.factorize(np.append(column.keys, _pair_keys(pairs)[filled]))
         column.firsts = np.empty(len(column.keys), np.intp)
+        # One value is stored for each pair. If any row of that pair has another, the kinds are
+        # mixed.
         column.firsts[pair] = values
         # Different units are a problem even in different pairs, since strengths sum over pairs.
         column.mixed = column.role == _UNIT or bool((column.firsts[pair] != values).any())
@@ -129,7 +134,9 @@ class MixedRowsCheck:
 
 
 def _words(name: object) -> set[str]:
-    return set(re.findall(r"[^\W\d_]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", str(name)).lower()))
+    """Split a name into lower-case words, also where it is written like "TradeFlow"."""
+    spaced = re.sub("(?<=[a-z])(?=[A-Z])", " ", str(name))
+    return set(re.findall(r"[^\W\d_]+", spaced.lower()))
 
 
 def _column_role(name: str, cells: list[str], weight: object) -> str | None:
@@ -149,6 +156,7 @@ def _column_role(name: str, cells: list[str], weight: object) -> str | None:
     if words & _WORDS[_TIME] or (cells and all(map(_ONE_YEAR.fullmatch, cells))):
         return _TIME
     trade = cells and all(re.match("(re-?)?(ex|im)ports?$", x, re.IGNORECASE) for x in cells)
+    # Eurostat calls its column of measures "na_item".
     if trade or words & _WORDS[_MEASURE] or words == {"na", "item"}:
         return _MEASURE
     if words & _WORDS[_BREAKDOWN] or _total_labels(cells):
@@ -172,11 +180,13 @@ def _total_labels(values: Iterable[str]) -> list[str]:
         is_total = may_be_total_label
     else:
         is_total = is_total_label
+    # Beside M and F, T is the total of both sexes.
     return [x for x in values if is_total(x) or (x == "T" and {"M", "F"} <= values.keys())]
 
 
 def _pair_keys(pairs: Pairs) -> Ints:
     periods, rows, columns = (positions.astype(np.intp) for positions in pairs)
+    # Pack the three indices into one integer, with 26 bits for a row and for a column.
     return (periods << 52) + (rows << 26) + columns
 
 

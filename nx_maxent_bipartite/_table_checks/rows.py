@@ -52,8 +52,10 @@ class ColumnSpec:
             raise InputError(
                 f"top and bottom both name column {self.top!r}. Name two different columns."
             )
-        for name in (self.top, self.bottom, *([] if self.weight is None else [self.weight])):
-            _require_column(table, name)
+        _require_column(table, self.top)
+        _require_column(table, self.bottom)
+        if self.weight is not None:
+            _require_column(table, self.weight)
 
     def read(self, table: pd.DataFrame) -> tuple[Floats, Mask, list[RowError]]:
         """Return the weights, a mask of the rows to keep, and any errors."""
@@ -106,6 +108,7 @@ def as_weights(values: NDArray[Any], name: Callable[[int], str]) -> tuple[Floats
     if weights is not None and not np.isinf(weights).any():
         return weights, []
     errors = list(map(weight_error, values))
+    # Missing and negative weights have options of their own, and are reported elsewhere.
     bad = [i for i, error in enumerate(errors) if error not in (None, "NaN", "negative")]
     first = f"{name(bad[0])} has the {errors[bad[0]]} weight {short_repr(values[bad[0]])}"
     hint = (

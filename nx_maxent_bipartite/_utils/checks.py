@@ -26,6 +26,7 @@ def check_number(
     name: str, value: Any, *, low: float = 0, high: float = math.inf, closed: bool = False
 ) -> float:
     """Return `value` as a finite float between the bounds, which are inclusive if `closed`."""
+    # A bool is a number to Python, but here it is surely a mistake.
     if isinstance(value, Real) and not isinstance(value, bool):
         result = float(value)
         if low < result < high or (closed and result in (low, high) and math.isfinite(result)):

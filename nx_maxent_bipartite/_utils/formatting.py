@@ -26,7 +26,9 @@ def format_list(
 ) -> str:
     """Join the first `limit` items with commas, and add an ellipsis if there are more."""
     shown = [show(item) for item in islice(items, limit + 1)]
-    return ", ".join([*shown[:limit], "..."] if len(shown) > limit else shown)
+    if len(shown) > limit:
+        shown[limit] = "..."
+    return ", ".join(shown)
 
 
 def format_call(function: Callable[..., Any], arguments: Mapping[str, Any]) -> str:
@@ -126,5 +128,10 @@ def format_periods(times: list[Hashable]) -> str:
             runs[-1].append(time)
         else:
             runs.append([time])
-    texts = (f"{r[0]} to {r[-1]}" if len(r) > 2 else ", ".join(map(str, r)) for r in runs)
+    texts = []
+    for run in runs:
+        if len(run) > 2:
+            texts.append(f"{run[0]} to {run[-1]}")
+        else:
+            texts.append(", ".join(map(str, run)))
     return format_list(texts, 20, str)

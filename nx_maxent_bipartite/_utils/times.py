@@ -35,6 +35,7 @@ def parse_dates(texts: Sequence[str], *, day_first: bool) -> pd.DatetimeIndex | 
     # pandas would take another word for a time zone, and warn of it.
     if not all(map(_WORDS_OF_DATES.fullmatch, re.findall(r"[^\W\d_]+", " ".join(texts).lower()))):
         return None
+    # pandas would swap the day and the month of a date that is impossible in the given order.
     numeric = [re.fullmatch(r"(\d\d?)[./-](\d\d?)[./-]\d+", text) for text in texts]
     if any(found and int(found[2 if day_first else 1]) > 12 for found in numeric):
         return None
@@ -59,6 +60,7 @@ def time_coordinates(keys: Sequence[Hashable]) -> NDArray[np.float64] | None:
         readings = _read_texts([str(key).strip() for key in keys])
     valid = [x for x in readings if np.isfinite(x).all() and len(np.unique(x)) == len(keys)]
     # 2011-12 may be a month or a financial year, and 201912 a month or a number.
+    # The reading with the most even steps is taken.
     return min(valid, key=lambda x: round(unevenness(x), 6), default=None)
 
 
@@ -92,8 +94,11 @@ def _read_texts(texts: list[str]) -> list[NDArray[np.float64]]:
     for found in filter(None, map(matches, [_NUMBERED, rf"(?:fy ?)?({YEAR})[-/](?:\d\d){{1,2}}"])):
         readings.append(np.array([float(x[1]) for x in found]))
     readings += _read_month_names(texts)
+    # A bare word or a short number is no date, though pandas would read some as one.
     if not any(re.fullmatch(r"\D*|\d{1,7}([-.]\d\d?)?", text) for text in texts):
-        for day_first in [False] if matches(rf"{YEAR}.*") else [True, False]:
+        # A text that starts with its year has the month before the day.
+        orders = [False] if matches(rf"{YEAR}.*") else [True, False]
+        for day_first in orders:
             dates = parse_dates(texts, day_first=day_first)
             if dates is not None:
                 readings.append(_seconds(dates))

@@ -205,10 +205,9 @@ def warn(message: str, hint: str = "", code: WarningCode | None = None) -> None:
     while frame is not None and _is_internal(frame.f_globals.get("__name__", "")):
         frame = frame.f_back
         level = level + 1
+    category: type[Warning] = DataWarning
     if code is WarningCode.NOT_CONVERGED:
         category = ConvergenceWarning
-    else:
-        category = DataWarning
     warnings.warn(str(warning), category, stacklevel=level)
 
 

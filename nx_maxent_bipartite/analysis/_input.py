@@ -115,7 +115,7 @@ class PeriodMaker:
 def stored_reading_warnings(source: Any) -> list[str]:
     """Return the warnings that the reader recorded on a graph, or on the graphs of a panel."""
     if isinstance(source, dict):
-        graphs = source.values()
+        graphs = list(source.values())
     else:
         graphs = [source]
     texts = (G.graph.get("reading_warnings", "") for G in graphs if isinstance(G, nx.Graph))

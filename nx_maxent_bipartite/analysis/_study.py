@@ -234,10 +234,8 @@ class Study:
         coordinates = time_coordinates(self.keys)
         # Keys that were declared to be periods, and are no times, are taken as evenly spaced.
         if coordinates is None:
-            positions = range(len(self.keys))
-        else:
-            positions = coordinates
-        by_key = dict(zip(self.keys, map(float, positions), strict=True))
+            coordinates = np.arange(len(self.keys), dtype=float)
+        by_key = dict(zip(self.keys, map(float, coordinates), strict=True))
         with self.journal.collect(Step.PERSISTENCE):
             found = Persistence(scored, by_key, self.options.persistence)
             warn_of_many_lapses(found.record(), found.options)

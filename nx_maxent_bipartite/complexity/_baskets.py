@@ -29,6 +29,8 @@ class Baskets:
         """`products` marks the benchmark's among the reference's bottom nodes, or the graph's."""
         if reference is None:
             return cls(arrays, np.flatnonzero(products))
+        # Invert the match, which gives each of the graph's bottom nodes its position in the
+        # reference.
         is_matched = reference.positions >= 0
         column_of = np.full(len(products), -1)
         column_of[reference.positions[is_matched]] = np.flatnonzero(is_matched)

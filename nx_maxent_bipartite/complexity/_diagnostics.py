@@ -104,7 +104,8 @@ def warn_of_small_leaders(arrays: BipartiteArrays, ranks: Ints | Floats, score: 
     if shares is None or np.count_nonzero(linked) < MIN_NODES_TO_CHECK:
         return
     ascending = np.sort(shares)
-    tiny = linked & (shares < ascending[np.argmax(np.cumsum(ascending) >= _TINY_SHARE)])
+    least_ordinary_share = ascending[np.argmax(np.cumsum(ascending) >= _TINY_SHARE)]
+    tiny = linked & (shares < least_ordinary_share)
     suspects = np.flatnonzero(tiny & (ranks <= _N_TOP_RANKS))
     if suspects.size:
         best = suspects[ranks[suspects].argmin()]
@@ -198,12 +199,16 @@ def warn_of_several_runs(runs: Mapping[str, tuple[FitnessResult, RankChange]]) -
 
 def dominant_nodes(eci: Floats) -> Ints:
     """Return the few nodes that hold most of the variance of a standardised ECI, if any do."""
-    if np.count_nonzero(scored := ~np.isnan(eci)) < MIN_NODES_TO_CHECK:
+    scored = ~np.isnan(eci)
+    if np.count_nonzero(scored) < MIN_NODES_TO_CHECK:
         return np.empty(0, np.intp)
     n_few = min(max(int(_FEW_NODES * scored.sum()), 1), _MAX_NAMED)
     extreme = np.argsort(-np.abs(eci))[:n_few]
+    # A standardised ECI has the variance 1, so its squares add up to the number of nodes.
     dominate = np.cumsum(eci[extreme] ** 2) / scored.sum() > _DOMINANT_VARIANCE
-    return extreme[: dominate.argmax() + 1 if dominate.any() else 0]
+    if not dominate.any():
+        return np.empty(0, np.intp)
+    return extreme[: dominate.argmax() + 1]
 
 
 def warn_of_localised_eci(eci: Floats, nodes: Sequence[Hashable], shares: Floats | None) -> bool:
@@ -217,7 +222,8 @@ def warn_of_localised_eci(eci: Floats, nodes: Sequence[Hashable], shares: Floats
         these = "those nodes"
     cause = "It shows a corner that is barely joined to the rest, and is no ranking."
     hint = f"Remove {these}, or validate less strictly."
-    if shares is not None and (share := shares[dominant].sum()) > _LARGE_SHARE:
+    share = 0.0 if shares is None else shares[dominant].sum()
+    if share > _LARGE_SHARE:
         cause = (
             f"With {format_share(share)} of the kept weight in {these}, few others can have an "
             "advantage in the same bottom nodes. ECI shows only that contrast, and is no ranking."

@@ -33,9 +33,11 @@ def align_signs(
     signs = dict.fromkeys(by_time, 1.0)
     correlations = {}
     for before, after in pairwise(by_time):
-        r = correlations[before, after] = pci_correlation(by_time, indices, before, after)
+        r = pci_correlation(by_time, indices, before, after)
+        correlations[before, after] = r
         signs[after] = -signs[before] if r < 0 else signs[before]
     warn_of_changed_axis(correlations)
+    # The periods now agree with each other, so one more sign settles them all.
     ecis = {time: signs[time] * eci for time, (eci, _) in indices.items()}
     if high is None:
         with_diversity = [correlation(ecis[t], by_time[t].degrees[0]) for t in by_time]
@@ -56,7 +58,10 @@ def pci_correlation(
     earlier = match_labels(
         side_labels(by_time[after], BOTTOM), side_labels(by_time[before], BOTTOM)
     )
-    return correlation(indices[before][1][earlier[earlier >= 0]], indices[after][1][earlier >= 0])
+    in_both = earlier >= 0
+    _, pci_before = indices[before]
+    _, pci_after = indices[after]
+    return correlation(pci_before[earlier[in_both]], pci_after[in_both])
 
 
 def mean_eci_of(
@@ -115,6 +120,7 @@ def sign_by_diversity(
         if not is_localised and len(eci) >= MIN_NODES_TO_CHECK and diversity.std():
             warn_of_weak_sign(abs(covariance) / diversity.std(), "a correlation")
         return float(np.sign(covariance))
+    # Diversity gives no sign. A node that is chosen by its name makes the result repeatable.
     candidates = np.flatnonzero(np.abs(z_scores) > _CLEAR_OF_ZERO).tolist()
     first = min(candidates, key=lambda i: repr(nodes[i]))
     warn(

@@ -84,6 +84,7 @@ def _precision_and_f1(scores: Floats, candidates: Mask, entered: Mask) -> tuple[
     """Return the average precision and the best F1. Only the entries' scores can be thresholds."""
     if not entered.any():
         return np.nan, np.nan
+    # Negating the scores puts the highest first. Blocks avoid sorting the whole table.
     thresholds, hits = np.unique(-scores[entered], return_counts=True)
     n_at_threshold = np.zeros(len(thresholds) + 1)
     for block in row_blocks(*scores.shape):

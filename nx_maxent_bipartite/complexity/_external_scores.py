@@ -23,6 +23,7 @@ def bottom_values(arrays: BipartiteArrays, name: str, given: Values) -> Floats:
     # The values may come from a graph whose node ids carry the "bottom:" prefix.
     matched = values_by_position(known, nodes, labels, [f"bottom:{label}" for label in labels])
     loose = match_in_any_case(labels, list(known))
+    # A node with no loose match has the position -1, which picks the None at the end.
     given_values = [*known.values(), None]
     found = [matched.get(j, given_values[loose[j]]) for j in range(len(nodes))]
     values = as_floats([np.nan if value is None or value is pd.NA else value for value in found])

@@ -164,10 +164,12 @@ def orient(found: Mapping[Any, Indices], high: Hashable | None, *, is_history: b
     if is_history:
         panel_log = _align({time: found[time] for time in sorted_periods(found)}, high)
     elif high is not None:
+        # Sites are independent, so each takes its sign from the named node, if it has that node.
         has_anchor = {key: one for key, one in found.items() if one.anchor is not None}
         scored = {key: one for key, one in has_anchor.items() if np.isfinite(one.eci[one.anchor])}
         for one in found.values():
-            one.anchor = one.anchor if one in scored.values() else None
+            if one not in scored.values():
+                one.anchor = None
         # If the node is scored at no site, aligning raises the error that says so.
         for one in (scored or has_anchor).values():
             warnings = _align({None: one}, high)
@@ -252,6 +254,8 @@ def _largest_component(matrix: csr_array, sides: Sides) -> tuple[Ints, Ints]:
     nodes = sides.top + sides.bottom
     degree = np.concatenate(degrees(matrix))
     degree_sums = np.bincount(component, degree).astype(np.intp)
+    # One number orders the components by their nodes first, since no sum of degrees exceeds 2 *
+    # nnz.
     size = np.bincount(component) * (2 * matrix.nnz + 1) + degree_sums
     candidates = np.flatnonzero(size[component] == size.max())
     inside = component == component[min(candidates.tolist(), key=lambda i: repr(nodes[i]))]

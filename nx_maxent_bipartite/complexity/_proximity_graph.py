@@ -21,7 +21,9 @@ def link_by_proximity(
     # Many proximities are tied. Sorting by name makes the tree independent of node order.
     order = order_by_name(projected.nodes)
     matrix = projected.matrix[order]
-    with progress_bar(progress, len(order) * (2 if spanning_tree else 1), "row") as advance:
+    # The spanning tree takes a second pass over the rows.
+    n_passes = 2 if spanning_tree else 1
+    with progress_bar(progress, n_passes * len(order), "row") as advance:
         strong = _strong_links(matrix, threshold, max_edges, advance)
         if spanning_tree:
             tree = proximity.spanning_forest(matrix, advance)

@@ -54,6 +54,7 @@ class Relatedness:
     def scores(self, baskets: csr_array) -> dict[str, Floats]:
         """Return `present`, `density`, `cog` and `pci`, each with a row for each basket."""
         density = self._space.density(baskets)
+        # A product in which nobody has an advantage is near to nothing.
         density[:, self._ubiquity == 0] = np.nan
         gain = self._space.opportunity_gain(baskets, self._unshifted_pci)
         gain[:, np.isnan(self.pci)] = np.nan

@@ -31,6 +31,7 @@ def in_core(strengths: Floats, core: float) -> Mask:
         return np.ones(len(strengths), bool)
     ascending = np.sort(strengths) / strengths.max()
     cumulative_share = np.cumsum(ascending) / ascending.sum()
+    # The strongest node always stays, so its share is not counted.
     n_left_out = np.count_nonzero(cumulative_share[:-1] <= 1 - core + _ROUND_OFF)
     # Nodes as strong as the weakest one that stays in must stay in too.
     return strengths / strengths.max() >= ascending[n_left_out] * (1 - _ROUND_OFF)

@@ -209,10 +209,12 @@ def add_eci_pci(
     check_prefix(prefix)
     results, logs = _eci_by_period(G, pci, high, nodes, history)
     graphs = {time: graph for time, graph, _ in iter_periods(G, None)}
+    # Check every period before any is written, so that an error leaves the whole panel as it was.
     for graph in graphs.values():
         prepare_to_write(graph, "nodes", list(graph.nodes.values()), [prefix + "eci"])
     method = "eigenvector" if pci is None else "given pci"
-    method += "" if high is None else f", with {high} high"
+    if high is not None:
+        method += f", with {high} high"
     for time, result in results.items():
         ranks = [rank.dropna().astype(int) for rank in (result.eci_rank, result.pci_rank)]
         attributes.write_nodes(graphs[time], [result.eci, result.pci, *ranks], prefix)
@@ -249,6 +251,7 @@ def _eci_by_period(
             pd.Series(indices.pci, node_index(sides.bottom), name="pci"),
         )
         period_log.extend(indices.log, time)
+        # Each graph also records the warnings about the whole panel.
         indices.log.extend(panel_log)
     period_log.emit()
     panel_log.emit()

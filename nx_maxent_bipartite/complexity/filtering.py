@@ -86,6 +86,7 @@ def drop_small_nodes(
 def _without_small(arrays: BipartiteArrays, limits: list[float], core: float) -> nx.Graph:
     arrays.sides.require_top("Dropping small nodes")
     if core < 1 and arrays.weights.any():
+        # The core amounts to a limit on each side: the strength of its weakest node.
         sides = zip(limits, arrays.strengths, core_of(arrays, core), strict=True)
         limits = [max(limit, strengths[kept].min()) for limit, strengths, kept in sides]
     large = without_small_nodes(arrays, [limit or None for limit in limits], arrays.strengths)

@@ -70,6 +70,7 @@ class FitnessOptions:
         steps = int(self.n_iter or self.max_iter or METHODS[self.method])
         tol = float(self.tol)
         stop_early = self.n_iter is None
+        # An overflow shows as a value that is not finite, which is reported below.
         with np.errstate(all="ignore"):
             if not linked.nnz:
                 found = FitnessIterate(np.empty(0), np.empty(0), True, 0)
@@ -278,10 +279,7 @@ def add_fitness_complexity(
     with deduplicate_warnings() as warned:
         options = FitnessOptions(method, n_iter, max_iter, tol, delta, gamma)
         result = _ranking(G, nodes, weight, options, complexity)
-    if complexity is None:
-        used = method
-    else:
-        used = "given complexity"
+    used = method if complexity is None else "given complexity"
     write_ranking(G, result, used, warned, prefix, gamma)
     return result
 
@@ -372,5 +370,6 @@ def _rank_change(found: FitnessIterate, rows: Ints, sides: Sides) -> RankChange:
         np.abs([ranks(earlier[side]) - ranks(final) for earlier in found.earlier])
         for side, final in enumerate((found.log_fitness, found.log_complexity))
     )
+    # The first of the earlier snapshots is the step before the last, so it shows any swing.
     oscillating = sides.top[rows[top[0].argmax()]]
     return RankChange(int(top.max()), int(bottom.max()), int(top[0].max()), oscillating)

@@ -116,6 +116,7 @@ def opportunities(
             space = scored.kept_links(selection)
             products = np.ones(arrays.shape[1], bool)
         else:
+            # Proximity and PCI come from the reference, which is validated by the same rule.
             world = score_edges(require_edges(matched), selector.model_for_reference(str(model)))
             products = matched.totals > 0
             links = world.kept_links(selector.select(world))

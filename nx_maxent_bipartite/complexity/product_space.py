@@ -173,7 +173,9 @@ def relatedness_table(
     check_table_size(len(chosen) * n_bottom, max_rows)
     relatedness = Relatedness.of(arrays, high)
     values = {name: x.flatten() for name, x in relatedness.scores(arrays.matrix()[chosen]).items()}
-    values |= {"coi": relatedness.outlook()[chosen].repeat(n_bottom), "pci": values.pop("pci")}
+    values["coi"] = relatedness.outlook()[chosen].repeat(n_bottom)
+    # Move PCI to the last column.
+    values["pci"] = values.pop("pci")
     rows = chosen.repeat(n_bottom)
     columns = np.tile(np.arange(n_bottom), len(chosen))
     return table_of_pairs(arrays, rows, columns, values)

@@ -106,6 +106,7 @@ def rank_intervals(
         for scale in resampled_scales(matrix, options.run, n_samples, rng):
             best.append(ranks(scale.log_fitness).astype(np.int32))
             advance(1)
+    # A tie spans all the ranks that it covers, so each sample has a best and a worst rank.
     worst = [last_of_tie(sample) for sample in best]
     low, high = rank_range(np.array(best), np.array(worst), level)
     return rank.to_frame().assign(low=low, high=high)

@@ -33,7 +33,9 @@ class _Leaderboard(ABC):
 
     def __repr__(self) -> str:
         table = self._top_ranked()
-        return self._headline() + ("" if table.empty else "\n" + table.to_string(index=False))
+        if table.empty:
+            return self._headline()
+        return f"{self._headline()}\n{table.to_string(index=False)}"
 
     def _repr_html_(self) -> str:
         return f"<p>{html.escape(self._headline())}</p>{self._top_ranked().to_html(index=False)}"

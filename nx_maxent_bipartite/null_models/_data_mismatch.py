@@ -72,7 +72,7 @@ def _warn_of_shifted_links(arrays: BipartiteArrays, ensemble: Ensemble) -> None:
     by_node = sums / np.sqrt(np.concatenate(arrays.degrees).clip(1))
     overall = scores.sum() / np.sqrt(max(len(scores), 1))
     worst = int(np.abs(by_node).argmax())
-    # Each node and the whole graph are tested in both directions, so the rate is divided among them.
+    # Each node and the whole graph are tested in both directions, and all share the rate.
     critical_z = -ndtri(_FALSE_ALARM_RATE / (2 * len(sums) + 2))
     if max(abs(overall), abs(by_node[worst])) > critical_z:
         warn(

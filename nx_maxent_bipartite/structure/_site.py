@@ -147,6 +147,7 @@ def _test_site(
     links = site.arrays.canonical_links
     shape = _n_linked(site.arrays)
     rows: dict[str, list[Any]] = {name: [math.nan, "none"] for name in _INDICES}
+    # The indices of weights are tested only for counts. Those of the links are always tested.
     if site.as_counts:
         graphs = chain([links], fixed_strength_samples(links, n_samples, rng, max_cells))
         rows |= _compare(_measure(site.weighted, graphs, rng, advance), _STRENGTHS)
@@ -155,7 +156,9 @@ def _test_site(
     binary: Indices = {"nodf": lambda edges: nodf(*edges.ends, shape, stable=False)}
     observed = links._replace(weights=np.sign(links.weights))
     graphs = chain([observed], curveball_samples(links, n_samples, rng))
-    rows |= _compare(_measure(binary, graphs, None if site.as_counts else rng, advance), _DEGREES)
+    # Modularity is searched for here only if the test of the counts has not done so.
+    search_rng = None if site.as_counts else rng
+    rows |= _compare(_measure(binary, graphs, search_rng, advance), _DEGREES)
     if site.varies and not site.as_counts:
         rows["modularity"][1] += ", links only"
     table = pd.DataFrame([dict(zip(_COLUMNS, row, strict=False)) for row in rows.values()])
@@ -194,6 +197,7 @@ def _measure(
     """Return a row for each graph. With `rng`, each also gets one run of the search for modules."""
     tables = []
     for first in graphs:
+        # Each turn of the loop takes a whole batch from the iterator.
         batch = [first, *islice(graphs, batch_size(len(first.rows)) - 1)]
         values = {name: list(map(index, batch)) for name, index in indices.items()}
         if rng is not None:

@@ -280,9 +280,14 @@ def partition_of(
         with progress_bar(progress, n_runs, "run") as advance:
             found = best_partition(edges, n_runs, resolution, rng, advance)
         for side in SIDES:
-            module[side][np.flatnonzero(np.bincount(edges.ends[side]))] = found[side]
+            linked = np.flatnonzero(np.bincount(edges.ends[side]))
+            module[side][linked] = found[side]
+
+    # Number the modules from the largest, and those of equal size by their first node's name.
     distinct = np.unique_all(np.concatenate(module))
-    number = np.argsort(np.lexsort((distinct.indices, -distinct.counts)))[distinct.inverse_indices]
+    by_size = np.lexsort((distinct.indices, -distinct.counts))
+    number = np.argsort(by_size)[distinct.inverse_indices]
+    # The search had the nodes in the order of their names, so go back to that of the graph.
     return number[:n_top][positions[0]], number[n_top:][positions[1]]
 
 

@@ -92,6 +92,7 @@ def rarefy(
     counts[order] = _draw(arrays.weights[order], n_events, rng)
     name = "weight" if weight is None else weight
     if G.is_multigraph():
+        # The events of parallel edges were pooled, so each pair comes back as one edge.
         result = build.copy_nodes(G, arrays.sides)
         result.graph.update(graph_attributes(G, arrays.sides))
         ends = arrays.rows, arrays.columns
@@ -102,6 +103,7 @@ def rarefy(
         result = build.subgraph(arrays, counts > 0, values={name: counts})
     result.remove_nodes_from(list(nx.isolates(result)))
     drop_node_scores(result)
+    # Scores that we wrote describe the full counts, and no longer hold.
     if result.graph.pop("n_tests", None):
         result.graph.pop("null_model", None)
         for data in result.edges.values():

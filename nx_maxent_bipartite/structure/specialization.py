@@ -167,7 +167,8 @@ def add_d_prime(G: nx.Graph, h2: float, counts: bool | None) -> None:
 def write_d_prime(
     arrays: BipartiteArrays, h2: float, counts: bool, prefix: str, warned: WarningLog
 ) -> None:
-    (rows, columns, weights), (top, bottom) = arrays.links, arrays.strengths
+    rows, columns, weights = arrays.links
+    top, bottom = arrays.strengths
     values = np.append(
         d_prime(rows, columns, weights, top, bottom, counts=counts),
         d_prime(columns, rows, weights, bottom, top, counts=counts),
@@ -215,7 +216,9 @@ def use_integer_bounds(arrays: BipartiteArrays, counts: bool | None) -> bool:
         total = arrays.weights.sum()
     if total == np.inf:
         raise InputError("The weights add up to more than the largest float. Use a larger unit.")
-    return bool((counts is None or counts) and not fractional.size and total < _LARGEST_COUNT)
+    if counts is not None and not counts:
+        return False
+    return bool(not fractional.size and total < _LARGEST_COUNT)
 
 
 def entropy_bounds(arrays: BipartiteArrays, counts: bool, max_cells: int) -> tuple[float, float]:

@@ -66,6 +66,7 @@ class _Iteration:
 
     def step(self, tol: float) -> bool:
         """Update both vectors, and return whether they have converged."""
+        # The standard step sums the previous complexities, and the damped step the new ones.
         if self._gamma is None:
             q = 1 / (self._transposed @ (1 / self._f))
             summed = self._q
@@ -173,6 +174,7 @@ def ranks(logs: Floats) -> Ints:
     lower = logs[order[1:]]
     with np.errstate(invalid="ignore"):
         steps_down = higher - lower > _TIE_TOLERANCE * np.maximum(np.abs(higher), 1)
+    # A tied value gets 0 here, so that the running maximum gives it the rank before.
     sorted_ranks = np.arange(1, len(logs) + 1)
     sorted_ranks[1:] *= steps_down
     result = np.empty_like(sorted_ranks)

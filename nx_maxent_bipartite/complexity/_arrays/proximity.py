@@ -28,6 +28,7 @@ def spanning_forest(matrix: csr_array, advance: Callable[[int], object]) -> Edge
     for block in links(matrix, advance):
         first, second, proximity = Edges.concatenate([forest, block])
         ends = first.astype(np.int32), second.astype(np.int32)
+        # SciPy finds minimum spanning trees, so the proximities are negated.
         lengths = csr_array((-proximity, ends), shape=(matrix.shape[0],) * 2)
         tree = coo_array(minimum_spanning_tree(lengths, overwrite=True))
         forest = Edges(tree.row.astype(np.intp), tree.col.astype(np.intp), -tree.data)
@@ -55,6 +56,7 @@ class ProductSpace:
 
     def opportunity_gain(self, baskets: csr_array, pci: Floats) -> Floats:
         share = pci / self._total
+        # The sum over the products that a basket lacks is the sum over all, less that over its own.
         sums = self._times(vstack([csr_array(share[None]), baskets.multiply(share)], "csr"))
         return np.where(baskets.astype(bool).toarray(), 0, sums[0] - sums[1:])
 
@@ -67,8 +69,10 @@ class ProductSpace:
 
     def _times(self, vectors: csr_array) -> Floats:
         """Multiply row vectors by the proximity matrix, in the cheaper of two ways."""
-        result, (n_countries, n_products) = np.zeros(vectors.shape), self._matrix.shape
+        result = np.zeros(vectors.shape)
+        n_countries, n_products = self._matrix.shape
         levels = np.unique(self._ubiquity[self._ubiquity > 0])
+        # Estimate the operations of each way.
         by_levels = len(result) * (self._matrix.nnz + len(levels) * n_countries)
         n_overlaps = self._diversity.astype(float) @ self._diversity
         if by_levels + _COST_OF_A_LEVEL * len(levels) < n_overlaps + n_products**2:

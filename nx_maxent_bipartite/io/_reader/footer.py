@@ -1,7 +1,7 @@
 """Leave out a legend or notes below a table, and say so."""
 
 import re
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 import pandas as pd
@@ -10,13 +10,13 @@ from ..._utils import format_list, pluralize, warn
 from .files import file_numbers
 from .formats.grid import RawTable
 from .labels import clean
-from .numbers import is_flagged_number, is_number, is_truth_value
+from .numbers import MissingMarks, is_flagged_number, is_number, is_truth_value
 
 _MAX_FOOTER_ROWS = 100
 
 
 def without_footers(
-    chunks: Iterable[pd.DataFrame], grid: RawTable, weights: Sequence[int], marks: Container[str]
+    chunks: Iterable[pd.DataFrame], grid: RawTable, weights: Sequence[int], marks: MissingMarks
 ) -> Iterator[pd.DataFrame]:
     """Yield the chunks, less each file's footer. `weights` are the columns that hold numbers.
 
@@ -57,7 +57,7 @@ def _start_of_tail(chunk: pd.DataFrame, weights: Sequence[int]) -> int:
 
 
 def _unless_footer(
-    tail: pd.DataFrame, grid: RawTable, weights: Sequence[int], marks: Container[str]
+    tail: pd.DataFrame, grid: RawTable, weights: Sequence[int], marks: MissingMarks
 ) -> Iterator[pd.DataFrame]:
     """Yield the rows if they may belong to the table. Otherwise, warn that they are left out."""
     texts = [text for text in _texts(tail, weights) if text not in marks]

@@ -72,8 +72,9 @@ class _Equations:
             )
             for rows, columns in self.rectangles
         ]
-        # Adding a constant to one side's multipliers and subtracting it from the other's changes no
-        # pair. A *gauge* is a set of multipliers that can be shifted so. -1 marks those that are unused.
+        # Adding a constant to one side's multipliers and subtracting it from the other's
+        # changes no pair. A *gauge* is a set of multipliers that can be shifted together in that
+        # way. Each multiplier gets the number of its gauge, or -1 if it is unused.
         top_blocks = np.where(np.isin(-top.block, bottom.block), -top.block, -1)
         bottom_blocks = np.where(np.isin(bottom.block, -top.block), bottom.block, -1)
         self.gauges = (

@@ -25,10 +25,12 @@ def participation_and_z(ends: Ends, partition: Partition, side: int) -> PerSide:
     nodes = ends[side]
     partner_module = partition[1 - side][ends[1 - side]]
     size = partner_module.max() + 1
+    # Count each node's links into each module. A key stands for a node and a module.
     keys, n_links = np.unique(nodes * size + partner_module, return_counts=True)
     degree = np.bincount(nodes, minlength=len(module))
     inside = np.bincount(nodes, partner_module == module[nodes], len(module))
     members = np.bincount(module)[module]
+    # `inside` is a node's links into its own module, which is compared with that module's mean.
     residual = inside - np.bincount(module, inside)[module] / members
     with np.errstate(invalid="ignore"):
         participation = 1 - np.bincount(keys // size, n_links**2, len(module)) / degree**2
@@ -38,4 +40,5 @@ def participation_and_z(ends: Ends, partition: Partition, side: int) -> PerSide:
 
 def shares_of(weights: Floats) -> Floats:
     scaled = weights / weights.max()
+    # A link keeps a positive share even if its weight is negligible beside the largest.
     return np.maximum(scaled / scaled.sum(), np.finfo(float).tiny)

@@ -60,6 +60,7 @@ class _Batch:
         self.leaf_block, self.hub_block = (np.repeat(np.arange(len(blocks)), n) for n in sizes)
         self.leaf_of_edge = _rows(self.matrix)
         expected = self.leaf_strength[self.leaf_of_edge] * self.hub_strength[self.matrix.indices]
+        # An edge's excess is what it adds to Q if its two ends share a module.
         self.excess = self.matrix.data - resolution * expected
 
     def search(
@@ -121,6 +122,7 @@ class _Batch:
 
     def _louvain_on_stars(self, preference: Floats, start: Ints, rng: np.random.Generator) -> Ints:
         """Return the hubs' modules. Each leaf moves with the hub that it prefers."""
+        # Noise gives each run other stars, and so another start.
         noisy = preference * rng.uniform(1, 1.5, len(preference))
         star = self.matrix.indices[_row_argmax(self.matrix, noisy)]
         n_hubs = self.matrix.shape[1]
@@ -129,6 +131,7 @@ class _Batch:
         return _louvain(links + links.T, leaves * self.resolution, self.hub_strength, start, rng)
 
     def _choose(self, which: Mask, first: _Labels, second: _Labels) -> _Labels:
+        """Take the blocks in `which` from the first labels, and the others from the second."""
         offset = max(first.leaves.max(), first.hubs.max()) + 1
         return _renumbered(
             np.where(which[self.leaf_block], first.leaves, second.leaves + offset),
@@ -153,7 +156,7 @@ def best_partition(
     else:
         n_rounds = _MAX_ROUNDS
     at_once = min(batch_size(matrix.nnz), n_runs)
-    runs = []
+    runs: list[_Run] = []
     for done in range(0, n_runs, at_once):
         size = min(at_once, n_runs - done)
         if size == 1:
@@ -250,6 +253,7 @@ def _leaves_by_hubs(edges: Edges) -> tuple[csr_array, bool]:
 def _best_of_dense(
     matrix: csr_array, partners: Ints, strength: Floats, totals: Floats
 ) -> tuple[Ints, Floats]:
+    # Replacing each column by its module makes the dense table add up the links by module.
     by_module = matrix.data, partners.astype(np.int32).take(matrix.indices), matrix.indptr
     gains = csr_array(by_module, shape=(len(strength), len(totals))).toarray()
     gains -= np.outer(strength, np.where(totals > 0, totals, np.inf))
@@ -276,6 +280,7 @@ def _louvain(
     """
     result = np.arange(len(start))
     while True:
+        # Links within a node are the same wherever it moves, so they are dropped.
         links.data[_rows(links) == links.indices] = 0
         links.eliminate_zeros()
         modules = np.unique(_move_nodes(links, first, second, start, rng), return_inverse=True)[1]
@@ -304,6 +309,7 @@ def _move_nodes(
         is_own = columns == modules[rows]
         gains = to_module.data - first[rows] * seconds[columns] - second[rows] * firsts[columns]
         gains[is_own] = -np.inf
+        # The gain from staying is measured against the module without the node itself.
         staying = (
             np.bincount(rows[is_own], to_module.data[is_own], n)
             - first * (seconds[modules] - second)
@@ -311,6 +317,7 @@ def _move_nodes(
         )
         best = _row_argmax(to_module, gains)
         gain = np.zeros(n)
+        # Unless some module is a gain, a node's best move is into a new module of its own.
         target = len(firsts) + np.arange(n)
         best = best[gains[best] > 0]
         gain[rows[best]] = gains[best]

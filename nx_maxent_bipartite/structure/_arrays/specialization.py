@@ -28,6 +28,7 @@ def entropy_range(top: Floats, bottom: Floats, *, counts: bool) -> tuple[float, 
 def h2_prime(weights: Floats, bounds: tuple[float, float]) -> float:
     """Return H2', or NaN if the minimum and maximum entropy coincide."""
     observed = entropy(weights)
+    # The bounds are greedy estimates, so the observed table may lie beyond them.
     low = min(bounds[0], observed)
     high = max(bounds[1], observed)
     if high - observed < _ROUND_OFF:
@@ -43,9 +44,11 @@ def d_prime(
     """Return d' for the side whose strengths are `own`; NaN where its bounds coincide."""
     total = own.sum()
     shares = weights / own[nodes]
+    # d is the Kullback-Leibler divergence of a node's shares from those of the whole other side.
     d = np.bincount(nodes, xlogy(shares, shares / (other[partners] / total)), len(own))
     d_min = np.zeros(len(own))
     if counts:
+        # Whole counts can't match the shares exactly, so the least divergence is above 0.
         strengths, which = np.unique(own, return_inverse=True)
         distinct, n_equal = np.unique(other[other > 0], return_counts=True)
         available = distinct, n_equal.astype(float)
@@ -86,13 +89,16 @@ def _entropy_of_even_counts(top: Floats, bottom: Floats) -> float:
         table = np.floor(np.outer(top[block], bottom) / total)
         top_left[block] -= table.sum(axis=1)
         bottom_left -= table.sum(axis=0)
-        sum_xlogx += (cells := table[table > 1]) @ np.log(cells)
+        cells = table[table > 1]
+        sum_xlogx += cells @ np.log(cells)
     level = -1.0
-    while (top_left > 0).any() and (columns := np.flatnonzero(bottom_left > 0)).size:
+    while (top_left > 0).any() and (bottom_left > 0).any():
+        columns = np.flatnonzero(bottom_left > 0)
         # Each cell whose row and column both lack units has been raised to at least `level`.
         rows = np.flatnonzero(top_left > 0)
         lowest = np.floor(top[rows] * bottom[columns[-1]] / total)
         level = max(level + 1, lowest[-1])
+        # This is the rise in x ln x when a cell goes from `level` to `level` + 1.
         unit_cost = np.log(level + 1) + xlog1py(level, 1 / max(level, 1))
         for row in rows[lowest <= level].tolist():
             is_lowest = top[row] * bottom[columns] / total < level + 1
@@ -125,6 +131,7 @@ def _least_divergence(strength: float, available: Floats, n_equal: Floats) -> fl
         surplus = trial
     cap = np.floor(np.minimum(expected * (1 + surplus) + 0.64, available))
     extra = np.minimum(cap - base, n_left).astype(np.intp)
+    # List every unit that a partner could still take, with what it would hold before that unit.
     partner = np.repeat(np.arange(len(available)), extra)
     held = base[partner] + np.arange(len(partner)) - (np.cumsum(extra) - extra)[partner]
     costs = np.log((held + 1) / expected[partner]) + held * np.log1p(1 / np.maximum(held, 1))
