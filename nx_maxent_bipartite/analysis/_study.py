@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any, TypeVar
 
 import networkx as nx
+import numpy as np
 import pandas as pd
 
 from .._graph import Nodes

@@ -96,15 +96,18 @@ def from_pandas(
     raise_row_errors(errors)
     tops = table[top]
     bottoms = table[bottom]
-    (rows, top_labels), (columns, bottom_labels) = _factorize(tops[keep]), _factorize(bottoms[keep])
+    rows, top_labels = _factorize(tops[keep])
+    columns, bottom_labels = _factorize(bottoms[keep])
     with deduplicate_warnings() as warned:
         blank = are_blank(top_labels)[rows] | are_blank(bottom_labels)[columns]
         if blank.any():
             spec.warn_of_blanks(int(blank.sum()))
+            # Of the rows that were still kept, drop the blank ones, and number the labels again.
             keep[keep] = ~blank
             rows, top_labels = _factorize(tops[keep])
             columns, bottom_labels = _factorize(bottoms[keep])
         shape = len(top_labels), len(bottom_labels)
+        # A sparse array adds up the rows of one pair.
         sums = sparse.csr_array((weights[keep], (rows, columns)), shape)
         G = from_pairs(top_labels, bottom_labels, sums, qualify)
         _check_mixed_rows(table, (top, bottom, weight), keep, (np.zeros_like(rows), rows, columns))
@@ -181,7 +184,9 @@ def from_matrix(
         axes = matrix.axes
     else:
         axes = [pd.RangeIndex(size) for size in cells.shape]
-    (row_of, top), (column_of, bottom) = (_factorize(axis.to_flat_index()) for axis in axes)
+    # A label that repeats gets one number, so its lines add up. A missing label gets -1.
+    row_of, top = _factorize(axes[0].to_flat_index())
+    column_of, bottom = _factorize(axes[1].to_flat_index())
     n_missing = np.count_nonzero(row_of < 0) + np.count_nonzero(column_of < 0)
     if n_missing:
         raise InputError(
@@ -201,7 +206,9 @@ def from_matrix(
         return f"Cell ({format_list([axes[0][rows[position]], axes[1][columns[position]]])})"
 
     weights, errors = as_weights(values, cell)
-    raise_row_errors(errors if drop_negative else errors + negative_weights(weights, cell, "cell"))
+    if not drop_negative:
+        errors += negative_weights(weights, cell, "cell")
+    raise_row_errors(errors)
     keep = weights >= 0
     pairs = row_of[rows[keep]], column_of[columns[keep]]
     sums = sparse.csr_array((weights[keep], pairs), (len(top), len(bottom)))
@@ -250,6 +257,7 @@ def _check_mixed_rows(
         with suppress(InputError):  # cells that are lists
             codes, cells = distinct_cells(table.iloc[:, j])
             texts = list(map(clean, cells))
+            # The table is one chunk, so there are no earlier pairs.
             mixed_rows.update(j, codes[keep], texts, pairs, lambda: [x[:0] for x in pairs])
     mixed_rows.report(in_file=False)
 

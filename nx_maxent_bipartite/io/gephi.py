@@ -104,7 +104,8 @@ def write_gephi(
     """
     sides = sides_if_any(G, nodes)
     rng = check_random_state(seed)
-    groups = [group for group in ([sides.top, sides.bottom] if sides else [list(G)]) if group]
+    groups = [list(G)] if sides is None else [sides.top, sides.bottom]
+    groups = [group for group in groups if group]
     suffix = Path(path).suffix.lower()
     if suffix not in (".gexf", ".graphml"):
         raise InputError(f"The file's name must end in .gexf or .graphml; got {Path(path).name!r}.")
@@ -120,6 +121,7 @@ def write_gephi(
     colours = dict(_assign_colours(groups if color_by is None else _categories(values)))
     if weight not in ("weight", None) and G.size():
         require_attribute(G.edges.values(), "edge", "weight", weight)
+    # A graph that was read from one of our files is styled anew, from its true weights.
     if is_styled(G):
         was_rescaled = has_thicknesses(G) and weight in ("weight", "original_weight")
         G = without_styles(G, restore_weights=was_rescaled)
@@ -130,7 +132,8 @@ def write_gephi(
     bands = [np.zeros(len(group), np.intp) for group in groups]
     if layout == "modules":
         bands, by_band = _module_bands(G, groups[0], weight, rng)
-        colours = by_band if color_by is None else colours
+        if color_by is None:
+            colours = by_band
     copy = sanitize_graph(G, weight, keep_original=rescale)
     ids = dict(zip(G, copy, strict=True))
     if values and parse_partition(G, color_by):
@@ -152,7 +155,10 @@ def write_gephi(
             WarningCode.THICK_EDGES,
         )
     with atomic_write(Path(path)) as file:
-        (write_gexf if suffix == ".gexf" else _write_graphml)(copy, file)
+        if suffix == ".gexf":
+            write_gexf(copy, file)
+        else:
+            _write_graphml(copy, file)
 
 
 def _write_categories(G: nx.Graph, values: dict[str, Any], color_by: ColorBy) -> None:
@@ -160,6 +166,7 @@ def _write_categories(G: nx.Graph, values: dict[str, Any], color_by: ColorBy) ->
     title = xml_text(getattr(color_by, "name", None) or "community")
     cells = [{title: value} for value in values.values()]
     cleaned = dict(zip(values, sanitize_node_attributes(cells), strict=True))
+    # A reserved title, such as "size", has been given another name.
     (name,) = {name for cell in cleaned.values() for name in cell} or {title}
     column = {node: cell[name] for node, cell in cleaned.items() if cell}
     while nx.get_node_attributes(G, name) not in ({}, column):
@@ -218,6 +225,7 @@ def _set_positions(
 
 
 def _write_graphml(G: nx.Graph, file: IO[bytes]) -> None:
-    nx.write_graphml(G, content := io.BytesIO())
+    content = io.BytesIO()
+    nx.write_graphml(G, content)
     # An XML parser would read a bare carriage return as a line feed.
     file.write(content.getvalue().replace(b"\r", b"&#13;"))

@@ -67,6 +67,7 @@ def add_names(
     if not names:
         raise InputError('Give the names of a side, like top={"NA": "Namibia"}, or bottom=.')
     graphs = [(graph, find_sides(graph, chosen)) for _, graph, chosen in iter_periods(G, nodes)]
+    # The names are written only after all checks, so that an error leaves the graphs as they were.
     writes: list[tuple[dict[Any, Any], str]] = []
     for side, known in names.items():
         used: set[Hashable] = set()
@@ -75,6 +76,7 @@ def add_names(
             sides.require_top("Naming")
             ids = getattr(sides, side)
             labels = labels_of(graph, ids, side)
+            # Mapping each key to itself tells which of the user's keys names each node.
             found = values_by_position({key: key for key in known}, labels, ids)
             used.update(found.values())
             unnamed += [str(label) for i, label in enumerate(labels) if i not in found]
@@ -100,15 +102,15 @@ def _warn_if_unmatched(side: str, unused: list[str], unnamed: list[str]) -> None
         return
     bare = {key.lstrip("0"): key for key in unused}
     match = next((label for label in unnamed if label.lstrip("0") in bare), None)
-    warn(
-        f"Names matched no {side} node: {len(unused):,} of them ({format_list(unused, 3)}), while "
-        f"{pluralize(len(unnamed), 'node')} got none ({format_list(unnamed, 3)}). "
-        + (
-            "Check that both use the same codes."
-            if match is None
-            else f"{bare[match.lstrip('0')]!r} and {match!r} differ in their leading zeros: read "
+    hint = "Check that both use the same codes."
+    if match is not None:
+        hint = (
+            f"{bare[match.lstrip('0')]!r} and {match!r} differ in their leading zeros: read "
             "the codes as text, or pad them."
         )
+    warn(
+        f"Names matched no {side} node: {len(unused):,} of them ({format_list(unused, 3)}), while "
+        f"{pluralize(len(unnamed), 'node')} got none ({format_list(unnamed, 3)}). {hint}"
     )
 
 

@@ -103,6 +103,7 @@ def edge_table(G: nx.Graph | Panel, *, nodes: Nodes = None) -> pd.DataFrame:
     """
     periods = _labelled_periods(G, nodes)
     table = _stack_periods(periods, _edge_rows, dated=is_panel(G))
+    # Other tables have these columns wherever ids and labels differ, so a join can rely on them.
     if any(list(period.labels) != list(period.labels.values()) for period in periods.values()):
         for end in ("top", "bottom") if "top" in table else ("source", "target"):
             name = f"{end}_label"
@@ -138,12 +139,16 @@ def _stack_periods(
     attributes: list[Mapping[Any, Any]] = []
     for time, period in periods.items():
         columns, data = rows_of(period)
-        fixed.append((len(data), {"time": [time] * len(data), **columns} if dated else columns))
+        if dated:
+            columns = {"time": [time] * len(data), **columns}
+        fixed.append((len(data), columns))
         attributes += data
+    # A column that some period lacks is empty in that period's rows.
     table: Columns = {
         name: list(chain.from_iterable(columns.get(name) or [None] * n for n, columns in fixed))
         for name in dict.fromkeys(name for _, columns in fixed for name in columns)
     }
+    # Most rows have the same keys, so the distinct sets of keys are found first.
     keys = dict.fromkeys(key for layout in dict.fromkeys(map(tuple, attributes)) for key in layout)
     for key in sorted(keys, key=_column_order):
         table[_unique_name(key, table)] = _values(attributes, key)
@@ -203,7 +208,9 @@ def _edge_rows(period: _Period) -> Rows:
     pairs, data = edge_positions(G, nodes)
     ends = {"source": (pairs[0], nodes), "target": (pairs[1], nodes)}
     if len(groups) == 2:
-        (top, bottom), (first, second) = groups.values(), np.sort(pairs, axis=0)
+        top, bottom = groups.values()
+        # Top nodes come first in `nodes`, so an edge between the sides has its top end first.
+        first, second = np.sort(pairs, axis=0)
         if ((first < len(top)) & (second >= len(top))).all():
             ends = {"top": (first, top), "bottom": (second, bottom)}
     columns: Columns = {end: take(list(labels.values()), at) for end, (at, _) in ends.items()}

@@ -127,6 +127,7 @@ def draw_treemap(ax: Axes, edges: pd.DataFrame, measure: str) -> Axes:
 
     ax.set(xlim=(0, width), ylim=(height, 0))
     ax.set_axis_off()
+    # Each box is x, y, width and height, and becomes its four corners.
     corners = boxes[:, None, :2] + boxes[:, None, 2:] * [[0, 0], [1, 0], [1, 1], [0, 1]]
     norm = LogNorm(1 / _COLOR_RANGE, _COLOR_RANGE)
     shapes = PolyCollection(list(corners), norm=norm, edgecolor="white", lw=0.6)
@@ -161,9 +162,11 @@ def _label_tile(ax: Axes, box: Floats, tile: Any) -> None:
     lines = textwrap.wrap(tile.name, max(n_letters, 1), break_long_words=False)
     n_for_name = min(n_lines, _MAX_LINES)
     if len(lines) > n_for_name:
+        # The last line takes the rest of the name, and is then cut with an ellipsis.
         lines[n_for_name - 1 :] = [" ".join(lines[n_for_name - 1 :])]
     lines = [as_text(line, n_letters) for line in lines]
-    if len(lines) < n_lines and n_letters >= len(share := format_share(tile.share)):
+    share = format_share(tile.share)
+    if len(lines) < n_lines and n_letters >= len(share):
         lines.append(share)
     # The tiles are light in any style, so their text is always black.
     style: dict[str, Any] = {"va": "top", "fontsize": "small", "color": "black", "linespacing": 1.1}

@@ -62,6 +62,7 @@ class Ordering:
             self._criteria = "falling fitness", "rising complexity"
             self.rows = np.lexsort((-top, fitness))
             self.columns = np.lexsort((-bottom, -complexity))
+        # The inverse of an order gives each node's position in the picture.
         self.edge_rows = np.argsort(self.rows)[arrays.rows]
         self.edge_columns = np.argsort(self.columns)[arrays.columns]
 
@@ -244,6 +245,7 @@ def weight_panels(
 
 
 def draw_verdicts(ax: Axes, order: Ordering, above: Mask, significant: Mask) -> None:
+    # A cell is 0 if it is not kept, 1 if it is above the mean, and 2 if it is significant.
     status = order.table(np.where(significant, 2, above), 0, np.int8)
     PooledImage(ax, status, cmap=ListedColormap(["white", SKY, VERMILION]), norm=Normalize(0, 2))
     cells_per_dot = np.prod(np.maximum(order.arrays.shape[::-1] / (inches(ax) * _DOTS_PER_INCH), 1))
@@ -305,6 +307,7 @@ def _strips_beneath(ax: Axes, n: int) -> list[Axes]:
     if not n:
         return []
     spec = ax.get_subplotspec()
+    # Axes that were placed by hand are in no grid, so one is made around them.
     if spec is None:
         left, bottom, right, top = ax.get_position().extents
         spec = GridSpec(1, 1, left=left, bottom=bottom, right=right, top=top)[0]

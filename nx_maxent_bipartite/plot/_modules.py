@@ -119,6 +119,7 @@ def draw_modules(
     ax: Axes, arrays: BipartiteArrays, partition: Partition, q: object, titles: list[str]
 ) -> None:
     """`titles` are the names of the top side, the bottom side and the weights."""
+    # Order each side by module and then by falling strength, and leave out the nodes with no link.
     orders = [np.lexsort((-arrays.strengths[side], partition[side])) for side in SIDES]
     orders = [order[arrays.strengths[side][order] > 0] for side, order in enumerate(orders)]
     weights = arrays.links.weights
@@ -158,7 +159,8 @@ def _frame_modules(ax: Axes, top: Ints, bottom: Ints) -> int:
     """Draw a frame around each module, and return the number of modules."""
     numbers = np.union1d(top, bottom)
     for number in numbers:
-        (y, y_end), (x, x_end) = (np.searchsorted(m, [number, number + 1]) for m in (top, bottom))
+        y, y_end = np.searchsorted(top, [number, number + 1])
+        x, x_end = np.searchsorted(bottom, [number, number + 1])
         frame = Rectangle((x + 0.5, y + 0.5), x_end - x, y_end - y, fill=False, clip_on=False)
         frame.set(edgecolor=VERMILION, linewidth=1.2)
         ax.add_patch(frame)
@@ -171,6 +173,8 @@ def _label_axes(ax: Axes, arrays: BipartiteArrays, orders: list[Ints], titles: l
         shown = [names[arrays.sides.both[side][i]] for i in orders[side]]
         title = titles[side]
         if len(shown) * _LABEL_HEIGHT > inches(ax)[1 - side]:
-            shown, title = [], f"{title} ({len(shown):,})"
+            # Names that would overlap give way to their number.
+            title = f"{title} ({len(shown):,})"
+            shown = []
         axis.set_ticks(range(1, len(shown) + 1), shown, fontsize="small", rotation=90 * side)
         axis.set_label_text(title)

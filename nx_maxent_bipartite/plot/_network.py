@@ -128,6 +128,7 @@ def network(
     number = {node: i for i, node in enumerate(drawn)}
     labels = list(map(labels_by_node(G, sides).get, drawn))
     first = resolve_nodes("name_first", name_first, drawn, labels, "node")
+    # With no highlight, every node counts as marked, and none is greyed out.
     marked = np.full(len(drawn), highlight is None)
     if highlight is not None:
         marked[resolve_nodes("highlight", highlight, drawn, labels, "node")] = True
@@ -163,6 +164,7 @@ def network(
     diameters = 2 * sizes.radii(degrees.astype(float))
     if highlight is not None:
         diameters[marked] = np.maximum(diameters[marked], 0.9)
+    # Isolated nodes stand in dense rows, so their dots shrink to fit.
     diameters[degrees == 0] *= np.minimum(_spacing(xy)[degrees == 0], 1)
     names = list(map(display_names(G, sides).__getitem__, drawn))
     dots_of = partial(_dots, ax, xy, diameters, names)
@@ -173,6 +175,7 @@ def network(
         dots_of(marked & np.isnan(values)).set_facecolor(_MUTED)
         has_value = marked & ~np.isnan(values)
         dots = dots_of(has_value)
+        # A few extreme values would leave all other nodes nearly one colour.
         dots.set(array=values[has_value], clim=np.nanpercentile(values, [2, 98]))
         ax.figure.colorbar(dots, ax=ax, label=title, shrink=0.5, extend="both")
     elif len(groups) == 1:
@@ -244,6 +247,7 @@ def _naming_order(members: list[Mask], marked: Mask, degrees: Ints, ends: Ints) 
     queues = [np.flatnonzero(m)[np.argsort(-degrees[m], kind="stable")] for m in members]
     queues = queues[: len(CATEGORIES) - 1]
     rest = np.argsort(-degrees, kind="stable")
+    # Count each grey node's highlighted neighbours.
     beside = np.bincount(ends.ravel(), marked[ends[::-1]].ravel(), len(marked)) * ~marked
     queues.append(np.argsort(-beside, kind="stable")[: np.count_nonzero(beside)])
     in_turn = chain.from_iterable(
@@ -263,6 +267,7 @@ def _draw_edges(ax: Axes, ends: Floats, widths: Floats) -> None:
         widths = widths[shown]
         note = f"{_MAX_EDGES:,} of {n_edges:,} edges are drawn"
         ax.set_title(note, loc="right", fontsize="small", color="dimgrey")
+    # The more edges there are, the fainter and thinner each is.
     opacity = np.clip(20 / (1 + len(ends)) ** 0.55, 0.05, 0.7)
     widths = widths / 8 + min(0.6, 60 / (1 + n_edges))
     lines = LineCollection(list(ends), colors=GREY, lw=widths, alpha=opacity, zorder=1)
@@ -310,6 +315,7 @@ def _colour_groups(
     members: list[Mask],
     title: str,
 ) -> None:
+    # The last colour, grey, is kept for the small groups and for the nodes with no value.
     named = [i for i, name in enumerate(names) if name != "None"][: len(CATEGORIES) - 1]
     shown = [(members[i], colour) for i, colour in zip(named, CATEGORIES, strict=False)]
     texts = [as_text(names[i]) for i in named]

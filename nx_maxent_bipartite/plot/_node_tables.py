@@ -163,10 +163,14 @@ def changes(
     heaviest = np.argsort(
         -np.maximum(table.weight_before, table.weight_after).to_numpy(), kind="stable"
     )
-    rows = table.iloc[heaviest].groupby("change").head(-(-check_int("n_shown", n_shown) // 2))
+    # Half of the rows are gains, and half losses.
+    n_of_each = (check_int("n_shown", n_shown) + 1) // 2
+    rows = table.iloc[heaviest].groupby("change").head(n_of_each)
     rows = rows.sort_values("change", kind="stable")
-    ax = axes_with_rows(ax, names := bottom_names(rows))
+    names = bottom_names(rows)
+    ax = axes_with_rows(ax, names)
     values = rows[["advantage_before", "advantage_after"]].to_numpy()
+    # A logarithmic axis has no 0, so an absent pair is drawn at the left and labelled.
     before, after = np.where(values > 0, values, values[values > 0].min() / 2).T
     colors = np.where(rows.change == "gained", VERMILION, BLUE)
     y = np.arange(len(rows))
@@ -251,6 +255,7 @@ def rank_intervals(
     chosen = []
     if highlight is not None:
         chosen = resolve_nodes("highlight", [highlight], nodes, nodes, "node")
+    # Show the rows around the highlighted node, or else the first ones.
     start = max(min(sum(chosen) - n_shown // 2, len(table) - n_shown), 0)
     rows = table.iloc[start : start + n_shown]
     ax = axes_with_rows(ax, list(map(str, rows.index)))
@@ -313,6 +318,7 @@ def opportunities(
     names = bottom_names(table)
     n_labels = check_int("n_labels", n_labels, low=0)
     if highlight is None:
+        # A product is as good as the worse of its two ranks.
         lower = table[["density", "pci"]].rank().min(axis=1).to_numpy()
         best = np.argsort(-lower, kind="stable")[:n_labels].tolist()
     else:

@@ -58,7 +58,8 @@ def persistence(table: pd.DataFrame, *, alpha: float | None = None, ax: Axes | N
     needed = {"time", "selection", "kept", "lapsed", "lapse_rate"}
     if not isinstance(table, pd.DataFrame) or table.empty or not needed <= set(table):
         raise InputError("Pass the table that backtest_persistence returns.")
-    alpha = table.attrs.get("alpha") if alpha is None else alpha
+    if alpha is None:
+        alpha = table.attrs.get("alpha")
     if alpha is not None:
         alpha = check_number("alpha", alpha, high=1, closed=True)
     ax = axes_or_new(ax, 7.5, 4.5)

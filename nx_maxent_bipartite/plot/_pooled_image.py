@@ -43,7 +43,8 @@ class PooledImage(AxesImage):
             for n_pixels, size in zip(pixels, self._table.shape, strict=True)
         )
         if (height, width) != self._bins:
-            self._bins, pooled = (height, width), self._table
+            self._bins = height, width
+            pooled = self._table
             for axis in (1, 0):
                 starts = np.arange(self._bins[axis]) * pooled.shape[axis] // self._bins[axis]
                 pooled = np.fmax.reduceat(pooled, starts, axis)

@@ -115,8 +115,10 @@ def rank_changes(
     # An isolated node is drawn below all ranks, however few nodes are ranked above it.
     linked = np.isfinite([getattr(result, f"log_{measure}") for result in results])
     ranks = np.where(linked, series, np.inf)
+    # Show the nodes that lead under either scheme.
     shown = np.unique(np.argsort(ranks, kind="stable")[:, :n_leaders])
-    before, after = ranks = ranks[:, shown]
+    ranks = ranks[:, shown]
+    before, after = ranks
     isolated_height = 1.5 * ranks[np.isfinite(ranks)].max(initial=1)
     heights = np.where(np.isfinite(ranks), ranks, isolated_height)
 
@@ -235,6 +237,7 @@ def draw_rank_history(
     """`table` has a row for each period and a column for each node. `chosen` names some columns."""
     x = time_axis(ax, times)
     others = np.delete(table, list(chosen), axis=1)
+    # The more nodes there are, the fainter each grey line is.
     opacity = min(0.4, 3 / max(table.shape[1], 1) ** 0.5)
     lines = [np.column_stack([x, ranks]) for ranks in others.T]
     ax.add_collection(LineCollection(lines, color=GREY, lw=0.5, alpha=opacity))

@@ -59,16 +59,17 @@ def structure(table: pd.DataFrame, *, ax: Sequence[Axes] | NDArray[Any] | None =
     ...          "marsh": mb.from_matrix([[5, 1, 0], [1, 4, 0], [0, 1, 3]])}
     >>> figure = mb.plot.structure(mb.structure_table(sites, n_samples=99, rarefy=True, seed=1))
     """
-    is_table = isinstance(table, pd.DataFrame) and {"observed", "null_mean", "null_sd"} <= set(
-        table
-    )
+    needed = {"observed", "null_mean", "null_sd"}
+    is_table = isinstance(table, pd.DataFrame) and needed <= set(table)
     if not (is_table and len(table) and set(table.index.get_level_values(-1)) <= TITLES.keys()):
         raise InputError("Pass the table that structure_table returns, with its index.")
-    table = table if table.index.nlevels > 1 else pd.concat({"": table})
+    if table.index.nlevels == 1:
+        # A single graph is drawn as one site with no name.
+        table = pd.concat({"": table})
     sites, indices = (table.index.get_level_values(level).unique() for level in (0, 1))
     if ax is None:
         n_columns = min(len(indices), 2)
-        n_rows = -(-len(indices) // n_columns)
+        n_rows = (len(indices) + n_columns - 1) // n_columns
         height = 1.1 + 0.45 * len(sites)
         figure = plt.figure(figsize=(4.2 * n_columns, 0.4 + n_rows * height), layout="constrained")
         ax = [figure.add_subplot(n_rows, n_columns, i + 1) for i in range(len(indices))]

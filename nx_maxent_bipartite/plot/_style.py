@@ -139,7 +139,8 @@ def time_axis(ax: Axes, times: Sequence[Hashable]) -> Floats:
         ax.ticklabel_format(axis="x", useOffset=False, style="plain")
         return x
     x = np.arange(len(times), dtype=float)
-    step = -(-len(times) // min(_MAX_TICKS, max(int(2 * inches(ax)[0]), 2)))
+    n_ticks = min(_MAX_TICKS, max(int(2 * inches(ax)[0]), 2))
+    step = (len(times) + n_ticks - 1) // n_ticks
     ax.set_xticks(x[::step], map(as_text, times[::step]), rotation=30, ha="right")
     return x
 
@@ -152,6 +153,8 @@ def name_points(
         return
     heights = (ax.transData + ax.transAxes.inverted()).transform(points)[:, 1]
     order = np.argsort(-heights, kind="stable")[::-1]
+    # Less one line for each label below, the heights only need to rise. Isotonic regression finds
+    # the nearest heights that do.
     steps = np.arange(len(order)) * min(LINE / inches(ax)[1], 1 / len(order))
     placed = isotonic_regression(heights[order] - steps).x.clip(0, 1 - steps[-1]) + steps
     for i, height in zip(order, placed, strict=True):
@@ -195,6 +198,7 @@ def label_points(ax: Axes, candidates: Iterable[tuple[Floats, str, str]], n_labe
         if _overlaps(dot[None], labels)[0]:
             continue
         size = np.array([LETTER_WIDTH * len(text) + 0.05, 1.1 * LINE])
+        # Each offset gives one box, on the side of the point that the offset faces.
         corners = centre + _OFFSETS + size * (np.sign(_OFFSETS) - 1) / 2
         boxes = np.hstack([corners, corners + size])
         is_inside = (boxes[:, :2] > -_OVERHANG).all(axis=1)
@@ -228,6 +232,7 @@ def _write_label(ax: Axes, point: Floats, text: str, color: str, offset: Floats)
         tuple(point),
         tuple(72 * offset),
         textcoords="offset points",
+        # An index of -1, for left or down, picks the last entry.
         ha=("center", "left", "right")[across],
         va=("center", "bottom", "top")[up],
         color=color,

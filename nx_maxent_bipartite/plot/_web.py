@@ -132,6 +132,7 @@ def draw_web(
     G = arrays.G
     marked = highlighted[arrays.weights > 0]
     rows, columns, weights = arrays.links
+    # The bands of one row fill its width, apart from the gaps.
     weights = weights / weights.max()
     weights *= (1 - _GAPS) / weights.sum()
     *linked, matrix = drop_empty(arrays.matrix())
@@ -168,6 +169,7 @@ def draw_web(
         axis = ax.secondary_xaxis(name)  # type: ignore[arg-type]
         centres = starts + widths / 2
         is_marked = np.bincount(own, marked) > 0
+        # Where not all names fit, those of highlighted links come first, and then the widest bars.
         preference = np.lexsort((-widths, ~is_marked))
         spacing = 0.85 * LINE / inches(ax)[0]
         shown = np.sort(_fit_labels(centres, preference, spacing)[:n_labels])
@@ -181,6 +183,7 @@ def draw_web(
             suffix = ""
         axis.set_xlabel(nouns[side] + suffix)
 
+    # A band is a quadrilateral from its place on the top bar to that on the bottom bar.
     x = np.column_stack([lefts[0], lefts[0] + weights, lefts[1] + weights, lefts[1]])
     bands = np.stack([x, np.broadcast_to([1, 1, 0, 0], x.shape)], axis=2)
     grey = np.flatnonzero(~marked)[np.argsort(-weights[~marked], kind="stable")]

@@ -26,6 +26,7 @@ class _PairIndex:
         self._keys = pd.Index([], dtype=np.intp)
 
     def number(self, periods: Ints, labels: Ints) -> Ints:
+        # A period and a label are packed into one integer.
         codes, keys = pd.factorize((periods << 32) + labels)
         self._keys = self._keys.append(pd.Index(keys)).unique()
         return self._keys.get_indexer(keys)[codes]
@@ -54,7 +55,8 @@ class WeightAccumulator:
         self._dropped[noun, reason] += int(np.count_nonzero(which))
 
     def drop_missing(self, weights: Floats, periods: Ints, noun: str, reason: str) -> None:
-        self.drop(missing := np.isnan(weights), noun, reason)
+        missing = np.isnan(weights)
+        self.drop(missing, noun, reason)
         for counter, which in [(self._n_missing, periods[missing]), (self._n_cells, periods)]:
             counter.update(dict(enumerate(np.bincount(which).tolist())))
 
@@ -92,6 +94,7 @@ class WeightAccumulator:
     def add(self, periods: Ints, rows: Ints, columns: Ints, weights: Floats) -> None:
         shape = len(self.top.numbers), len(self.bottom.numbers)
         if self.periods.numbers:
+            # Every column of a matrix is a node in every period, even if it is empty there.
             if self._wide:
                 all_columns = np.meshgrid(np.unique(periods), np.arange(shape[1]), indexing="ij")
                 self._columns.number(*map(np.ravel, all_columns))
@@ -118,7 +121,8 @@ class WeightAccumulator:
         entries = self._sums.tocoo()
         if not self.periods.numbers:
             return np.zeros_like(entries.row), entries.row, entries.col
-        (periods, top), (_, bottom) = self._rows.arrays(), self._columns.arrays()
+        periods, top = self._rows.arrays()
+        _, bottom = self._columns.arrays()
         return periods[entries.row], top[entries.row], bottom[entries.col]
 
     def graphs(self, qualify: bool | None) -> dict[str, nx.Graph]:

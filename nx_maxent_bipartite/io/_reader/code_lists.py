@@ -43,7 +43,8 @@ def read_names(
     with open_grids(source) as grids:
         if columns:
             table = find_table(grids, columns, None, wide=False)
-            cells, (codes, names) = _read_cells(table, labels), map(table.column, columns)
+            cells = _read_cells(table, labels)
+            codes, names = map(table.column, columns)
         else:
             table, cells, codes, names = _detect_columns(grids, labels, path.name, side_name)
     if table.grid.separator and cells[len(table.names)].ne("").any():
@@ -51,6 +52,7 @@ def read_names(
             f"Rows of {path.name} have more fields than its header, so names may be cut short.",
             f"Put quotes around any name that holds {table.grid.separator!r}.",
         )
+    # Numbering the names reveals whether any had to be decoded by a guess.
     decoded = Labels()
     for cell in cells[names]:
         decoded.number(cell)
@@ -133,10 +135,12 @@ def _code_column_score(
     counts_rows = is_consecutive(column.tolist())
     is_plausible = "parent" not in title.lower() and not (is_index and counts_rows)
     n_distinct = column[matched].str.lstrip("0").nunique()
+    # A good column matches many labels, and each only once. Row numbers match by accident.
     coverage = n_distinct**2 / matched.sum() / (2 if counts_rows else 1)
     exact = column[matched].isin(list(labels)).mean()
     # An untitled index is the likelier home of ids, and a titled column that of other codes.
     is_id = side_name.lower().endswith("id") and (is_index or title.lower().endswith("id"))
+    # Scores are compared as tuples, so an earlier criterion outranks all later ones.
     return is_own, is_plausible, coverage, exact, is_id, not is_index, bool(_CODE.search(title))
 
 

@@ -66,6 +66,7 @@ def _members(source: Source, wanted: list[Any]) -> list[str]:
         names = source.members()
     found: list[str] = []
     for one in map(str, wanted):
+        # A full name wins over a name in a folder, and both win over a pattern.
         exact = [n for n in names if n == one] or [n for n in names if n.endswith(f"/{one}")]
         matches = sorted(n for n in names if fnmatchcase(n, one) or fnmatchcase(n, f"*/{one}"))
         if len(exact) > 1 or not (exact or matches):

@@ -56,6 +56,7 @@ def find_table(
         raise InputError("The file is empty. Check the download or the export that made it.")
     if header_line is not None and check_int("header_line", header_line, low=0) > HEAD_ROWS:
         raise InputError(f"header_line can be at most {HEAD_ROWS}. Delete the lines above it.")
+    # Each grid is one sheet, or the text split by one separator. The best of them is the table.
     tables = [_best_table(grid, wanted, header_line, wide) for grid in grids]
     scores = [_score(table, wanted) for table in tables]
     best, *tied = (t for t, score in zip(tables, scores, strict=True) if score == max(scores))
@@ -88,6 +89,7 @@ def _may_be_the_matrix(table: Table, chosen: Table) -> bool:
 
 
 def _key(name: object) -> str:
+    """Reduce a column's name to what must match, whatever its case, spaces and underscores."""
     return normalize_label(clean(name).lstrip("#").replace("_", " ")).replace(" ", "")
 
 
@@ -109,8 +111,10 @@ def _best_table(
         else:
             names = []
         return Table(grid, names, header_line, sure=True)
-    if wide and (table := _pivot_table_header(grid)):
+    table = _pivot_table_header(grid) if wide else None
+    if table:
         return table
+    # Every one of the first rows is a candidate for the header.
     tables = [Table(grid, row, i + 1) for i, row in enumerate(grid.head)]
     keys = {_key(name) for name in wanted}
     if keys and not wide and all(key.isdecimal() for key in keys):
@@ -127,10 +131,12 @@ def _best_table(
         # A comment may mention the columns too, so prefer an ordinary row that matches as many.
         best = [table for table, n in zip(tables, found, strict=True) if n == max(found)]
         return next((t for t in best if t.first_row > grid.n_comments), best[-1])
+    # No row has any of the wanted names, so the header is judged by its form.
     plain = tables[grid.n_comments :] or tables
     if _has_r_row_names(plain[0]):
         return plain[0]
     table = _first_full_row(plain)
+    # The last comment may be the header, as in "# country product value".
     above = tables[max(grid.n_comments - 1, 0)]
     fits_above = len(above.names) == len(table.names) and all(above.names[1:])
     if grid.n_comments and fits_above and _looks_like_data(table):

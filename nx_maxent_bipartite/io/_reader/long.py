@@ -20,7 +20,8 @@ from .selection import strip_decimal_zero
 def read_long(
     reader: RowReader, accumulator: WeightAccumulator, top: object, bottom: object, weight: object
 ) -> None:
-    table, noun = reader.table, reader.table.grid.row_noun
+    table = reader.table
+    noun = table.grid.row_noun
     sides = [table.column(top), table.column(bottom)]
     numbers = [] if weight is None else [table.column(weight)]
     if len({*sides, *numbers} - set(reader.time_columns)) < len(sides + numbers):
@@ -48,6 +49,7 @@ def read_long(
         weights = np.ones(len(periods[kept]))
         if numbers:
             cells = chunk[numbers[0]]
+            # A row with no labels counts as dropped only if it has a weight. Otherwise it is blank.
             unlabelled = cells[selected & ~has_top & ~has_bottom].tolist()
             has_weight = [clean(c) not in reader.style.marks for c in unlabelled]
             accumulator.drop(has_weight, noun, "an empty label")

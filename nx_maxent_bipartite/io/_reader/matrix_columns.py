@@ -31,7 +31,8 @@ def find_columns(reader: RowReader, top: object) -> tuple[int, list[int], bool]:
     texts -= {j for j in texts if j != used[0] and all(map(is_flagged_number, samples[j]))}
     booleans = {j for j in texts if all(map(is_truth_value, samples[j]))}
     truth_values = bool(booleans) and all(j in texts or not samples[j] for j in used[1:])
-    texts -= booleans if truth_values else set()
+    if truth_values:
+        texts -= booleans
 
     if top is not None:
         label_column = table.column(top)
@@ -40,6 +41,7 @@ def find_columns(reader: RowReader, top: object) -> tuple[int, list[int], bool]:
     unnamed_first = bool(used) and names[used[0]] in ("", "index") and used[0] not in texts
     if top is None and unnamed_first and used[0] + 1 in texts:
         label_column += 1  # after pandas' row numbers
+    # The labels may come last, if that is the only column of text.
     elif top is None and used and texts == {used[-1]} and not _are_codes(samples[used[0]]):
         label_column = used[-1]
 

@@ -119,6 +119,7 @@ class Notation:
                 f"{short_repr(thousands)}."
             )
         self._given = decimal or _OTHER_MARK.get(thousands or "")
+        # Normalising strips any kind of space, which then stands for an ordinary one.
         groups = thousands and (_normalize(thousands) or " ")
         self._parsers = {mark: _Parser(mark, groups) for mark in _OTHER_MARK if mark != thousands}
         self._separator = separator
@@ -165,6 +166,7 @@ class Notation:
         else:
             # Convert to objects first, or a duration would become its number of nanoseconds.
             codes, distinct = pd.factorize(pd.Series(cells).astype(object))
+            # An empty cell has the code -1, which picks the NaN at the end.
             weights = np.array([*map(self._read_one, distinct.tolist()), math.nan])[codes]
         if self._marks.texts:
             # The format may have converted a mark such as -999 already.

@@ -115,5 +115,7 @@ def _warn_of_alphabetical_order(texts: list[str], columns: list[Any]) -> None:
 def _natural_key(text: str) -> tuple[Any, ...]:
     """Sort by year first and then in natural order, so that Q2 2020 comes before Q1 2021."""
     year = re.search(r"\d{4}", text)
+    # Splitting on a group gives text and digits in turn.
     parts = [int(part) if i % 2 else part for i, part in enumerate(re.split(r"(\d+)", text))]
-    return year[0] if year else "", parts
+    first = year[0] if year else ""
+    return first, parts

@@ -53,6 +53,7 @@ class RowReader:
         """Yield each chunk and a mask of its selected rows, after checking for shifted fields."""
         table = self.table
         own_labels = request.labels
+        # In a text file, anything in the column after the last name shows that a row has shifted.
         extra = max(j for j, name in enumerate(table.names) if name) + 1
         watched = [extra] if table.grid.separator else []
         labels = [*own_labels, *others, *self.filter_columns, *watched]
@@ -104,6 +105,8 @@ class RowReader:
             more, parts = _period_texts(chunk, column)
             # The months 1 and 01 are the same.
             parts = [str(int(part)) if part.isdecimal() else part for part in parts]
+            # Combine the two codes into one. The remainder turns the -1 of an empty cell into the
+            # last index.
             codes, keys = pd.factorize(codes % len(texts) * len(parts) + more % len(parts))
             pairs = ((texts[key // len(parts)], parts[key % len(parts)]) for key in keys.tolist())
             texts = ["" if any(map(is_missing, pair)) else "-".join(pair) for pair in pairs]

@@ -31,6 +31,7 @@ def read_wide(reader: RowReader, accumulator: WeightAccumulator, top: object) ->
         matrix = chunk[columns]
         cells = matrix.to_numpy(object)
         positions, distinct = distinct_cells(pd.Series(cells.ravel(), dtype=object))
+        # Each distinct cell is examined once.
         filled = np.array([bool(clean(cell)) for cell in distinct])[positions].reshape(cells.shape)
         has_cells = np.count_nonzero(filled, axis=1) > 0
         accumulator.drop(selected & has_cells & ~has_label, "row", "an empty label")

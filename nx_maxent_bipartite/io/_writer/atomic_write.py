@@ -40,6 +40,7 @@ def atomic_write(path: Path) -> Iterator[IO[bytes]]:
         finally:
             temporary.unlink(missing_ok=True)
     except OSError as error:
+        # Name the user's file in the error, and not the temporary one.
         raise OSError(error.errno, error.strerror, str(path)) from None
 
 

@@ -62,7 +62,8 @@ def _declare_edge_attributes(G: nx.Graph, graph: Element) -> dict[str, int]:
     names = [name for name in examples if name not in _INLINE_NAMES]
     ids = {name: i for i, name in enumerate(names, len(graph.findall("attributes/attribute")))}
     if ids:
-        graph.insert(0, declared := Element("attributes", {"mode": "static", "class": "edge"}))
+        declared = Element("attributes", {"mode": "static", "class": "edge"})
+        graph.insert(0, declared)
         for name, i in ids.items():
             kind = _TYPES[type(examples[name])]
             SubElement(declared, "attribute", id=str(i), title=name, type=kind)
@@ -70,6 +71,7 @@ def _declare_edge_attributes(G: nx.Graph, graph: Element) -> dict[str, int]:
 
 
 def _edge_lines(G: nx.Graph, ids: dict[str, int]) -> Iterator[str]:
+    # Node ids repeat on many edges, so each is escaped only once.
     quoted_text = cache(quoteattr)
 
     def quoted(value: Any) -> str:

@@ -47,6 +47,7 @@ def sanitize_graph(G: nx.Graph, weight_name: Hashable | None, *, keep_original: 
     edges = [edge for edge in G.edges(data=True) if _scalar(edge[2].get(weight_name)) != 0]
     weights = [_scalar(data.get(weight_name)) for *_, data in edges]
     usable = list(map(_as_float32, weights))
+    # The original weight is kept beside the written one, unless the two are the same.
     if weight_name == "weight" and weights == usable and not keep_original:
         hidden = "weight"
     else:
@@ -86,6 +87,7 @@ def _unify_types(dicts: Sequence[Mapping[Any, Any]], reserved: Collection[str]) 
         for key, value in row.items():
             kinds[key].add(type(value))
     names = _unique_names(kinds, reserved)
+    # Text can hold any value, and a float any integer.
     widest = {key: next(t for t in (str, float, int) if t in found) for key, found in kinds.items()}
     return [{names[key]: widest[key](value) for key, value in row.items()} for row in rows]
 
@@ -104,6 +106,7 @@ def _scalar(value: Any) -> str | int | float | None:
         value = float(value)
     if not math.isfinite(value):
         return None
+    # A subnormal number becomes 0, since a single one makes igraph reject the file.
     if abs(value) >= sys.float_info.min:
         return value
     return 0.0
@@ -118,17 +121,20 @@ def xml_text(value: object) -> str:
 def _unique_names(keys: Iterable[Hashable], reserved: Collection[str] = ()) -> dict[Hashable, str]:
     """Give each key a unique string. If 1 and "1" collide, the string keeps its name."""
     # Gephi drops a node whose id is empty.
-    wanted = {key: text if (text := xml_text(key)).strip() else "(blank)" for key in keys}
+    texts = {key: xml_text(key) for key in keys}
+    wanted = {key: text if text.strip() else "(blank)" for key, text in texts.items()}
     names: dict[Hashable, str] = {
         key: text for key, text in wanted.items() if key == text and text.lower() not in reserved
     }
     taken = set(names.values())
     for key, text in wanted.items():
         if key not in names:
-            name = base = f"original_{text}" if text.lower() in reserved else text
+            base = f"original_{text}" if text.lower() in reserved else text
+            name = base
             n = 1
             while name in taken:
                 n += 1
                 name = f"{base}_{n}"
-            taken.add(names.setdefault(key, name))
+            names[key] = name
+            taken.add(name)
     return {key: names[key] for key in wanted}

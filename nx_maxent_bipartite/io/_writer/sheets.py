@@ -45,6 +45,7 @@ def write_sheets(
                 f"The sheet {title!r} would have {len(table):,} rows and {table.shape[1]:,} "
                 f"columns, and one holds {MAX_ROWS:,} and {MAX_COLUMNS:,}. Write CSV instead."
             )
+    # Convert every cell first, so that a text that is too long is refused before any writing.
     cells = {title: [_cells(x) for _, x in table.items()] for title, table in tables.items()}
     with (
         tempfile.TemporaryDirectory() as folder,
@@ -78,6 +79,7 @@ def _write_sheet(
         wrapping = {"align": "left", "valign": "top", "text_wrap": True}
     else:
         wrapping = {}
+    # The format "@" keeps a code such as 0101 text, even if the user edits the cell.
     text_style = book.add_format({"num_format": "General" if wrap else "@", **wrapping})
     styles = []
     for j, (name, column) in enumerate(zip(header, columns, strict=True)):
@@ -148,9 +150,8 @@ def _number_format(column: pd.Series) -> str:
     if column.dtype.kind != "f":
         return "General"
     sizes = column.abs()[lambda x: (x > 0) & (x < math.inf)]
-    if str(column.name).endswith(_P_VALUE_SUFFIXES) or (
-        column.min() >= 0 and sizes.quantile(0.1) < 1e-3
-    ):
+    has_tiny_values = column.min() >= 0 and sizes.quantile(0.1) < 1e-3
+    if str(column.name).endswith(_P_VALUE_SUFFIXES) or has_tiny_values:
         return "0.00E+00"
     if (sizes % 1 == 0).all() or sizes.min() >= 100:
         return "#,##0"

@@ -86,6 +86,7 @@ def write_book(
     tables = {"nodes": node_table(G, nodes=nodes), "edges": edge_table(G, nodes=nodes)}
     facts = [_graph_stats(graph, top) for _, graph, top in iter_periods(G, nodes)]
     stats = pd.DataFrame(facts, dtype=object)
+    # Facts that are the same in all periods go on the sheet "about", and the others on "periods".
     constant = [name for name in stats if stats[name].map(str).nunique() == 1]
     about = [(name, stats[name].iloc[0]) for name in constant]
     if warnings is None:
@@ -100,7 +101,8 @@ def write_book(
     ]
     columns += [name for table in sheets.values() for name in getattr(table, "columns", ())]
     about += [(f"column {name}", text) for name, text in _MEANINGS.items() if name in columns]
-    about += [("what misfit means", _MISFIT)] if "misfit" in stats else []
+    if "misfit" in stats:
+        about.append(("what misfit means", _MISFIT))
     tables["about"] = pd.DataFrame(about, columns=["item", "value"], dtype=object)
     if is_panel(G):
         tables["periods"] = stats.drop(columns=[*constant, "time"], errors="ignore").infer_objects()
@@ -136,6 +138,7 @@ def _rank_tables(nodes: pd.DataFrame, times: list[Hashable]) -> dict[str, pd.Dat
 
 
 def _check_title(title: object, taken: Iterable[str]) -> str:
+    # Excel allows up to 31 characters, with none of []:*?/\ and no apostrophe at either end.
     is_valid = isinstance(title, str) and re.fullmatch(
         r"(?!')[^][:*?/\\\x00-\x1f]{1,31}(?<!')", title
     )

@@ -35,10 +35,12 @@ class _ColumnarTable(RawTable):
 
     def chunks(self, request: Request) -> Iterator[pd.DataFrame]:
         names = [self._names[j] for j in request.columns]
+        # Row 0 is the header.
         start = 1
         with progress_bar(request.progress, self._n_rows, "row") as advance:
             for chunk in self._batches(names, request.chunk_rows):
-                chunk.columns, chunk.index = request.columns, range(start, start + len(chunk))
+                chunk.columns = request.columns
+                chunk.index = range(start, start + len(chunk))
                 for j in request.labels:
                     if chunk[j].dtype == np.float32:  # or 101.1 would read 101.0999984741211
                         chunk[j] = chunk[j].to_numpy().astype(str).astype(float)
@@ -65,7 +67,8 @@ class Arrow(_ColumnarTable):
                 data = datasets.dataset(file, format=kind)
                 self._parts.append((file, data, _partition_keys(file, path)))
                 n_rows += data.count_rows()
-        self._path, (_, first, keys) = path, self._parts[0]
+        self._path = path
+        _, first, keys = self._parts[0]
         names = list(dict.fromkeys([*first.schema.names, *keys]))
         # pandas stores an index last, but it labels the rows like a first column.
         index = (first.schema.pandas_metadata or {}).get("index_columns", [])
@@ -198,8 +201,10 @@ class Stata(_ColumnarTable):
 
     def _years_as_numbers(self, column: pd.Series) -> pd.Series:
         """Restore Stata's yearly dates, which pandas converts to datetimes, to plain years."""
-        if column.dtype.kind == "M" and self._years.setdefault(
-            column.name, self._stored[column.name].iloc[0] == column.dt.year.iloc[0]
-        ):
+        if column.dtype.kind != "M":
+            return column
+        # In a column of yearly dates, the stored number is the year itself.
+        stores_the_year = self._stored[column.name].iloc[0] == column.dt.year.iloc[0]
+        if self._years.setdefault(column.name, stores_the_year):
             return column.dt.year
         return column

@@ -108,6 +108,7 @@ class Source:
         with self._opened() as (stack, file):
             content = file
             member = self.member
+            # An archive may hold another. `member` names a file of the outermost one.
             for _ in range(_MAX_NESTING):
                 content = _decompressed(content, stack)
                 archive = _as_archive(content, stack)
@@ -140,13 +141,15 @@ class Source:
                 yield text, file
 
     def _member(self, archive: tarfile.TarFile | zipfile.ZipFile, name: str | None) -> Any:
-        if name is None and len(names := _file_names(archive)) != 1:
-            raise InputError(
-                f"{self.name} holds {pluralize(len(names), 'file')} ({format_list(names, 40)}). "
-                "Name the one with the table, or a pattern for several, through "
-                f"{format_option('member')}."
-            )
-        name = names[0] if name is None else name
+        if name is None:
+            names = _file_names(archive)
+            if len(names) != 1:
+                raise InputError(
+                    f"{self.name} holds {pluralize(len(names), 'file')} ({format_list(names, 40)}). "
+                    "Name the one with the table, or a pattern for several, through "
+                    f"{format_option('member')}."
+                )
+            name = names[0]
         if isinstance(archive, tarfile.TarFile):
             return archive.extractfile(name)
         info = archive.getinfo(name)
@@ -182,6 +185,7 @@ def _decompressed(content: IO[bytes], stack: ExitStack) -> IO[bytes]:
 
 def _as_archive(content: IO[bytes], stack: ExitStack) -> tarfile.TarFile | zipfile.ZipFile | None:
     start = _peek(content)
+    # A tar file has its signature at byte 257.
     if start[257:] == b"ustar":
         return stack.enter_context(tarfile.open(fileobj=content))
     is_zip = start.startswith(b"PK\x03\x04") and not _is_document(content)

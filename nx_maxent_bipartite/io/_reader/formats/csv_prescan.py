@@ -106,6 +106,7 @@ class LongRows:
     def __init__(self, dialect: Dialect, width: int, rows: list[list[str]]) -> None:
         rows = [row for row in rows if any(row)]
         longer = [len(row) for row in rows if len(row) > width]
+        # If most rows are longer than the header, that length is the usual one.
         if 2 * len(longer) > len(rows) + 1:
             self._width = min(longer)
         else:
@@ -125,6 +126,7 @@ class LongRows:
         self._budget -= len(text)
         if self._budget + len(text) < 0 or self._dialect.delimiter + "\n" not in text + "\n":
             return None
+        # This file does have lines that end with a separator, so all of it is scanned.
         self._budget = np.inf
         return next(filter(self._is_shifted, self._candidates(text)), None)
 
@@ -135,9 +137,12 @@ class LongRows:
             np.flatnonzero(data == ord(c)) for c in f'\n{self._dialect.delimiter}"'
         )
         if quotes.size:
+            # A separator after an odd number of quotes is inside a field.
             seps = seps[np.searchsorted(quotes, seps) % 2 == 0]
-        for line in np.flatnonzero(np.diff(np.searchsorted(seps, ends), prepend=0) >= self._width):
-            yield raw[ends[line - 1] + 1 if line else 0 : ends[line]].decode()
+        n_separators = np.diff(np.searchsorted(seps, ends), prepend=0)
+        for line in np.flatnonzero(n_separators >= self._width):
+            start = ends[line - 1] + 1 if line else 0
+            yield raw[start : ends[line]].decode()
 
     def _is_shifted(self, line: str) -> bool:
         row = self._dialect.fields(line)
@@ -168,4 +173,5 @@ class Body(io.TextIOBase):
         # pandas would cut a field at a NUL.
         kept = self._dialect.delimited(self._dialect.uncommented(block.replace("\0", " ")))
         self._inspect(kept)
+        # An empty string would mean the end of the file.
         return header + ("\n" if block and not kept else kept)

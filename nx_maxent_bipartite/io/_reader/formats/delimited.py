@@ -37,8 +37,11 @@ def delimited_grids(source: Source) -> list[RawTable]:
         raise InputError(f'sep must be text such as ",", "\\t" or "::"; got {short_repr(sep)}.')
     with source.open_text() as (text, _):
         lines = list(islice(iter(partial(read_line, text), ""), HEAD_ROWS))
-    if sep is None and lines and (declared := re.match(r'"?sep=(.)', lines[0], re.IGNORECASE)):
-        sep = declared[1]
+    # Excel lets a file name its separator in its first line.
+    if sep is None and lines:
+        declared = re.match(r'"?sep=(.)', lines[0], re.IGNORECASE)
+        if declared:
+            sep = declared[1]
     if lines and re.match(r"[\w,]+\\time\w*\t", lines[0], re.IGNORECASE):
         _check_eurostat(source, lines)
     start = "".join(lines)
@@ -72,7 +75,8 @@ class _Delimited(RawTable):
     def __init__(self, source: Source, separator: str, lines: list[str]) -> None:
         self._source = source
         self.separator = separator
-        self._dialect = dialect = Dialect(separator, lines)
+        dialect = Dialect(separator, lines)
+        self._dialect = dialect
         self.head = []
         # With the wrong separator, a long line overflows the csv module's field.
         with suppress(csv.Error):
@@ -91,6 +95,7 @@ class _Delimited(RawTable):
 
     def chunks(self, request: Request) -> Iterator[pd.DataFrame]:
         body = self.head[request.first_row :]
+        # Columns whose first labels are short are read packed, which is faster.
         short = [
             j
             for j in set(request.labels) - {*request.cells, *request.numbers}
@@ -103,6 +108,7 @@ class _Delimited(RawTable):
                 yield chunk
             else:
                 return
+        # A longer label has turned up, so the rest is read again from this chunk, as plain text.
         yield from self._parse(replace(request, first_row=chunk.index[0]), [])
 
     def _parse(self, request: Request, packed: list[int]) -> Generator[pd.DataFrame, None, None]:
@@ -143,7 +149,8 @@ class _Delimited(RawTable):
         dialect = self._dialect
         width = request.width
         if width is None or not "\t" <= dialect.delimiter <= "~" or self.separator == " ":
-            return len
+            # The check can't be made, so every block passes.
+            return lambda block: None
         long_rows = LongRows(dialect, width, self.head[request.first_row :])
 
         def raise_if_shifted(block: str) -> None:

@@ -30,7 +30,8 @@ class SheetStats:
     merges: list[Merge] = field(default_factory=list)
 
     def add_cell(self, height: int, width: int, *, is_error: bool) -> None:
-        self.height, self.width = max(self.height, height), max(self.width, width)
+        self.height = max(self.height, height)
+        self.width = max(self.width, width)
         self.n_filled += 1
         self.n_errors += is_error
 
@@ -64,6 +65,7 @@ def _prescan_xlsx(archive: zipfile.ZipFile, by_sheet: defaultdict[str, SheetStat
         for tag in search(archive, member, rb"<(?:\w+:)?c\s[^>]*[^/]>"):
             address = re.search(rb"""\sr=["']([A-Z]+)(\d+)""", tag)
             if address:
+                # A column's letters are a number in base 26, with A for 1.
                 column = sum((x - 64) * 26**k for k, x in enumerate(address[1][::-1]))
                 stats.add_cell(int(address[2]), column, is_error=b' t="e"' in tag)
 
@@ -86,7 +88,8 @@ def _prescan_opendocument(
         content,
         flags=re.DOTALL,
     )
-    with zipfile.ZipFile(packed := io.BytesIO(), "w") as copy:
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as copy:
         for name in archive.namelist():
             copy.writestr(name, content if name == "content.xml" else archive.read(name))
     return packed.getvalue()
