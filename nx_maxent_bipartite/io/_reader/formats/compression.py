@@ -145,7 +145,8 @@ class Source:
             names = _file_names(archive)
             if len(names) != 1:
                 raise InputError(
-                    f"{self.name} holds {pluralize(len(names), 'file')} ({format_list(names, 40)}). "
+                    f"{self.name} holds {pluralize(len(names), 'file')} "
+                    f"({format_list(names, 40)}). "
                     "Name the one with the table, or a pattern for several, through "
                     f"{format_option('member')}."
                 )
