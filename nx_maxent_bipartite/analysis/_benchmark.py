@@ -31,6 +31,7 @@ class Benchmark:
         self.source = source
         self.top, self.bottom = core_of(source.arrays, source.options.core_share)
         if source.is_reference:
+            # A product with no weight in the reference has no RCA anywhere.
             self.bottom &= source.arrays.strengths[BOTTOM] > 0
         # The links come from the whole table, so the core needs no fit of its own.
         self.arrays = with_nodes(source.links(rank_on).arrays, self.top, self.bottom)
@@ -63,6 +64,7 @@ class Benchmark:
             # Standard values decay without limit, so their logarithms have no usable scale.
             logs = damped_log_complexity(self.arrays)
         logs = np.where(np.isfinite(logs), logs, np.nan)
+        # If all products are equally complex, the deviation is 0 and every value becomes 0.
         return (logs - np.nanmean(logs)) / (np.nanstd(logs) or 1)
 
     def product_space(self, *, progress: bool = False, warns_if_slow: bool = False) -> nx.Graph:
@@ -99,6 +101,7 @@ def judge_eci(
         try:
             found[key] = Indices.of(benchmark.arrays)
         except InputError as error:
+            # Otherwise an ECI that is not determined is merely left out, with a note.
             if options.eci:
                 journal.fail(Step.ECI, key, "ECI", error)
     if found:
@@ -116,6 +119,7 @@ def judge_eci(
         if is_shown:
             with journal.collect(Step.ECI, key), benchmarks[key].source.about_it():
                 _repeat_warnings(found[key], benchmarks[key])
+                # The user insisted on a doubtful ECI, and no warning has said why it is doubtful.
                 if doubt and not [*found[key].log, *panel_log]:
                     message = f"ECI can't be trusted here, because {doubt}."
                     warn(message, "Rank by fitness.", WarningCode.DOUBTFUL_ECI)
@@ -146,6 +150,7 @@ def _changes_of_axis(trusted: Mapping[Hashable, Indices]) -> dict[Hashable, str]
     arrays = {key: indices.arrays for key, indices in trusted.items()}
     values = {key: (indices.eci, indices.pci) for key, indices in trusted.items()}
     doubts = {}
+    # Go back from the last period, and compare each with the nearest later one that is trusted.
     later = next(reversed(list(trusted)), None)
     for key in reversed(list(trusted)[:-1]):
         if pci_correlation(arrays, values, key, later) < WEAK_CORRELATION:

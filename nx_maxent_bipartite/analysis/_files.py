@@ -33,6 +33,7 @@ _EDGE_COLUMNS = [
 
 
 def like_the_input(graphs: dict[Hashable, nx.Graph]) -> nx.Graph | dict[Hashable, nx.Graph]:
+    """Return a panel as it is, and a single graph, which has the key None, on its own."""
     return graphs.get(None, graphs)
 
 
@@ -60,6 +61,7 @@ def write_edges(study: Study, path: Path, *, all_edges: bool) -> None:
 def write_graphs(
     study: Study, paths: Mapping[Hashable, Path], *, all_edges: bool, rescale: bool
 ) -> None:
+    # Check every path first, so that a panel is not left half written.
     for path in paths.values():
         require_writable(path.expanduser())
     layout: PictureLayout | None = "modules" if study.options.modules else None

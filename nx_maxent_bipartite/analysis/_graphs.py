@@ -71,6 +71,7 @@ def _with_edges(study: Study, period: Period, *, all_edges: bool, with_rca: bool
         record = dict(selection.record)
         if not links.count:
             record["why_empty"] = links.scored.why_empty(selection)
+        # All edges are copied, and the record of the rule stays, to explain the column `kept`.
         selection = Selection(np.ones(len(links.keep), bool), record)
     if study.options.marks_persistence:
         persistence = study.persistence
@@ -184,9 +185,14 @@ def _write(
         top = top.drop(columns=_EQUIVALENT_RANKS, errors="ignore")
     columns = []
     for table, nodes in [(top, sides.top), (bottom, sides.bottom)]:
-        for _, column in () if table is None else table.set_axis(node_index(nodes)).items():
+        if table is None:
+            continue
+        for _, column in table.set_axis(node_index(nodes)).items():
             known = column.dropna()
-            columns.append(known.astype(int) if column.dtype.kind == "i" else known)
+            if column.dtype.kind == "i":
+                # pandas' nullable integers can't be written to a graph file.
+                known = known.astype(int)
+            columns.append(known)
     attributes.write_nodes(G, columns, "")
 
 

@@ -73,6 +73,7 @@ class Journal:
 
     @contextmanager
     def collect(self, step: Step, key: Hashable = None) -> Iterator[None]:
+        # The user of an analysis can't raise a size limit, so no message may advise that.
         with capture_warnings() as found, fixed_limits():
             yield
         self.log(step, key).extend(found)
@@ -104,6 +105,7 @@ class Journal:
     ) -> WarningLog:
         """Merge the warnings of these steps, so that one cause is listed once."""
         merged = WarningLog()
+        # The warnings of a period that has no results concern nothing that is shown.
         without_results = {failure.key for failure in self.failures if failure.is_total}
         for step in (one for one in Step if one in steps):
             for failure in self.failures if with_failures else ():

@@ -57,6 +57,7 @@ class NodeStudy:
             self.key = self.keys[find_period(self.keys, at)]
         self.is_latest = self.key == self.keys[-1]
         if study.is_history:
+            # An earlier period is shown without what came after it.
             del self.keys[self.keys.index(self.key) + 1 :]
         self.period = study.periods[self.key]
         self.links = study.advantages[self.key]
@@ -159,6 +160,7 @@ class NodeStudy:
         """The other top nodes that share an advantage with it, by their proximity to it."""
         arrays = self.links.arrays
         matrix = arrays.matrix()
+        # With a 0/1 matrix, this product counts the advantages that each node shares with it.
         shared = matrix @ matrix[[self.row]].toarray()[0]
         is_peer = self.peer_candidates & (shared > 0)
         is_peer[self.row] = False
@@ -234,6 +236,7 @@ class NodeStudy:
 
     @property
     def warnings(self) -> WarningLog:
+        # Computing the record logs the node's warning, if there is one.
         _ = self.record
         return self.study.journal.log(Step.FOCUS, self.node)
 

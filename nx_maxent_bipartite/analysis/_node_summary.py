@@ -1,5 +1,6 @@
 """A node's advantages, ranks, changes and opportunities, as text that fits on one screen."""
 
+import math
 import textwrap
 from collections.abc import Iterator
 
@@ -129,7 +130,7 @@ def _ranks(node: NodeStudy) -> Iterator[str]:
 
 def _other_ranks(node: NodeStudy, score: str) -> str:
     """List the ranks in a few periods, evenly spaced and the latest first, or at other sites."""
-    step = max(-(-(len(node.keys) - 1) // _N_EARLIER_PERIODS), 1)
+    step = max(math.ceil((len(node.keys) - 1) / _N_EARLIER_PERIODS), 1)
     ranks = node.ranks[f"{score}_rank"]
     sizes = node.ranks[f"{score}_out_of"]
     rows = list(zip(node.keys, ranks, sizes, strict=True))[::-step]

@@ -95,6 +95,7 @@ class Period:
         return append_to_warnings(ABOUT_THE_REFERENCE if self.is_reference else "")
 
     def scored(self, model: str) -> ScoredGraph:
+        # "merca" and "merca_d" may be one model, so the fits are kept by their full names.
         name = resolve_spec(model, self.arrays.weights).name
         if name not in self._scored:
             is_binary = candidate_specs(name)[0].binary

@@ -66,6 +66,7 @@ class Persistence:
         run: list[Hashable] = []
         for time, current in scored.items():
             try:
+                # A period is compared with the one before it, and with the one a horizon before it.
                 for n_back in {1, self.options.horizon}:
                     if len(run) >= n_back:
                         match_periods(scored[run[-n_back]].arrays, current.arrays)

@@ -64,6 +64,7 @@ class Ranking:
         options = self.period.options
         rng = check_random_state(options.seed)
         matrix = self.benchmark.arrays.matrix()
+        # The first sample is the observed ranking, which every interval must hold.
         samples = [self._ranks_on(self.benchmark.scale)]
         progress = options.intervals and options.shows_progress(is_long=self.period.key is None)
         with progress_bar(progress, N_SAMPLES, "sample") as advance:
@@ -84,6 +85,7 @@ class Ranking:
     def eci_scores(self, indices: Indices) -> Scores:
         eci = mean_over_links(self.advantages, indices.pci)
         if self.period.world is None:
+            # The nodes of the benchmark keep their own values, to the last digit.
             eci[self.core] = indices.eci
         is_scored = np.isfinite(eci)
         is_ranked = self.core & is_scored
@@ -118,6 +120,7 @@ class Ranking:
     def _log_fitness(self, scale: FitnessScale) -> Floats:
         if self.period.world is not None:
             return scale.score(self.advantages)
+        # With no reference, the core is the benchmark, and only the other nodes need scoring.
         logs = np.empty(len(self.core))
         logs[self.core] = scale.log_fitness
         if not self.core.all():

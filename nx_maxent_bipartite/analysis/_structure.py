@@ -109,5 +109,6 @@ def _test(
 
 
 def _with_own_nodes(arrays: BipartiteArrays) -> BipartiteArrays:
+    """Copy the nodes, so that what is written on them stays out of the other results."""
     top, bottom = (np.ones(size, bool) for size in arrays.shape)
     return with_nodes(arrays, top, bottom)

@@ -193,6 +193,7 @@ class Study:
     def eci_verdicts(self) -> dict[Hashable, EciVerdict]:
         benchmarks = {key: ranking.benchmark for key, ranking in self.rankings.items()}
         verdicts = judge_eci(benchmarks, self.options, self.journal, is_history=self.is_history)
+        # With no benchmark there is no ECI, which is a failure if the user asked for it.
         for key in self.periods if self.options.eci else ():
             if reason := self.why_no_benchmark(key):
                 error = InputError(f"ECI and PCI are not determined, because {reason}.")
@@ -267,6 +268,7 @@ class Study:
 
     def finish(self) -> None:
         """Compute every result that the options ask for, so that all warnings are known."""
+        # Reading a cached property computes it.
         _ = self.eci, self.persistence
         if self.options.compare_models:
             _ = self.models

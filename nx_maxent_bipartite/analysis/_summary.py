@@ -151,6 +151,7 @@ def _panel(study: Study, key_title: str) -> Iterator[str]:
     for period in periods:
         links = period.validated
         if not links.count:
+            # One explanation serves for all the empty periods.
             yield f"In {period.key}: {links.scored.why_empty(links.selection)}"
             break
 
@@ -274,5 +275,6 @@ def _record(record: pd.DataFrame) -> str:
         rows[title] = [f"{lapses.kept:,}", f"{lapses.lapsed:,}", *rates]
     columns = ["pairs kept", "lapsed", "share lapsed", "worst period"]
     table = pd.DataFrame.from_dict(rows, "index", columns=columns)
+    # A record of one period names it only once.
     span = " to ".join(dict.fromkeys(map(str, record.time.iloc[[0, -1]])))
     return f"The record of {span}, all periods together:\n{table.to_string()}"

@@ -30,6 +30,7 @@ _OBJECTS_PER_COLLECTION = 1_000_000
 
 def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
+        # A label that the terminal can't show must not stop the run.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     with Reporter() as reporter, _infrequent_gc():
@@ -38,9 +39,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         # These two stay None unless they are given, since their defaults depend on other flags.
         args = parser.parse_args(words, argparse.Namespace(model=None, method=None))
         args.command = shlex.join([parser.prog, *words])
-        if args.demo == bool(args.files) or (
-            args.demo and (passed_options(args, READING) or args.by)
-        ):
+        has_one_source = args.demo != bool(args.files)
+        reads_the_demo = args.demo and (passed_options(args, READING) or args.by)
+        if not has_one_source or reads_the_demo:
             parser.error("give either a FILE with its reading options, or --demo")
         try:
             _run(args, reporter)
@@ -51,6 +52,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         except MemoryError:
             reporter.error("Out of memory. Read a part of the file with --where.")
         except KeyboardInterrupt:
+            # This is the shell's usual status for an interrupted program.
             return 130
     return int(reporter.failed)
 

@@ -41,6 +41,7 @@ def analysis_options(args: argparse.Namespace) -> Options:
     if args.reference_columns and not args.reference:
         raise InputError("--reference-columns are those of a file. Give it with --reference.")
 
+    # Later settings override earlier ones: the defaults, then what flags imply, then the flags.
     settings: dict[str, Any] = {} if args.recommended else _released(args, asks_for_persistence)
     if args.reference:
         settings["model"] = "merca"
@@ -104,6 +105,7 @@ def _released(args: argparse.Namespace, asks_for_persistence: bool) -> dict[str,
 
 
 def _progress(args: argparse.Namespace) -> bool | None:
+    """Return True for bars on all work, None for bars on long work, and False for none."""
     if args.progress:
         return True
     if wants_progress(args, is_long=True):
@@ -116,6 +118,7 @@ def _warn_of_unused_flags(args: argparse.Namespace, options: Options) -> None:
     given = passed_options(args, VALIDATION)
     given["rule"] = options.rule
     if may_persist:
+        # Persistence uses the option that the rule ignores.
         given.pop("alpha" if options.rule == "mean" else "threshold", None)
     if options.rule == "mean" and is_page(args):
         # The page marks the links that pass the test.

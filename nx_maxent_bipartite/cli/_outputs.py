@@ -32,7 +32,8 @@ _SUFFIXES = {
 def check(args: argparse.Namespace) -> None:
     paths = {name: path for name in _SUFFIXES if (path := getattr(args, name))}
     for name, path in paths.items():
-        if path.suffix.lower() not in (allowed := _SUFFIXES[name]):
+        allowed = _SUFFIXES[name]
+        if path.suffix.lower() not in allowed:
             raise InputError(
                 f"The {name.replace('_', ' ')} must end in {' or '.join(allowed)}; got "
                 f"{path.name!r}."
@@ -131,6 +132,7 @@ def _write_product_spaces(study: Study, args: argparse.Namespace, reporter: Repo
 
 
 def _add_communities(space: nx.Graph) -> None:
+    # With text for nodes, the search would depend on Python's hash seed.
     communities = nx.community.louvain_communities(
         nx.convert_node_labels_to_integers(space), seed=SEED
     )

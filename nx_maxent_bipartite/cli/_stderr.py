@@ -35,7 +35,8 @@ class Reporter(ExitStack):
     def period(self, time: Any) -> Iterator[None]:
         """Tag messages with `time`. Print an input or convergence error, and then continue."""
         outer = self._time
-        self._time = self._time if time is None else time
+        if time is not None:
+            self._time = time
         try:
             yield
         except (InputError, ConvergenceError) as error:
@@ -46,8 +47,11 @@ class Reporter(ExitStack):
     def error(self, problem: BaseException | str) -> None:
         self.failed = True
         if self._time is None:
+            # The run ends here, and earlier warnings may explain the error.
             self.flush()
-        _print_message("error", problem if self._time is None else f"in {self._time}: {problem}")
+            _print_message("error", problem)
+        else:
+            _print_message("error", f"in {self._time}: {problem}")
 
     def report(self, failures: Iterable[Failure], warnings: WarningLog) -> None:
         """Print what an analysis left out, and those of its warnings that are not printed yet."""
@@ -75,5 +79,6 @@ class Reporter(ExitStack):
 
 
 def _print_message(kind: str, text: object) -> None:
+    # Keep the message after the results, even if both streams go to one file.
     sys.stdout.flush()
     print(f"{kind}: {text}", file=sys.stderr)

@@ -27,6 +27,7 @@ def advice_blocks(node: NodeStudy, words: Words) -> list[Any]:
     ranking = node.ranking
     if node.why_no_advice or ranking is None:
         return [words.in_message(f"Nothing is suggested, because {node.why_no_advice}.")]
+    # The figure and the table read the column `pci`, whichever complexity it holds.
     table = node.opportunities.rename(columns={node.complexity_column: "pci"})
     # Each row's position among the benchmark's products.
     baskets = ranking.baskets
@@ -36,6 +37,7 @@ def advice_blocks(node: NodeStudy, words: Words) -> list[Any]:
     totals = ranking.benchmark.totals
     table = table.assign(name=bottom_names(table), market=totals[products])
     best = table[:_N_BEST]
+    # A product that is hardly traded can look near and complex by chance.
     tiny = best.name[best.market < _TINY_MARKET * np.median(totals)]
 
     blocks: list[Any] = [

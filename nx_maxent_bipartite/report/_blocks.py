@@ -47,6 +47,7 @@ class Table:
             self.print_note = f"The first {_PRINTED_ROWS} of {len(frame):,} rows are printed."
         shown = [column for column in columns if column[1] in frame]
         self.titles = [title for title, *_ in shown]
+        # A column that is written by `str` holds text, and any other holds numbers.
         self.are_numbers = [write is not str for *_, write in shown]
         cells = (
             [_cell(value, write) for value in frame[name].tolist()] for _, name, write in shown

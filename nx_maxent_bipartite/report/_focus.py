@@ -52,7 +52,9 @@ def _basket(node: NodeStudy, words: Words) -> list[Any]:
     others = np.delete(node.period.arrays.strengths[TOP], node.row).tolist()
     # The previous period in which it is present, and the first.
     if node.study.is_history:
-        earlier = node.keys[-2:-1] + node.keys[:-2][:1]
+        earlier = node.keys[-2:-1]
+        if len(node.keys) > 2:
+            earlier.append(node.keys[0])
     else:
         earlier = []
     table = node.basket.assign(share=node.basket.weight / total)
@@ -129,7 +131,9 @@ def _changes(node: NodeStudy, words: Words) -> list[Any]:
     for before in dict.fromkeys([node.previous, *node.keys[:-1][:1]]):
         if before not in node.keys:
             blocks.append(f"It is absent from the data of {before}.")
-        elif (table := node.changes_between(before, node.key)) is None:
+            continue
+        table = node.changes_between(before, node.key)
+        if table is None:
             blocks.append(f"It can't be compared with {before}, which has other {words.bottoms}.")
         else:
             blocks += _changes_since(before, node.key, table, words)

@@ -48,6 +48,7 @@ def _method(study: Study, has_focus: bool) -> Iterator[str]:
     yield _expected(study, validated)
     if words.threshold is not None:
         yield _customary_rule(words)
+    # The test is explained wherever the page shows it.
     if words.threshold is None or has_focus or not options.structure:
         yield (
             "A link is significant, or passes the test, if the random model (the "
@@ -74,6 +75,7 @@ def _customary_rule(words: Words) -> str:
 def _ranking(study: Study, of_links: Words, has_focus: bool) -> Iterator[str]:
     options = study.options
     words = of_advantages(study)
+    # The rankings may use other links than the kept ones, which then need explaining too.
     if words != of_links:
         if words.measure != of_links.measure:
             yield _expected(study, next(reversed(study.advantages.values())))

@@ -144,6 +144,7 @@ def links_table(period: Period, words: Words, caption: str, *, only_kept: bool) 
         (heading(words.weight), "weight", format_number),
         ("Expected", "expected", format_number),
         (ratio, "advantage", format_advantage),
+        # This column is there only in a table of all links, beside a web that marks the kept ones.
         ("Orange", "kept", yes_or_no),
     ]
     return Table(caption, table, *columns, note=note)

@@ -55,6 +55,7 @@ def write_sections(
         sections=sections,
     )
     with atomic_write(path) as file:
+        # A name may hold control characters, or a lone surrogate that UTF-8 can't encode.
         file.write(xml_text(page).encode())
 
 
@@ -100,6 +101,7 @@ def _focus_sections(focus: Sequence[NodeStudy]) -> list[Section]:
 
 def _overview_sections(study: Study) -> list[Section]:
     sections = [data_section(study)]
+    # The sections on structure draw each web, and so take the place of the matrix.
     if not (study.options.structure and study.structure.tables):
         sections.append(matrix_section(study))
     if study.options.ranking:

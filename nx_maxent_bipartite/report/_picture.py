@@ -85,6 +85,7 @@ def _as_svg(figure: Figure) -> str:
         for label in (text for text in ax.texts if text.get_path_effects()):
             label.set(path_effects=[], gid=_HAS_A_HALO)
     content = io.StringIO()
+    # With no date in it, the same analysis gives the same page.
     metadata = dict.fromkeys(("Creator", "Date", "Format", "Type"))
     figure.savefig(content, format="svg", dpi=_DPI, metadata=metadata)
 
@@ -99,6 +100,7 @@ def _as_svg(figure: Figure) -> str:
             ElementTree.SubElement(element, "title").text = xml_text(tooltip)
             element.tag = "g"
             element.attrib = {"class": "mark"}
+    # With no width or height of its own, the figure scales with the page.
     root.attrib = {"viewBox": root.attrib["viewBox"]}
     return ElementTree.tostring(root, encoding="unicode")
 

@@ -64,6 +64,7 @@ def own_rank_blocks(node: NodeStudy, words: Words) -> list[Any]:
             "The ranks next to its own. Where their intervals overlap, the order is uncertain."
         )
         position = ranked.index.get_loc(node.row)
+        # Show five neighbours on each side, or more on one side at an end of the ranking.
         start = max(min(position - 5, len(ranked) - 11), 0)
         near = ranked[start : start + 11]
         blocks.append(_intervals_picture(caption, near, node.name))
@@ -165,9 +166,15 @@ def _leaders(study: Study, ranking: Ranking, words: Words) -> list[Any]:
         doubt = None
     else:
         doubt = verdict.doubt
+    site = ""
+    period_phrase = ""
+    if study.is_history:
+        period_phrase = when(period.key)
+    elif study.is_panel:
+        site = f"{heading(when(period.key).strip())}."
     text = paragraph(
-        f"{heading(when(period.key).strip())}." if study.is_panel and not study.is_history else "",
-        f"{_by_fitness(ranking)},{when(period.key) if study.is_history else ''} {fittest}",
+        site,
+        f"{_by_fitness(ranking)},{period_phrase} {fittest}",
         heading(most_complex),
         say.core(words, study.options.core_share, len(ranked), len(top) - len(ranked)),
         say.eci_doubt(doubt, is_shown=verdict.is_shown),
@@ -192,6 +199,7 @@ def _ranks_and_names(table: pd.DataFrame) -> list[tuple[int, str]]:
 
 def _by_fitness(ranking: Ranking) -> str:
     benchmark = ranking.benchmark
+    # The sentence says so if fitness hardly differs from the number of advantages.
     both = pd.DataFrame([benchmark.scale.log_fitness, benchmark.arrays.degrees[TOP]]).T
     correlation = both.rank().corr().iloc[0, 1]
     return say.by_fitness(ranking.period.options.method, correlation)

@@ -70,6 +70,7 @@ class Words:
 
 
 def with_article(noun: str) -> str:
+    # The article follows the sound: "an RCA", but "a unit".
     starts_with_a_vowel = re.match("[aeio]|RCA", noun, re.IGNORECASE)
     return f"{'an' if starts_with_a_vowel else 'a'} {noun}"
 
