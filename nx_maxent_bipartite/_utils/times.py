@@ -3,7 +3,7 @@
 import datetime
 import re
 from collections.abc import Hashable, Sequence
-from numbers import Integral, Real
+from numbers import Real
 
 import numpy as np
 import pandas as pd
@@ -15,6 +15,7 @@ _MONTH_FORMATS = ("%b-%y", "%b %y", "%B-%y", "%Y %b", "%Y-%b", "%Y %B", "%Y-%B")
 _WORDS_OF_DATES = re.compile(
     rf"{MONTH}|(mon|tue|wed|thu|fri|sat|sun)[a-z]*|st|nd|rd|th|[ap]m|t|z|utc"
 )
+# A part of a year is a half, a semester, a quarter or a month.
 _PARTS_PER_YEAR = {"h": 2, "s": 2, "q": 4, "m": 12}
 _WEEKS_PER_YEAR = 52
 _MONTH_NAMES = (
@@ -23,6 +24,10 @@ _MONTH_NAMES = (
 _LONGEST_STEP_OF_YEARS = 10
 _PART = r"(?P<unit>[hsqmw]?)(?P<part>\d\d?)"
 _YEAR_AND_PART = [rf"(?P<year>{YEAR})[ _:./-]?{_PART}", rf"{_PART}[ _:./-]?(?P<year>{YEAR})"]
+_TWO_DIGIT_YEAR = r"(?:[fc]?y ?)?(\d\d?)"
+_FINANCIAL_YEAR = rf"(?:fy ?)?({YEAR})[-/](?:\d\d){{1,2}}"
+# A bare word or a short number is no date, though pandas would read some as one.
+_NO_DATE = r"\D*|\d{1,7}([-.]\d\d?)?"
 _NUMBERED = r"(?:[fc]?y|yr|year|t|time|period|wave|round|month|week|day)?[ _]?(-?\d+(?:\.\d+)?)"
 
 
@@ -52,10 +57,8 @@ def time_coordinates(keys: Sequence[Hashable]) -> NDArray[np.float64] | None:
         readings = [_seconds(pd.to_datetime(stamps, utc=True))]
     elif all(isinstance(key, tuple) for key in keys):
         readings = _read_texts(["-".join(map(str, key)) for key in keys])  # type: ignore[call-overload]
-    elif all(isinstance(key, Real) for key in keys) and not all(
-        isinstance(key, Integral) for key in keys
-    ):
-        readings = [np.array(keys, float)]
+    elif all(isinstance(key, Real) and not isinstance(key, bool) for key in keys):
+        readings = _read_numbers(keys)
     else:
         readings = _read_texts([str(key).strip() for key in keys])
     valid = [x for x in readings if np.isfinite(x).all() and len(np.unique(x)) == len(keys)]
@@ -72,8 +75,19 @@ def unevenness(coordinates: NDArray[np.float64]) -> float:
     return 1.0
 
 
+def _read_numbers(keys: Sequence[Hashable]) -> list[NDArray[np.float64]]:
+    """Whole numbers are read as text, since 201912 may be a month and 99 a year."""
+    numbers = np.array(keys, float)
+    if all(number.is_integer() for number in numbers.tolist()):
+        return _read_texts([f"{number:.0f}" for number in numbers])
+    return [numbers]
+
+
 def _read_texts(texts: list[str]) -> list[NDArray[np.float64]]:
+    """Return the coordinates under every way of reading that fits all the texts."""
+
     def matches(pattern: str) -> list[re.Match[str]]:
+        """Return each text's match, or nothing unless all of them match."""
         found = [x for text in texts if (x := re.fullmatch(pattern, text, re.IGNORECASE))]
         if len(found) == len(texts):
             return found
@@ -81,21 +95,20 @@ def _read_texts(texts: list[str]) -> list[NDArray[np.float64]]:
 
     # Of two readings that are equally even, the earlier in this list is taken.
     readings = []
-    if found := matches(r"(?:[fc]?y ?)?(\d\d?)"):
+    if found := matches(_TWO_DIGIT_YEAR):
         readings += _across_a_century(np.array([float(x[1]) for x in found]))
     for found in filter(None, map(matches, _YEAR_AND_PART)):
         years, parts = (np.array([float(x[name]) for x in found]) for name in ("year", "part"))
         units = {x["unit"].lower() for x in found}
         for unit, n_parts in _PARTS_PER_YEAR.items():
-            if units in ({unit}, {""}) and 1 <= parts.min() <= parts.max() < n_parts + 1:
+            if units in ({unit}, {""}) and 1 <= parts.min() <= parts.max() <= n_parts:
                 readings.append(years + (parts - 1) / n_parts)
         if units in ({"w"}, {""}) and 1 <= parts.min() <= parts.max() <= _WEEKS_PER_YEAR + 1:
             readings.append(_count_weeks(years, parts))
-    for found in filter(None, map(matches, [_NUMBERED, rf"(?:fy ?)?({YEAR})[-/](?:\d\d){{1,2}}"])):
+    for found in filter(None, map(matches, [_NUMBERED, _FINANCIAL_YEAR])):
         readings.append(np.array([float(x[1]) for x in found]))
     readings += _read_month_names(texts)
-    # A bare word or a short number is no date, though pandas would read some as one.
-    if not any(re.fullmatch(r"\D*|\d{1,7}([-.]\d\d?)?", text) for text in texts):
+    if not any(re.fullmatch(_NO_DATE, text) for text in texts):
         # A text that starts with its year has the month before the day.
         orders = [False] if matches(rf"{YEAR}.*") else [True, False]
         for day_first in orders:
@@ -108,6 +121,7 @@ def _read_texts(texts: list[str]) -> list[NDArray[np.float64]]:
 def _count_weeks(years: NDArray[np.float64], weeks: NDArray[np.float64]) -> NDArray[np.float64]:
     """Number the weeks through the years. Calendars differ in which years have a week 53."""
     long_years = np.unique(years[weeks > _WEEKS_PER_YEAR])
+    # Each earlier year with a week 53 moves the later weeks on by one.
     n_extra_weeks = np.searchsorted(long_years, years)
     return _WEEKS_PER_YEAR * years + weeks + n_extra_weeks
 
@@ -119,6 +133,7 @@ def _across_a_century(numbers: NDArray[np.float64]) -> list[NDArray[np.float64]]
         return []
     years = numbers + 100 * is_early
     steps = np.unique(np.diff(np.sort(years)))
+    # Any two numbers are evenly spaced, so a pair counts only if it is 99 and 00.
     longest_step = _LONGEST_STEP_OF_YEARS if len(years) > 2 else 1
     if len(steps) > 1 or steps[0] > longest_step:
         return []
@@ -140,6 +155,7 @@ def _read_month_names(texts: list[str]) -> list[NDArray[np.float64]]:
         since_first = (months - first) % 12
         if since_first.max() == len(months) - 1:
             return [since_first]
+    # Months with gaps between them stay in the order of the calendar.
     return [months]
 
 

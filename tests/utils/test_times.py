@@ -70,3 +70,8 @@ def test_uneven_numbers_are_not_taken_for_two_centuries_in_silence():
 )
 def test_numbered_sites_are_marked_as_sites(column, name):
     assert read([1, 2, 3], column)[1].graph.get("site_name") == name
+
+
+def test_months_that_were_stored_as_floats_are_evenly_spaced():
+    panel = panel_with([201911.0, 201912.0, 202001.0, 202002.0])
+    assert mb.persistent_subgraph(panel).graph["period"] == 202002.0
