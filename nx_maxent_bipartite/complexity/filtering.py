@@ -31,8 +31,8 @@ def drop_small_nodes(
     """Return a copy without the nodes whose total weight is below a limit.
 
     Do this before validating. A country with three patents has an enormous RCA in each, and can
-    lead a ranking. Strengths are those in `G`, so one side's losses drop no node of the other. Each
-    period is judged on its own.
+    lead a ranking. Both sides are judged once, by their strengths in `G`. A node stays even if it
+    loses weight with the nodes that are dropped. Each period is judged on its own.
 
     Parameters
     ----------
@@ -51,8 +51,9 @@ def drop_small_nodes(
     -------
     networkx.Graph, or dict of them by period
         It records `min_strength` and `n_dropped` for the top side, and `min_bottom_strength` and
-        `n_bottom_dropped` for the bottom, and `core` if it was given. Fitness and other node scores
-        are left out, since they describe the whole graph.
+        `n_bottom_dropped` for the bottom, and `core` if that is below 1. The limits are then at
+        least the strengths of the core's weakest nodes. Fitness and other node scores are left out,
+        since they describe the whole graph.
 
     Raises
     ------
@@ -89,8 +90,10 @@ def _without_small(arrays: BipartiteArrays, limits: list[float], core: float) ->
         # The core amounts to a limit on each side: the strength of its weakest node.
         sides = zip(limits, arrays.strengths, core_of(arrays, core), strict=True)
         limits = [max(limit, strengths[kept].min()) for limit, strengths, kept in sides]
+    # A limit of 0 drops nothing, and is passed as None so that it is not recorded.
     large = without_small_nodes(arrays, [limit or None for limit in limits], arrays.strengths)
-    result = build.subgraph(large, np.ones(len(large.weights), bool))
+    every_pair = np.ones(len(large.weights), bool)
+    result = build.subgraph(large, every_pair)
     drop_node_scores(result)
     if core < 1:
         result.graph["core"] = core

@@ -9,7 +9,7 @@ from ..analysis._period import Links
 from ..analysis._study import Study
 from ..io._writer.workbook import PAPER
 from ._blocks import Code, Section
-from ._naming import of_advantages, of_validated, words_for
+from ._naming import words_for, words_for_advantages, words_for_kept
 from ._sentences.overview import level
 from ._words import Words, heading, when, with_article
 
@@ -25,7 +25,7 @@ _STRUCTURE = (
 def closing_sections(
     study: Study, warnings: Sequence[str], command: str, *, has_focus: bool
 ) -> list[Section]:
-    words = of_validated(study)
+    words = words_for_kept(study)
     how_to_repeat = [
         f"This page was made by nx-maxent-bipartite {__version__}, with:",
         Code(command),
@@ -42,7 +42,7 @@ def closing_sections(
 
 def _method(study: Study, has_focus: bool) -> Iterator[str]:
     options = study.options
-    words = of_validated(study)
+    words = words_for_kept(study)
     validated = study.periods[study.last].validated
     yield from _dropped(study, words)
     yield _expected(study, validated)
@@ -60,7 +60,7 @@ def _method(study: Study, has_focus: bool) -> Iterator[str]:
     if study.rankings:
         yield from _ranking(study, words, has_focus)
     if study.persistence is not None and study.persistence.marks:
-        yield _persistence(study, of_advantages(study))
+        yield _persistence(study, words_for_advantages(study))
     if options.structure:
         yield _STRUCTURE
 
@@ -74,7 +74,7 @@ def _customary_rule(words: Words) -> str:
 
 def _ranking(study: Study, of_links: Words, has_focus: bool) -> Iterator[str]:
     options = study.options
-    words = of_advantages(study)
+    words = words_for_advantages(study)
     # The rankings may use other links than the kept ones, which then need explaining too.
     if words != of_links:
         if words.measure != of_links.measure:

@@ -35,11 +35,11 @@ def words_for(study: Study, links: Links) -> Words:
     )
 
 
-def of_validated(study: Study) -> Words:
+def words_for_kept(study: Study) -> Words:
     return words_for(study, study.periods[study.last].validated)
 
 
-def of_advantages(study: Study) -> Words:
+def words_for_advantages(study: Study) -> Words:
     return words_for(study, next(reversed(study.advantages.values())))
 
 

@@ -15,7 +15,7 @@ from ..analysis._study import Study
 from ..plot._matrices import Ordering, check_matrix_size, draw_verdicts
 from ..plot._style import as_text
 from ._blocks import MAX_ROWS, Column, Section, Table, paragraph
-from ._naming import of_validated
+from ._naming import words_for_kept
 from ._picture import Picture
 from ._sentences import overview as say
 from ._words import Words, decimals, heading, when, whole, yes_or_no
@@ -31,7 +31,7 @@ def shown_keys(study: Study) -> list[Hashable]:
 
 
 def data_section(study: Study) -> Section:
-    words = of_validated(study)
+    words = words_for_kept(study)
     periods = study.periods.values()
     rows = [
         (str(one.key), *one.arrays.shape, len(one.arrays.weights), one.validated.count)
@@ -66,7 +66,7 @@ def data_section(study: Study) -> Section:
 
 
 def matrix_section(study: Study) -> Section:
-    words = of_validated(study)
+    words = words_for_kept(study)
     section = Section("Which links stand out?")
     for key in shown_keys(study):
         period = study.periods[key]

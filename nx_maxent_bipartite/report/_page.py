@@ -14,7 +14,7 @@ from ..io._writer.sanitize import xml_text
 from ._blocks import Section
 from ._focus import focus_sections
 from ._method import closing_sections
-from ._naming import of_validated
+from ._naming import words_for_kept
 from ._overview import data_section, matrix_section, models_section
 from ._persistence import persistence_section
 from ._picture import page_style
@@ -28,7 +28,7 @@ def write_sections(
     study: Study, path: Path, focus: Sequence[NodeStudy], title: str | None, command: str
 ) -> None:
     warnings = list(study.warnings_shown(node.warnings for node in focus).lines())
-    words = of_validated(study)
+    words = words_for_kept(study)
     with page_style(), fixed_limits():
         if focus:
             sections = _focus_sections(focus)

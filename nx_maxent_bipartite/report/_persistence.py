@@ -10,7 +10,7 @@ from ..analysis._node_study import NodeStudy
 from ..analysis._study import Study
 from ..validation._record import Lapses
 from ._blocks import Column, Section, Table, paragraph
-from ._naming import of_advantages
+from ._naming import words_for_advantages
 from ._picture import Picture
 from ._sentences import persistence as say
 from ._words import Words, heading, whole
@@ -19,7 +19,7 @@ _SELECTIONS = {"persistent": "Persistent", "all": "All", "highest": "The highest
 
 
 def persistence_section(study: Study) -> Section:
-    words = of_advantages(study)
+    words = words_for_advantages(study)
     options = study.options.persistence
     section = Section("Do the advantages last?")
     if study.persistence is None or study.last not in study.persistence.marks:

@@ -15,7 +15,7 @@ from ..analysis._ranking import Ranking
 from ..analysis._study import Study
 from ..plot._ranks import draw_rank_history
 from ._blocks import Column, Section, Table, paragraph
-from ._naming import of_advantages
+from ._naming import words_for_advantages
 from ._overview import shown_keys
 from ._picture import Picture
 from ._sentences import ranks as say
@@ -28,7 +28,7 @@ _ROW_HEIGHT = 0.26
 
 
 def leaders_section(study: Study) -> Section:
-    words = of_advantages(study)
+    words = words_for_advantages(study)
     section = Section("Who leads?")
     for key in shown_keys(study):
         ranking = study.rankings.get(key)

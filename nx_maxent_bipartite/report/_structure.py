@@ -18,13 +18,14 @@ from ..plot._structure import TITLES
 from ..plot._style import as_text
 from ..plot._web import draw_web
 from ._blocks import Column, Section, Table, paragraph
-from ._naming import of_validated
+from ._naming import words_for_kept
 from ._overview import links_table, shown_keys
 from ._picture import Picture
 from ._sentences import structure as say
 from ._words import Words, by_number, decimals, heading, whole
 
-_NULLS = {"bicm": "same degrees", "pois": "same totals", "none": "not tested"}
+# The table's names of the null models, by their first word, in a reader's terms.
+_NULLS = {"bicm": "same degrees", "poisson": "same totals", "none": "not tested"}
 _INTRODUCTION = (
     "Nestedness is high if nodes with few partners share those of nodes with many. Specialisation "
     "is high if partners are chosen out of proportion to their totals. Modularity is high if the "
@@ -34,7 +35,7 @@ _INTRODUCTION = (
 
 
 def structure_sections(study: Study) -> list[Section]:
-    words = of_validated(study)
+    words = words_for_kept(study)
     sections = []
     if study.options.structure and study.structure.tables:
         sections.append(_indices_section(study, words, study.structure))
@@ -60,13 +61,14 @@ def _indices_section(study: Study, words: Words, structure: Structure) -> Sectio
         blocks.append(say.effort(words, totals, None))
 
     def draw(ax: Axes) -> None:
+        # A picture comes with one set of axes, and this figure needs one for each index.
         figure = ax.figure
         ax.remove()
         plot.structure(table, ax=figure.subplots(len(TITLES)))
 
     rows = table.reset_index()
     rows["index"] = rows["index"].map(TITLES)
-    rows["null_model"] = rows.null_model.str[:4].map(_NULLS)
+    rows["null_model"] = [_NULLS[name.partition(",")[0]] for name in rows.null_model]
     columns: list[Column] = [(heading(words.key), "site", str)] if study.is_panel else []
     columns += [
         ("Index", "index", str),
@@ -79,6 +81,7 @@ def _indices_section(study: Study, words: Words, structure: Structure) -> Sectio
         ("Interval from", "rarefied_low", decimals),
         ("Interval to", "rarefied_high", decimals),
     ]
+    # In inches: the legend, and for each index a title and a row for each site.
     height = 0.6 + len(TITLES) * (0.6 + 0.27 * len(by_site))
     blocks.append(Picture("The indices beside their values in random networks.", draw, height))
     blocks.append(Table("The indices", rows, *columns))
@@ -92,10 +95,10 @@ def _site_section(study: Study, words: Words, key: Hashable, modules: Modules) -
     n_top, n_bottom = (int((degrees > 0).sum()) for degrees in arrays.degrees)
     sentences = [say.network(words, n_top, n_bottom, len(arrays.links.rows), modules.count)]
     if is_tested:
-        tests = (
-            study.structure.tables[key].loc[list(say.INDICES), list(say.Tested._fields)].dropna()
-        )
-        sentences.append(say.against_chance({x[0]: say.Tested(*x[1:]) for x in tests.itertuples()}))
+        numbers = list(say.Tested._fields)  # named like the table's columns
+        tests = study.structure.tables[key].loc[list(say.INDICES), numbers].dropna()
+        by_index = {index: say.Tested(*values) for index, *values in tests.itertuples()}
+        sentences.append(say.against_chance(by_index))
 
     nouns = [as_text(noun) for noun in (words.top, words.bottom, words.weight)]
     n_kept = period.validated.count
@@ -106,7 +109,7 @@ def _site_section(study: Study, words: Words, key: Hashable, modules: Modules) -
             f"Bars and bands are as wide as their {words.weight}. The orange {bands} {words.kept}."
         )
     web = partial(draw_web, arrays=arrays, highlighted=period.validated.keep, nouns=nouns)
-    blocks: list[Any] = [paragraph(*sentences), Picture(caption, web, 5.6, 5.6)]
+    blocks: list[Any] = [paragraph(*sentences), Picture(caption, web, height=5.6, wide_height=5.6)]
     try:
         check_size_of_modules(arrays)
     except InputError as error:
@@ -120,7 +123,7 @@ def _site_section(study: Study, words: Words, key: Hashable, modules: Modules) -
             titles=nouns,
         )
         caption = "The same links as a matrix, with a frame around each module."
-        blocks.append(Picture(caption, matrix, 4.2, 4.8))
+        blocks.append(Picture(caption, matrix, height=4.2, wide_height=4.8))
     blocks += _roles(study, words, key, modules, is_tested=is_tested)
     blocks.append(links_table(period, words, "The links, heaviest first", only_kept=False))
     return Section("The network" if key is None else f"{heading(words.key)} {key}", blocks)
@@ -130,6 +133,7 @@ def _roles(
     study: Study, words: Words, key: Hashable, modules: Modules, *, is_tested: bool
 ) -> list[Any]:
     period = study.periods[key]
+    # The modules and the structure each wrote their results on a copy of the nodes.
     rows = []
     kinds = words.top, words.bottom
     for kind, nodes, degrees in zip(
@@ -145,6 +149,7 @@ def _roles(
                 rows.append(row)
     table = pd.DataFrame(rows).dropna(axis=1, how="all")
     table = table.sort_values(["participation", "degree"], ascending=False, kind="stable")
+    # A table skips the columns that its rows lack, as it does d' at an untested site.
     columns: list[Column] = [
         ("Name", "name", str),
         ("Kind", "kind", str),
