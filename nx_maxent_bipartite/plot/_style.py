@@ -1,5 +1,6 @@
 """Helpers for axes and labels that the figures share."""
 
+import unicodedata
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import compress, islice, takewhile
@@ -48,10 +49,19 @@ def axes_or_new(ax: Axes | None, width: float, height: float, layout: str = "con
     return ax
 
 
+def width_in_letters(text: str) -> int:
+    """Count the letters. Those of Chinese, Japanese and Korean are wide, and count twice."""
+    n_wide = sum(unicodedata.east_asian_width(letter) in {"W", "F"} for letter in text)
+    return len(text) + n_wide
+
+
 def as_text(value: object, longest: int = LONGEST_LABEL) -> str:
     text = str(value)
-    if len(text) > longest:
-        text = text[: longest - 1] + "…"
+    if width_in_letters(text) > longest:
+        text = text[: longest - 1]
+        while text and width_in_letters(text) > longest - 1:
+            text = text[:-1]
+        text += "…"
     # Two dollar signs would start a formula.
     return text.replace("$", r"\$")
 
@@ -197,7 +207,7 @@ def label_points(ax: Axes, candidates: Iterable[tuple[Floats, str, str]], n_labe
             return
         if _overlaps(dot[None], labels)[0]:
             continue
-        size = np.array([LETTER_WIDTH * len(text) + 0.05, 1.1 * LINE])
+        size = np.array([LETTER_WIDTH * width_in_letters(text) + 0.05, 1.1 * LINE])
         # Each offset gives one box, on the side of the point that the offset faces.
         corners = centre + _OFFSETS + size * (np.sign(_OFFSETS) - 1) / 2
         boxes = np.hstack([corners, corners + size])

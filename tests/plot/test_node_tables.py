@@ -75,3 +75,18 @@ def test_few_significant_links_in_a_large_matrix_get_a_dot():
     G = graph_of(table)
     (dots,) = mb.plot.validated_matrix(G, "poisson").lines
     assert len(dots.get_xdata()) == mb.validated_subgraph(G, "poisson").size() >= 2
+
+
+@pytest.mark.parametrize("letter", ["x", "機"])
+def test_a_long_name_is_cut_to_its_tile_whatever_the_width_of_its_letters(letter):
+    G = graph_of(np.array([[5.0, 4, 3], [1, 2, 3]]))
+    top, *_ = G
+    for number, node in enumerate(G[top]):
+        G.nodes[node]["label"] = f"{number}{letter * 60}"
+    ax = mb.plot.basket(G, top, model="merca")
+    tile = ax.collections[0].get_paths()[0].vertices
+    name = ax.texts[0].get_text().splitlines()[0]
+    # A wide letter is as wide as the font is high, and a Latin one about half of that.
+    em = ax.texts[0].get_fontsize() / 72
+    width = name.count("機") * em + name.count("x") * em / 2
+    assert 0.6 < width / np.ptp(tile[:, 0]) < 1
