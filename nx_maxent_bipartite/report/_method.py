@@ -77,9 +77,10 @@ def _ranking(study: Study, of_links: Words, has_focus: bool) -> Iterator[str]:
     words = words_for_advantages(study)
     # The rankings may use other links than the kept ones, which then need explaining too.
     if words != of_links:
-        if words.measure != of_links.measure:
-            yield _expected(study, next(reversed(study.advantages.values())))
         yield f"Advantages and rankings use the links with {words.kept}. {_customary_rule(words)}"
+        if words.measure != of_links.measure:
+            advantages = next(reversed(study.advantages.values()))
+            yield _expected(study, advantages, "For that rule, the")
     a_top = with_article(words.top)
     fitness = (
         f"Fitness is high for {a_top} with many advantages in complex {words.bottoms}, and "
@@ -98,8 +99,11 @@ def _ranking(study: Study, of_links: Words, has_focus: bool) -> Iterator[str]:
         f"is the mean PCI of {a_top}'s advantages."
     )
     if study.has_reference:
+        source = words.reference
+        if options.core_share < 1:
+            source = f"the ranked ones among {source}"
         yield (
-            f"Complexity, PCI and proximity come from {words.reference}. Each {words.top} gets the "
+            f"Complexity, PCI and proximity come from {source}. Each {words.top} gets the "
             f"scores that {with_article(words.peer)} there would get for the same advantages."
         )
     if options.core_share < 1:
@@ -149,7 +153,7 @@ def _dropped(study: Study, words: Words) -> Iterator[str]:
             )
 
 
-def _expected(study: Study, links: Links) -> str:
+def _expected(study: Study, links: Links, opening: str = "The") -> str:
     words = words_for(study, links)
     spec = links.scored.ensemble.spec
     if words.measure == "RCA":
@@ -170,7 +174,7 @@ def _expected(study: Study, links: Links) -> str:
             f"comes from a random network in which each {words.top} and {words.bottom} keeps its "
             f"{' and its '.join(kept)} on average (the {spec.title})"
         )
-    text = f"The expected figure for a link {source}."
+    text = f"{opening} expected figure for a link {source}."
     if study.options.ranking:
         text += f" The {ratio} is the actual figure divided by that one, so 2 means twice as much."
     return text

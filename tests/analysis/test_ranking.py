@@ -113,3 +113,13 @@ def test_a_regions_page_says_how_well_the_worlds_density_has_predicted():
         f"average precision of {skill.density:.2f}, where chance has {skill.chance:.2f}"
         in Page("out.html").prose
     )
+
+
+@pytest.mark.parametrize(
+    ("core", "source"), [(1, "the 20"), (0.99, "the ranked ones among the 20")]
+)
+def test_the_page_says_which_nodes_of_the_reference_define_complexity(core, source):
+    world = mb.synthetic_trade_panel(20, 120, 1, seed=1)[2015]
+    regions = world.subgraph(x for x in world if not "C06" < x < "P").copy()
+    mb.analyze(regions, reference=world, core=core).write("out.html")
+    assert f"PCI and proximity come from {source} " in Page("out.html").prose
