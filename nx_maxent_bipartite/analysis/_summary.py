@@ -147,7 +147,7 @@ def _panel(study: Study, key_title: str) -> Iterator[str]:
     models = dict.fromkeys(period.validated.scored.model.name for period in periods)
     yield f"Model: {' and '.join(models)} ({_rule(periods[0])})"
     rows = [{key_title: str(period.key), **_period_row(study, period)} for period in periods]
-    yield pd.DataFrame(rows, dtype=object).fillna("").to_string(index=False)
+    yield pd.DataFrame(rows, dtype=object).to_string(index=False, na_rep="")
     for period in periods:
         links = period.validated
         if not links.count:
