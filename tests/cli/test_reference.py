@@ -132,3 +132,14 @@ def test_a_town_against_its_state_gets_quotients_and_no_ranking(capsys):
     assert "Compared with State, Town has an advantage" in page.prose
     assert "There is no ranking, because the reference has only 1 land" in page.prose
     assert not [text for text in ("1 of 1", "100%", "more complex") if text in page.prose]
+
+
+def test_the_reference_is_transposed_too():
+    head = "kind,crop,Hill,Dale,Fen,Moor\n"
+    rows = ["a,oats,3,61,20,9", "a,rye,40,7,5,30", "a,peas,5,1,80,2", "b,hay,900,3,1,7"]
+    Path("crops.csv").write_text(head + "\n".join(rows))
+    flags = "--layout wide --transpose --bottom crop --where kind=a --model merca --rule mean"
+    run(f"crops.csv {flags} --reference crops.csv --no-ranking -o edges.csv")
+    edges = pd.read_csv("edges.csv")
+    hill_rye = edges[(edges.iloc[:, 0] == "Hill") & (edges.iloc[:, 1] == "rye")]
+    assert hill_rye.advantage.item() == pytest.approx((40 / 48) / (82 / 263))

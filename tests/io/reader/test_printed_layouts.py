@@ -8,7 +8,6 @@ import pytest
 from expecting import one_warning
 
 import nx_maxent_bipartite as mb
-from nx_maxent_bipartite.cli import main
 from nx_maxent_bipartite.io._reader.formats import xlsx
 from nx_maxent_bipartite.io._reader.formats.grid import Request
 
@@ -104,17 +103,6 @@ def test_a_transposed_panel():
     panel = mb.read_panel(path, "year", layout="wide", transpose=True)
     assert weights(panel[2020]) | weights(panel[2021]) == WEIGHTS
     assert dict(panel[2021].nodes(data="bipartite")) == {"Hill": 0, "Dale": 0, "peas": 1}
-
-
-def test_the_command_transposes_the_reference_too():
-    head = "kind,crop,Hill,Dale,Fen,Moor\n"
-    rows = ["a,oats,3,61,20,9", "a,rye,40,7,5,30", "a,peas,5,1,80,2", "b,hay,900,3,1,7"]
-    path = saved(head + "\n".join(rows))
-    flags = "--layout wide --transpose --bottom crop --where kind=a --model merca --rule mean"
-    main([path, *flags.split(), "--reference", path, "--no-ranking", "-o", "edges.csv"])
-    edges = pd.read_csv("edges.csv")
-    hill_rye = edges[(edges.iloc[:, 0] == "Hill") & (edges.iloc[:, 1] == "rye")]
-    assert hill_rye.advantage.item() == pytest.approx((40 / 48) / (82 / 263))
 
 
 @pytest.mark.parametrize("twin", ["Peru.", "\uff30\uff45\uff52\uff55"])

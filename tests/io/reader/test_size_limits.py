@@ -74,7 +74,7 @@ def test_sixteen_thousand_periods():
     rows = (f"{t},c{t}_{k},p{t}_{k % 7},1\n" for t in range(16_000) for k in range(20))
     Path("in.csv").write_text("time,country,product,value\n" + "".join(rows))
     names = (
-        "len(__import__('importlib').import_module('nx_maxent_bipartite.cli._outputs')"
+        "len(__import__('importlib').import_module('nx_maxent_bipartite.analysis._files')"
         ".names_by_period(__import__('pathlib').Path('x.gexf'), range(64_000)))"
     )
     assert capped("len(mb.read_panel('in.csv', 'time', *COLUMNS))", names) == ["16000", "64000"]
