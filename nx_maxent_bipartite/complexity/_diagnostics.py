@@ -144,8 +144,8 @@ class RankChange:
         if not (self.top or self.bottom):
             return "No rank moved in the second half of the run."
         text = (
-            "In the second half of the run, ranks still moved by up to "
-            f"{pluralize(self.top, 'place')} on the top side and {self.bottom:,} on the bottom"
+            "In the second half of the run, nodes still moved by up to "
+            f"{pluralize(self.top, 'rank')} on the top side and {self.bottom:,} on the bottom"
         )
         if self.swing:
             text += f"; {self.node!r} swings by {self.swing:,} between odd and even steps"

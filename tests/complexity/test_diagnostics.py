@@ -28,7 +28,7 @@ def test_the_warning_measures_how_far_ranks_move():
     with warnings.catch_warnings(action="ignore"):
         runs = [mb.fitness_complexity(G, n_iter=n) for n in (1000, 999, 499, 500)]
     moves = [(run.fitness_rank - runs[0].fitness_rank).abs().max() for run in runs]
-    with one_warning(f"by up to {max(moves)} place" if max(moves) else "No rank moved"):
+    with one_warning(f"by up to {max(moves)} rank" if max(moves) else "No rank moved"):
         mb.fitness_complexity(G)
 
 
