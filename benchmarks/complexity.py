@@ -37,7 +37,9 @@ def beside_peers(inputs, slow):
         row("", "ecomplexity", *found.cells, gap, ratio(found.seconds, ours.seconds))
 
     for name in inputs.present("trade_hs4_2016"):
-        _poisson_beside_bicm(name, inputs.rca_graph(name))
+        G = inputs.rca_graph(name)
+        _poisson_beside_bicm(name, G)
+        _projection("", G, "bottom")
 
     name = inputs.available("trade_hs6")
     G = inputs.rca_graph(name)
@@ -76,12 +78,16 @@ def _projection(title, G, side):
     return found
 
 
+def _count_edges(count):
+    return "1 edge" if count == 1 else f"{count:,} edges"
+
+
 def _poisson_beside_bicm(title, G):
     bicm = peer("bicm")
     for side in ("top", "bottom"):
         ours = measure(partial(mb.validated_projection, G, side=side, approximation="poisson"))
         work = f"validated_projection, {side}, Poisson"
-        row(title, work, *ours.cells, f"{ours.result.size():,} edges", "")
+        row(title, work, *ours.cells, _count_edges(ours.result.size()), "")
         title = ""
         if bicm:
             links = biadjacency(G, None).toarray().astype(int)
@@ -89,9 +95,8 @@ def _poisson_beside_bicm(title, G):
             found = measure(partial(_bicm_projection, bicm, links, "poisson"), min_runs=2)
             position = {node: i for i, node in enumerate(ours.result)}
             own = {frozenset(map(position.get, edge)) for edge in ours.result.edges}
-            verdict = (
-                "the same edges" if own == found.result else f"{len(own ^ found.result)} differ"
-            )
+            n_different = len(own ^ found.result)
+            verdict = f"{n_different} differ" if n_different else "the same edges"
             row("", "bicm, its default", *found.cells, verdict, ratio(found.seconds, ours.seconds))
 
 

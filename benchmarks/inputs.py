@@ -56,4 +56,6 @@ def top_nodes(G):
 
 
 def biadjacency(G, weight="weight"):
-    return nx.bipartite.biadjacency_matrix(G, top_nodes(G), weight=weight, dtype=float)
+    # Without a column order, NetworkX would take that of a set.
+    bottom = [node for node, side in G.nodes(data="bipartite") if side == 1]
+    return nx.bipartite.biadjacency_matrix(G, top_nodes(G), bottom, weight=weight, dtype=float)

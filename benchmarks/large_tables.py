@@ -50,7 +50,7 @@ def long_projection(inputs, slow):
     heading("A projection on to 170,000 nodes (synthetic)", "Work", "Time", "Peak memory")
     rng = np.random.default_rng(1)
     rows = pd.DataFrame({"top": np.arange(170_000), "bottom": rng.integers(20, size=170_000)})
-    G = mb.from_pandas(rows, "top", "bottom")
+    G = mb.from_pandas(rows, "top", "bottom", qualify=True)
     row("until the warning of its size", *measure(partial(_until_warned, G)).cells)
     if slow:
         row("validated_projection", *measure(partial(mb.validated_projection, G)).cells)
