@@ -12,7 +12,9 @@ from inputs import EXPORT_ROWS, rewritten
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="caps memory the Linux way")
 PROGRAM = """
-import re, resource, sys
+import os, re, resource, sys
+# Arrow's own allocator reserves a gigabyte of addresses, which the cap would count as used.
+os.environ["ARROW_DEFAULT_MEMORY_POOL"] = "system"
 import nx_maxent_bipartite as mb, python_calamine, pyarrow
 COLUMNS = "country", "product", "value"
 in_use = int(re.search(r"VmSize:\\s+(\\d+)", open("/proc/self/status").read())[1]) * 1024
