@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import surface
+from commands import run
 from inputs import planted
 from oracles import graph_of, pairs
 from pages import Page
@@ -22,10 +23,6 @@ from nx_maxent_bipartite.cli import main
 
 READ = "in.csv --top a --bottom b --weight w"
 RCA = "--model merca --rule mean --method stable"
-
-
-def run(command, status=0):
-    assert main(shlex.split(command)) == status
 
 
 def demo(*model, **options):

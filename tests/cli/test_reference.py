@@ -1,34 +1,17 @@
 """--reference gives the library's results, and the filters reach both files."""
 
-import shlex
 from pathlib import Path
 
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from commands import READ, REGIONS, run
 from inputs import rca
 from oracles import pairs
 from pages import Page
 
 import nx_maxent_bipartite as mb
-from nx_maxent_bipartite.cli import main
-
-READ = "--top land --bottom good --weight value --model merca --rule mean --method stable"
-REGIONS = ["C01", "C02", "C03", "C04"]
-
-
-@pytest.fixture
-def world():
-    panel = mb.synthetic_trade_panel(20, 100, 5, seed=1)
-    rows = mb.edge_table(panel).set_axis(["year", "land", "good", "value"], axis=1)
-    rows.to_csv("world.csv", index=False)
-    rows[rows.land.isin(REGIONS)].to_csv("regions.csv", index=False)
-    return panel
-
-
-def run(command, status=0):
-    assert main(shlex.split(command)) == status
 
 
 def test_regions_get_the_worlds_advantages_eci_and_opportunities(world):
