@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from .._arrays import Floats, Ints
+from .._arrays import BOTTOM, Floats, Ints
 from .._graph import Sides, attributes
 from .._graph.labels import node_index
 from .._graph.metadata import set_step_metadata
@@ -165,7 +165,7 @@ def _add_core(G: nx.Graph, study: Study, ranking: Ranking) -> None:
         G.graph["ranked_on"] = "RCA >= 1"
     if not _describes_the_core(study):
         return
-    in_benchmark = np.isin(np.arange(ranking.period.arrays.shape[1]), ranking.baskets.columns)
+    in_benchmark = np.isin(np.arange(ranking.period.arrays.shape[BOTTOM]), ranking.baskets.columns)
     top, bottom = (pd.DataFrame({"core": x.astype(int)}) for x in (ranking.core, in_benchmark))
     sides = ranking.period.arrays.sides
     core = pd.concat([top, bottom]).core.set_axis(node_index(sides.top + sides.bottom))

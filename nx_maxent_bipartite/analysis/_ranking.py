@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._arrays import TOP, Floats, Ints, Mask
+from .._arrays import BOTTOM, TOP, Floats, Ints, Mask
 from .._graph.attributes import without_subnormals
 from .._utils.progress import progress_bar
 from .._utils.random_state import check_random_state
@@ -141,7 +141,7 @@ class Ranking:
     def _for_own_products(self, columns: dict[str, object]) -> pd.DataFrame:
         """Turn values by the benchmark's products into values by the period's bottom nodes."""
         by_position = pd.DataFrame(columns, index=self.baskets.columns)
-        return by_position.reindex(range(self.period.arrays.shape[1]))
+        return by_position.reindex(range(self.period.arrays.shape[BOTTOM]))
 
 
 def _spread(values: Ints, where: Mask) -> pd.api.extensions.ExtensionArray:

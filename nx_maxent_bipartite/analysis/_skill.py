@@ -4,9 +4,10 @@ from collections.abc import Hashable
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 
+from .._arrays import TOP
+from .._graph.restrict import with_nodes
 from .._utils import InputError
 from .._utils.warnings import capture_warnings
 from ..complexity._entries import SKILL_COLUMNS, Snapshot, evaluate
@@ -48,10 +49,8 @@ def measure_skill(rankings: dict[Hashable, Ranking]) -> Skill | None:
 
 def _snapshot(ranking: Ranking) -> Snapshot:
     benchmark = ranking.benchmark
-    source = benchmark.source
-    links = source.arrays.matrix(source.rca.keep)
-    links = links[np.flatnonzero(benchmark.top)][:, np.flatnonzero(benchmark.bottom)]
-    is_active = ranking.core & (ranking.period.arrays.strengths[0] > 0)
+    links = with_nodes(benchmark.source.rca.arrays, benchmark.top, benchmark.bottom).matrix()
+    is_active = ranking.core & (ranking.period.arrays.strengths[TOP] > 0)
     return Snapshot(
         ranking.period.rca.scored, ranking.baskets, links, is_active, benchmark.totals > 0
     )

@@ -8,6 +8,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
+from .._arrays import TOP
 from .._graph import Nodes
 from .._graph.labels import resolve_labels, top_labels_by_id
 from .._graph.panels import (
@@ -165,7 +166,7 @@ class Study:
             return None
         if period.world is None:
             return "the reference has only totals, and not the nodes that make them up"
-        n_top = int((period.world.arrays.strengths[0] > 0).sum())
+        n_top = int((period.world.arrays.strengths[TOP] > 0).sum())
         if n_top < _MIN_REFERENCE_NODES:
             return f"the reference has only {pluralize(n_top, 'top node')} to learn complexity from"
         return None
